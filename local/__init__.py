@@ -1,0 +1,1 @@
+"""Private: corpus-specific scripts."""

@@ -1,0 +1,89 @@
+"""Turning corpora into data/train, data/dev and data/test."""
+
+import logging
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NoReturn
+
+from syllakit.datadir import SPLITS, Skipped, Utterance, write_data_dir, write_skipped
+from syllakit.errors import SyllakitError, bad_file
+from syllakit.io.files import write_json
+from syllakit.local._corpus import Corpus
+from syllakit.runtime.script import run_script
+from syllakit.utils.split_data_dir import hold_out
+
+SYNTHETIC_MARK = "SYNTHETIC"  # A file of this name says that the speech beside it is synthesised.
+SUMMARY = "corpus.json"
+
+log = logging.getLogger(__name__)
+
+
+def open_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
+    if not folder.is_dir():
+        problem = "is a file; give the folder that holds it" if folder.exists() else "no such folder; check --corpus"
+        raise bad_file(folder, problem)
+    return Corpus(folder.resolve(), allow_commands)
+
+
+def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float) -> None:
+    """Keep the splits that a corpus gives, and cut those that none gives out of the rest."""
+    splits: dict[str, list[Utterance]] = {split: [] for split in SPLITS}
+    for number, corpus in enumerate(corpora, 1):
+        corpus.settle_ids()
+        if not corpus.entries:
+            first = f" ({': '.join(corpus.skipped[0])})" if corpus.skipped else ""
+            raise bad_file(corpus.folder, f"has no usable utterance{first}")
+        prefix = f"c{number}-" if len(corpora) > 1 else ""
+        for utterance, split in corpus.entries:
+            named = replace(utterance, id=prefix + utterance.id, speaker=prefix + utterance.speaker)
+            splits[split or "train"].append(named)
+
+    missing = [split for split in ("test", "dev") if not splits[split]]
+    if len(splits["train"]) <= len(missing):
+        raise SyllakitError(f"{corpora[0].folder}: too few utterances to train on; add more, or mark some as train")
+    by_speaker = len({utterance.speaker for utterance in splits["train"]}) > len(missing)
+    for split in missing:
+        splits["train"], splits[split] = hold_out(splits["train"], held_out_share, by_speaker=by_speaker)
+    method = "by speaker" if by_speaker else "by utterance, so the same speakers are in train"
+    how = f"{' and '.join(reversed(missing))} cut {method}" if missing else "as the corpus gives them"
+
+    skipped = [item for corpus in corpora for item in corpus.skipped]
+    if missing and any(corpus.repeats_sentences for corpus in corpora):
+        skipped += _part_sentences(splits)
+    for split, utterances in splits.items():
+        write_data_dir(data / split, utterances)
+    write_skipped(data, skipped)
+    sizes = {
+        split: {"utterances": len(utterances), "speakers": len({each.speaker for each in utterances})}
+        for split, utterances in splits.items()
+    }
+    summary = {
+        "synthetic": any((corpus.folder / SYNTHETIC_MARK).exists() for corpus in corpora),
+        "taiwanese": all(corpus.taiwanese for corpus in corpora),
+        "splits": how,
+    }
+    write_json(data / SUMMARY, summary | sizes)
+    log.info(f"  {', '.join(f'{len(splits[split])} {split}' for split in SPLITS)} utterances; splits: {how}")
+
+
+def _part_sentences(splits: dict[str, list[Utterance]]) -> list[Skipped]:
+    """Leave each sentence in one split, unless that would empty another."""
+    skipped, held = [], {utterance.text for utterance in splits["test"]}
+    for split in ("dev", "train"):
+        if fresh := [each for each in splits[split] if each.text not in held]:
+            skipped += [Skipped(each.id, "its sentence is held out") for each in splits[split] if each.text in held]
+            splits[split] = fresh
+        held |= {utterance.text for utterance in splits[split]}
+    return skipped
+
+
+def run_preparer(read: Callable[[Corpus], None], description: str | None) -> NoReturn:
+    """The command line of a script that prepares one layout."""
+
+    def prepare(corpus: Path, data: Path, *, held_out_share: float = 0.1) -> None:
+        opened = open_corpus(corpus)
+        read(opened)
+        write_splits([opened], data, held_out_share)
+
+    run_script(prepare, description)

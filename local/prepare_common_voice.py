@@ -1,0 +1,44 @@
+"""Prepare Mozilla Common Voice: clips/ beside train.tsv, dev.tsv and test.tsv, or validated.tsv."""
+
+from pathlib import Path
+
+from syllakit.datadir import SPLITS
+from syllakit.errors import bad_file, place
+from syllakit.io.tables import read_table
+from syllakit.local._corpus import Corpus
+from syllakit.local._splits import run_preparer
+
+NAME = "Common Voice"
+
+
+def _tables(corpus: Corpus) -> list[Path]:
+    return [path for path in corpus.named(r"(train|validated)\.tsv") if (path.parent / "clips").is_dir()]
+
+
+def recognise(corpus: Corpus) -> bool:
+    return bool(_tables(corpus))
+
+
+def read(corpus: Corpus) -> None:
+    if len(folders := {path.parent for path in _tables(corpus)}) != 1:
+        raise bad_file(corpus.folder, f"holds {len(folders)} Common Voice languages; give the folder of one")
+    (folder,) = folders
+    tables = {path.stem.lower(): path for path in corpus.named(r"\w+\.tsv") if path.parent == folder}
+    columns = ["client_id", "path", "sentence"]
+    rows = {name: read_table(tables[name], columns, quoting=False) for name in SPLITS if name in tables}
+    if not rows.get("train") and "validated" in tables:  # Small languages have no splits.
+        rows = {"validated": read_table(tables["validated"], columns, quoting=False)}
+    for name, table in rows.items():
+        for line, cells in table:
+            audio, split = corpus.locate(folder / "clips", cells["path"]), name if name in SPLITS else ""
+            corpus.add(audio, cells["sentence"], cells["client_id"], place(tables[name], line), split)
+            corpus.taiwanese |= cells.get("locale") == "zh-TW"
+
+    # A release also holds clips that are in no split, which its other tables account for.
+    others = [tables[name] for name in ("validated", "invalidated", "other") if name in tables and name not in rows]
+    known = {row.cells["path"] for path in others for row in read_table(path, ["path"], quoting=False)}
+    corpus.list_unused(path for path in corpus.audio_files if path.name not in known)
+
+
+if __name__ == "__main__":
+    run_preparer(read, __doc__)

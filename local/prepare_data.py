@@ -1,0 +1,41 @@
+"""Recognise the layout of each corpus, and make Kaldi-style data directories from them.
+
+Reads   CORPORA, which are never changed
+Writes  DATA/train, DATA/dev, DATA/test, DATA/corpus.json and DATA/skipped.tsv
+"""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from syllakit.errors import bad_file
+from syllakit.local import prepare_common_voice, prepare_table, prepare_tcc300
+from syllakit.local._corpus import Corpus
+from syllakit.local._splits import open_corpus, write_splits
+from syllakit.runtime.script import run_script
+
+# The first layout that recognises a folder reads it.
+LAYOUTS = [prepare_table, prepare_common_voice, prepare_tcc300]
+
+log = logging.getLogger("syllakit")
+
+
+def read_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
+    corpus = open_corpus(folder, allow_commands=allow_commands)
+    layout = next((layout for layout in LAYOUTS if layout.recognise(corpus)), None)
+    if layout is None:
+        known = ", ".join(layout.NAME for layout in LAYOUTS)
+        raise bad_file(folder, f"is in no known layout ({known}); add an index.tsv with the columns path and text")
+    log.info(f"  {folder}: {layout.NAME}")
+    layout.read(corpus)
+    return corpus
+
+
+def prepare_data(
+    corpora: Sequence[Path], data: Path, *, held_out_share: float = 0.1, allow_commands: bool = False
+) -> None:
+    write_splits([read_corpus(folder, allow_commands=allow_commands) for folder in corpora], data, held_out_share)
+
+
+if __name__ == "__main__":
+    run_script(prepare_data, __doc__)

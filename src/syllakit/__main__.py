@@ -1,0 +1,3 @@
+from syllakit.cli.main import main
+
+raise SystemExit(main())

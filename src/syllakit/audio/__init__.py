@@ -1,0 +1,1 @@
+"""Private: recordings, on the scale of 16-bit samples."""

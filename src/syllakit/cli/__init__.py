@@ -1,0 +1,1 @@
+"""Private: the `syllakit` command, one module a subcommand."""

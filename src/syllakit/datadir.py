@@ -1,0 +1,129 @@
+"""Kaldi-style data directories, and the lists of what was left out of them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from syllakit.audio.read import Audio, RawFormat, read_audio
+from syllakit.errors import bad_file
+from syllakit.io.files import read_bytes, write_lines
+from syllakit.io.tables import read_table, write_table
+from syllakit.io.text import read_lines
+
+SPLITS = ("train", "dev", "test")
+SKIPPED = "skipped.tsv"
+
+
+class Phrase(NamedTuple):
+    """A part of an utterance whose times the corpus gives."""
+
+    start: float
+    end: float
+    reading: str
+
+
+@dataclass(frozen=True)
+class Utterance:
+    id: str
+    audio: Path
+    speaker: str
+    text: str
+    reading: str = ""  # Pinyin or the like, where the corpus gives it.
+    span: tuple[float, float] | None = None  # In seconds, for a part of the recording.
+    raw: RawFormat | None = None
+    phrases: tuple[Phrase, ...] = ()
+
+    def load(self, max_seconds: float = float("inf")) -> Audio:
+        return read_audio(self.audio, raw=self.raw, span=self.span, max_seconds=max_seconds)
+
+
+class Skipped(NamedTuple):
+    item: str
+    reason: str
+
+
+def write_skipped(folder: Path, skipped: Iterable[Skipped]) -> None:
+    write_table(folder / SKIPPED, Skipped._fields, sorted(set(skipped)))
+
+
+def read_skipped(path: Path) -> list[Skipped]:
+    return [Skipped(row.cells["item"], row.cells["reason"]) for row in read_table(path, Skipped._fields)]
+
+
+def read_map(path: Path) -> dict[str, str]:
+    """A Kaldi table: an id, then the rest of the line."""
+    entries: dict[str, str] = {}
+    for number, line in _path_lines(path) if path.suffix == ".scp" else read_lines(path):
+        key, *rest = line.split(maxsplit=1)
+        if key in entries:
+            raise bad_file(path, f"gives the id {key} twice; utils/fix_data_dir.py repairs this", number)
+        entries[key] = "".join(rest)
+    return entries
+
+
+def _path_lines(path: Path) -> list[tuple[int, str]]:
+    """A path must keep every byte, odd spaces too."""
+    lines = enumerate(read_bytes(path).decode("utf-8-sig", "surrogateescape").split("\n"), 1)
+    return [(number, line.strip(" \t\r")) for number, line in lines if line.strip()]
+
+
+def write_map(path: Path, entries: Mapping[str, str]) -> None:
+    write_lines(path, (f"{key} {entries[key]}" for key in sorted(entries)))
+
+
+def read_sequences(path: Path) -> dict[str, list[str]]:
+    return {key: rest.split() for key, rest in read_map(path).items()}
+
+
+def write_sequences(path: Path, entries: Mapping[str, Sequence[object]]) -> None:
+    write_map(path, {key: " ".join(map(str, values)) for key, values in entries.items()})
+
+
+def read_data_dir(folder: Path) -> list[Utterance]:
+    texts, recordings, speakers = (read_map(folder / name) for name in ("text", "wav.scp", "utt2spk"))
+    readings, segments, raws, phrases = (
+        read_map(folder / name) if (folder / name).exists() else {}
+        for name in ("utt2reading", "segments", "utt2raw", "utt2phrases")
+    )
+    utterances = []
+    for key in sorted(texts):
+        try:
+            recording, start, end = segments.get(key, f"{key} 0 -1").split()
+            timed = [part.split(maxsplit=2) for part in phrases.get(key, "").split("|") if part]
+            utterance = Utterance(
+                key, Path(recordings[recording]), speakers[key], texts[key], readings.get(key, ""),
+                span=(float(start), float(end)) if float(end) >= 0 else None,
+                raw=RawFormat(*map(int, raws[key].split())) if key in raws else None,
+                phrases=tuple(Phrase(float(begin), float(stop), said) for begin, stop, said in timed),
+            )  # fmt: skip
+        except (KeyError, ValueError, TypeError):
+            raise bad_file(folder, f"its files disagree about {key}; utils/fix_data_dir.py repairs this") from None
+        utterances.append(utterance)
+    return utterances
+
+
+def write_data_dir(folder: Path, utterances: Sequence[Utterance]) -> None:
+    by_speaker: dict[str, list[str]] = {}
+    for utterance in sorted(utterances, key=lambda utterance: utterance.id):
+        by_speaker.setdefault(utterance.speaker, []).append(utterance.id)
+    write_sequences(folder / "spk2utt", by_speaker)
+    write_map(folder / "utt2spk", {each.id: each.speaker for each in utterances})
+    write_map(folder / "wav.scp", {each.id: str(each.audio) for each in utterances})
+    write_map(folder / "text", {each.id: " ".join(each.text.split()) for each in utterances})
+    segmented = utterances if any(each.span for each in utterances) else []
+    optional = {
+        "utt2reading": {each.id: " ".join(each.reading.split()) for each in utterances if each.reading},
+        "utt2raw": {each.id: f"{each.raw.header_bytes} {each.raw.rate}" for each in utterances if each.raw},
+        "segments": {each.id: "{} {} {}".format(each.id, *(each.span or (0, -1))) for each in segmented},
+        "utt2phrases": {
+            each.id: "|".join(" ".join(map(str, phrase)) for phrase in each.phrases)
+            for each in utterances
+            if each.phrases
+        },
+    }
+    for name, entries in optional.items():
+        if entries:
+            write_map(folder / name, entries)
+        else:
+            (folder / name).unlink(missing_ok=True)

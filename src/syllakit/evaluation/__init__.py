@@ -1,0 +1,1 @@
+"""Private: figures of merit."""

@@ -1,0 +1,106 @@
+"""From samples to HTK's feature vectors."""
+
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.audio.read import Audio
+from syllakit.errors import SyllakitError
+from syllakit.features import mel, prediction
+from syllakit.features.options import FeatureOptions
+from syllakit.features.qualifiers import convert
+from syllakit.htk.labels import TICKS_PER_SECOND
+from syllakit.htk.parameters import Parameters, write_parameters
+
+_BLOCK_FRAMES = 256  # The spectra of a block stay in the processor's cache.
+_MIN_ENERGY = 1e-3
+_DIGITAL_SILENCE = 1.0  # A frame whose samples span less than one step of 16 bits.
+_QUIET_SHARE = 0.05
+
+
+def compute_features(audio: Audio, options: FeatureOptions) -> Parameters:
+    """The features as they are stored. HTK cannot store _N, so `convert` applies it on loading."""
+    audio = audio.at_rate(options.sample_rate or audio.rate)
+    frames = cut_frames(audio, options)
+    blocks = [frames[start : start + _BLOCK_FRAMES] for start in range(0, len(frames), _BLOCK_FRAMES)]
+    statics = np.concatenate([_analyse(block, audio.rate, options) for block in blocks], dtype=np.float32)
+    if options.fillsilence:
+        _fill_digital_silence(statics, blocks)
+    kind, period = options.targetkind.without("NCK"), round(options.targetrate)
+    if "E" in kind and options.enormalise:
+        depth = np.minimum(statics[:, -1].max() - statics[:, -1], options.silfloor * np.log(10) / 10)
+        statics[:, -1] = 1 - options.escale * depth
+    return Parameters(convert(Parameters(statics, period, kind.without("DATZ")), kind, options), period, kind)
+
+
+def save_features(path: Path, features: Parameters, options: FeatureOptions) -> None:
+    write_parameters(
+        path,
+        features,
+        compressed=options.savecompressed or "C" in options.targetkind,
+        checksum=options.savewithcrc or "K" in options.targetkind,
+        little_endian=options.naturalwriteorder and sys.byteorder == "little",
+    )
+
+
+def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
+    """A view of the samples as frames by window."""
+    window, shift = (
+        max(int(ticks * audio.rate / TICKS_PER_SECOND + 1e-6), 1)
+        for ticks in (options.windowsize, options.targetrate)
+    )
+    if len(audio.samples) < window:
+        raise SyllakitError(f"{audio.seconds:.3f} s is shorter than one analysis window; record it again")
+    return np.lib.stride_tricks.sliding_window_view(audio.samples, window)[::shift]
+
+
+def _analyse(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
+    """The coefficients, then the zeroth cepstrum and the log energy if they are wanted."""
+    if options.zmeansource:
+        frames = frames - frames.mean(axis=1, keepdims=True)
+    shaped = frames * np.float32(-options.preemcoef)
+    shaped[:, 1:] = shaped[:, :-1]
+    shaped += frames
+    if options.usehamming:
+        shaped *= np.hamming(frames.shape[1]).astype(np.float32)
+    values = _coefficients(shaped, rate, options)
+    if "E" not in options.targetkind:
+        return values
+    measured = frames if options.rawenergy else shaped
+    return np.column_stack([values, np.log(np.maximum(np.vecdot(measured, measured), _MIN_ENERGY))])
+
+
+def _coefficients(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
+    base, count = options.targetkind.base, options.numceps
+    if base == "LPCEPSTRA":
+        cepstra = prediction.predictor_cepstra(prediction.autocorrelation(frames, options.lpcorder), count)
+    else:
+        outputs = mel.filter_outputs(frames, rate, options)
+        if base == "MELSPEC":
+            return outputs
+        if base == "PLP":
+            centres = mel.filter_bank(mel.fft_size(frames.shape[1]), rate, options)[1]
+            lags = prediction.auditory_autocorrelation(outputs, centres, options.compressfact, options.lpcorder)
+            cepstra = prediction.predictor_cepstra(lags, count)
+        else:
+            logs = np.log(np.maximum(outputs, mel.FLOOR))
+            if base == "FBANK":
+                return logs
+            cepstra = mel.mel_cepstra(logs, count)
+    if lifter := options.ceplifter:
+        cepstra *= 1 + lifter / 2 * np.sin(np.pi * np.arange(count + 1) / lifter)
+    return options.cepscale * (np.roll(cepstra, -1, axis=1) if "0" in options.targetkind else cepstra[:, 1:])
+
+
+def _fill_digital_silence(statics: np.ndarray, blocks: list[np.ndarray]) -> None:
+    """Give frames of exact zeros the values of the recording's own quietest frames.
+
+    Zeros sound like no room, so they would skew the cepstral mean and fit no silence model.
+    """
+    swing = np.concatenate([np.ptp(block, axis=1) for block in blocks])
+    real = np.flatnonzero(swing >= _DIGITAL_SILENCE)
+    if 0 < len(real) < len(swing):
+        quietest = np.sort(real[np.argsort(swing[real], kind="stable")[: int(_QUIET_SHARE * len(real)) + 1]])
+        empty = swing < _DIGITAL_SILENCE
+        statics[empty] = statics[np.resize(quietest, empty.sum())]

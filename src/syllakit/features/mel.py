@@ -1,0 +1,49 @@
+"""The mel filter bank, and the cepstra taken from it (HTK Book, 5.4)."""
+
+from functools import cache
+
+import numpy as np
+import scipy.fft
+
+from syllakit.errors import SyllakitError
+from syllakit.features.options import FeatureOptions
+from syllakit.htk.labels import TICKS_PER_SECOND
+
+FLOOR = 1.0  # Of a channel's output, before its logarithm.
+
+
+def fft_size(window: int) -> int:
+    return 1 << (window - 1).bit_length()
+
+
+def filter_outputs(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
+    size = fft_size(frames.shape[1])
+    spectrum = np.abs(scipy.fft.rfft(frames, size))
+    return (spectrum**2 if options.usepower else spectrum) @ filter_bank(size, rate, options)[0]
+
+
+@cache
+def filter_bank(size: int, rate: int, options: FeatureOptions) -> tuple[np.ndarray, np.ndarray]:
+    """The weights, bins by channels, and the centre of each channel in Hz."""
+    # HTK places its filters by a whole number of ticks a sample.
+    bin_width = TICKS_PER_SECOND / (TICKS_PER_SECOND // rate) / size
+    low, high = max(options.lofreq, 0), options.hifreq if options.hifreq >= 0 else bin_width * size / 2
+    bins = np.arange(size // 2 + 1)
+    used = (bins >= int(low / bin_width + 1.5)) & (bins < min(int(high / bin_width + 0.5), size // 2))
+    if not used.any():
+        raise SyllakitError(f"no frequency of {rate} Hz audio lies between LOFREQ and HIFREQ; widen them")
+    edges = np.linspace(_mel(low), _mel(high), options.numchans + 2)
+    distance = np.abs(_mel(bins * bin_width)[:, None] - edges[1:-1]) / (edges[1] - edges[0])
+    weights = np.maximum(1 - distance, 0) * used[:, None]
+    return weights.astype(np.float32), 700 * np.expm1(edges[1:-1] / 1127)
+
+
+def _mel(frequency: np.ndarray | float) -> np.ndarray:
+    return 1127 * np.log1p(frequency / 700)
+
+
+def mel_cepstra(log_outputs: np.ndarray, count: int) -> np.ndarray:
+    """Cepstra 0 to `count`."""
+    channels = log_outputs.shape[1]
+    angles = np.outer(np.arange(channels) + 0.5, np.arange(count + 1)) * np.pi / channels
+    return log_outputs @ (np.sqrt(2 / channels) * np.cos(angles))

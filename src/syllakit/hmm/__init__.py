@@ -1,0 +1,1 @@
+"""Private: hidden Markov models and their training."""

@@ -1,0 +1,61 @@
+"""HMMs made ready for use: they score frames, compile networks and align sentences."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from syllakit.errors import SyllakitError
+from syllakit.features.options import FeatureOptions
+from syllakit.features.qualifiers import convert
+from syllakit.hmm import gaussians
+from syllakit.hmm.forward_backward import band_scores, forward_with_retries, frames_needed
+from syllakit.hmm.model import HmmSet
+from syllakit.htk.parameters import Parameters
+from syllakit.search.decoder import Decoder, Segment
+from syllakit.search.graph import NONE, Graph, GraphCompiler
+from syllakit.search.network import Network
+from syllakit.search.viterbi import search
+
+BEAMS = (250.0, 500.0, 1000.0, 4000.0)
+
+
+class Alignment(NamedTuple):
+    words: list[Segment]
+    units: list[Segment]
+    state_runs: np.ndarray  # Rows of state and frame count.
+
+
+class AcousticModel:
+    def __init__(self, hmms: HmmSet) -> None:
+        self.hmms = hmms
+        self.mixtures = gaussians.pack(hmms)
+        self.compiler = GraphCompiler(hmms)
+
+    def frames(self, features: Parameters, options: FeatureOptions | None = None) -> np.ndarray:
+        frames = convert(features, self.hmms.kind, options)
+        if frames.shape[1] != self.hmms.dimension:
+            sizes = f"{frames.shape[1]} values a frame, and the model {self.hmms.dimension}"
+            raise SyllakitError(f"the features have {sizes}; make them with the model's config")
+        return frames
+
+    def score(self, frames: np.ndarray) -> np.ndarray:
+        return gaussians.score_states(self.mixtures, frames)
+
+    def align(self, network: Network, frames: np.ndarray, beams: Sequence[float] = BEAMS) -> Alignment:
+        """The best path through a network without loops. Only the states near it are scored."""
+        decoder = Decoder(network, self.compiler, mark_states=True)
+        graph = decoder.graph
+        trellis = forward_with_retries(graph, self.mixtures, gaussians.expand(frames), tuple(beams))
+        if trellis is not None:
+            columns = (np.unique(graph.state, return_inverse=True)[1] + NONE).astype(np.int32)
+            scores = band_scores(graph, trellis, columns)
+            if path := search(graph._replace(state=columns), scores, 1e8).best_path():
+                return Alignment(decoder.words(path), decoder.units(path), decoder.state_runs(path))
+        raise SyllakitError(why_no_path(graph, len(frames)))
+
+
+def why_no_path(graph: Graph, frame_count: int) -> str:
+    if (needed := frames_needed(graph)[graph.start]) > frame_count:
+        return f"too short for its transcript ({frame_count} frames, where {needed} are needed); check the text"
+    return "the speech does not fit its transcript; check the text, or widen the beams"

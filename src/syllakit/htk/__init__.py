@@ -1,0 +1,1 @@
+"""Private: HTK's file formats."""

@@ -1,0 +1,87 @@
+"""Writing files whole or not at all, and finding a user's files among the litter."""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import Any
+
+from syllakit.errors import bad_file
+
+_LITTER = {"__macosx", "thumbs.db", "desktop.ini"}
+_MAX_NAME_BYTES = 150
+
+
+def write_bytes(path: Path, content: bytes) -> None:
+    """Replace `path` in one step, so that a reader or a crash never sees half a file."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    if path.exists() and not path.is_file() and not path.is_dir():  # Such as /dev/stdout.
+        path.write_bytes(content)
+        return
+    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    write_bytes(path, text.encode("utf-8", "surrogateescape"))
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    write_text(path, "".join(f"{line}\n" for line in lines))
+
+
+def write_json(path: Path, content: Any) -> None:
+    write_text(path, json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False) + "\n")
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except FileNotFoundError:
+        raise bad_file(path, "no such file; check the path") from None
+    except OSError as error:
+        raise bad_file(path, f"cannot be read ({error.strerror}); check the path and its rights") from None
+
+
+def read_json(path: Path) -> Any:
+    try:
+        return json.loads(read_bytes(path).decode("utf-8", "surrogateescape"))
+    except ValueError as error:
+        raise bad_file(path, f"is not valid JSON ({error}); delete it and run its stage again") from None
+
+
+def copy_file(source: Path, target: Path) -> None:
+    write_bytes(target, read_bytes(source))
+
+
+def walk_files(folder: Path) -> Iterator[Path]:
+    """Every file under `folder` in a fixed order, through links, without hidden files and litter."""
+    visited = set()
+    for parent, folders, names in os.walk(folder, followlinks=True):
+        real = os.path.realpath(parent)
+        if real in visited:
+            folders.clear()
+            continue
+        visited.add(real)
+        folders[:] = sorted(name for name in folders if not _is_litter(name))
+        yield from (Path(parent, name) for name in sorted(names) if not _is_litter(name))
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith(".") or name.lower() in _LITTER
+
+
+def safe_name(identifier: str) -> str:
+    """A file name for an id that cannot leave its folder, nor collide with that of another id."""
+    name = re.sub(r"[^A-Za-z0-9_-]", "_", identifier)[:_MAX_NAME_BYTES]
+    if name == identifier:
+        return name
+    return f"{name}-{hashlib.sha1(identifier.encode('utf-8', 'surrogateescape')).hexdigest()[:10]}"

@@ -1,0 +1,72 @@
+"""Tables with a header, as spreadsheets save them. Every cell stays text."""
+
+import csv
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+from syllakit.errors import bad_file
+from syllakit.io.files import write_lines
+from syllakit.io.text import read_text
+
+_DELIMITERS = "\t,;"
+_MAX_TITLE_LINES = 20
+
+
+class Row(NamedTuple):
+    line: int
+    cells: dict[str, str]  # By the column's name in lower case.
+
+
+def read_table(path: Path, required: Sequence[str], *, quoting: bool = True) -> list[Row]:
+    rows = parse_table(read_text(path), path, required, quoting=quoting)
+    if rows is None:
+        raise bad_file(path, f"needs a header line with the columns {', '.join(required)}", 1)
+    return rows
+
+
+def parse_table(text: str, path: Path, required: Sequence[str], *, quoting: bool = True) -> list[Row] | None:
+    """The rows under the first line that names the `required` columns, or None without such a line."""
+    lines = text.split("\n")
+    for start, header in enumerate(lines[:_MAX_TITLE_LINES]):
+        delimiter = max(_DELIMITERS, key=header.count)
+        names = [name.strip().strip('"').strip().lower() for name in header.split(delimiter)]
+        if set(required) <= set(names):
+            break
+    else:
+        return None
+    for name in names:
+        if name and names.count(name) > 1:
+            raise bad_file(path, f"has two columns named '{name}'; rename one", start + 1)
+    rows = []
+    for number, cells in _records(lines, start + 1, delimiter, quoting):
+        cells = [cell.strip() for cell in cells]
+        if any(cells[len(names) :]):
+            problem = f"has {len(cells)} cells under {len(names)} columns; put quotes round a cell"
+            raise bad_file(path, f"{problem} that holds {delimiter!r}", number)
+        if any(cells) and [cell.lower() for cell in cells] != names:
+            rows.append(Row(number, dict(zip(names, cells + [""] * len(names), strict=False))))
+    return rows
+
+
+def _records(lines: list[str], start: int, delimiter: str, quoting: bool) -> Iterator[tuple[int, list[str]]]:
+    """Split line by line, so that a stray quote cannot swallow the rows below it."""
+    for number, line in enumerate(lines[start:], start + 1):
+        cells = line.split(delimiter)
+        if quoting and '"' in line:
+            try:
+                cells = next(csv.reader(io.StringIO(line), delimiter=delimiter, strict=True))
+            except csv.Error:
+                cells = line.split(delimiter)  # The quote is part of the text.
+        yield number, cells
+
+
+def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Write tab-separated values that `read_table` gives back unchanged."""
+    write_lines(path, ("\t".join(map(_cell, row)) for row in [columns, *rows]))
+
+
+def _cell(value: object) -> str:
+    text = str(value).replace("\t", " ").replace("\n", " ")
+    return '"' + text.replace('"', '""') + '"' if text.startswith('"') else text

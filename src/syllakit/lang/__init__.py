@@ -1,0 +1,1 @@
+"""Private: text to syllables to units, one package a language."""

@@ -1,0 +1,90 @@
+"""What the engine asks of a language, and the folder in which a recipe keeps its answers."""
+
+import importlib
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from syllakit.errors import SyllakitError, bad_file, place, suggest
+from syllakit.htk.dictionary import Dictionary, Pronunciation
+from syllakit.io.files import write_lines
+from syllakit.io.settings import read_yaml, write_yaml
+from syllakit.io.text import read_lines
+from syllakit.search.grammars import SILENCE, SILENCE_WORD
+
+_BUILT_IN = {"mandarin": "syllakit.lang.mandarin.language:Mandarin"}
+
+
+class Unit(NamedTuple):
+    states: int
+    neighbours: list[str]  # The units whose model it may borrow, nearest first.
+
+
+class Language(ABC):
+    """Text becomes tokens, such as `ni2`; a token is a dictionary word, such as `ni`, made of units."""
+
+    name: str
+
+    def __init__(self, **options: Any) -> None:
+        self.options = options
+        self.lexicon: dict[str, list[str]] = {}  # The user's own readings.
+
+    @abstractmethod
+    def units(self) -> dict[str, Unit]: ...
+
+    @abstractmethod
+    def spellings(self) -> dict[str, tuple[str, ...]]:
+        """The units of each dictionary word."""
+
+    @abstractmethod
+    def pronounce(self, text: str, reading: str = "") -> list[str]:
+        """The tokens of `text`, or of its `reading` if there is one, with BREAK at punctuation."""
+
+    @abstractmethod
+    def add_entry(self, word: str, reading: str) -> None:
+        """Put a user's reading in the lexicon."""
+
+    def word(self, token: str) -> str:
+        return token
+
+    def normalise(self, text: str) -> str:
+        """A form in which two spellings of the same text are equal."""
+        return text
+
+    def dictionary(self) -> Dictionary:
+        words = {word: [Pronunciation(units)] for word, units in self.spellings().items()}
+        return words | {SILENCE_WORD: [Pronunciation((SILENCE,), output="")]}
+
+    def read_lexicon(self, path: Path) -> None:
+        """Lines of a word and its reading."""
+        for number, line in read_lines(path):
+            if line.startswith("#"):
+                continue
+            word, *reading = line.replace(",", " ").replace(";", " ").split() or [line]
+            if not reading:
+                raise bad_file(path, f"'{word}' has no reading; write it after the word and a space", number)
+            try:
+                self.add_entry(word, " ".join(reading))
+            except SyllakitError as error:
+                raise SyllakitError(f"{place(path, number)}: {error}") from None
+
+
+def make_language(name: str, **options: Any) -> Language:
+    if name not in _BUILT_IN:
+        raise SyllakitError(f"unknown language '{name}'; {suggest(name, _BUILT_IN)}")
+    module, _, factory = _BUILT_IN[name].partition(":")
+    return getattr(importlib.import_module(module), factory)(**options)
+
+
+def save_language(language: Language, folder: Path) -> None:
+    write_yaml(folder / "language.yaml", {"name": language.name, **language.options})
+    write_lines(folder / "lexicon.txt", (" ".join([word, *tokens]) for word, tokens in language.lexicon.items()))
+
+
+def load_language(folder: Path) -> Language:
+    try:
+        language = make_language(**read_yaml(folder / "language.yaml"))
+    except TypeError:
+        raise bad_file(folder / "language.yaml", "does not describe a language; copy it again") from None
+    language.read_lexicon(folder / "lexicon.txt")
+    return language

@@ -1,0 +1,1 @@
+"""Private: Mandarin characters, pinyin and Zhuyin, as tonal syllables."""

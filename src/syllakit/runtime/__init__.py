@@ -1,0 +1,1 @@
+"""Private: what every script shares: options, jobs and messages."""

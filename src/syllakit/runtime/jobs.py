@@ -1,0 +1,108 @@
+"""Running a step's work in batches through joblib.
+
+Batches have a fixed size and come back in order, so results never depend on the number of jobs.
+"""
+
+import multiprocessing
+import os
+import threading
+import time
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor
+from functools import cache, lru_cache, partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import joblib
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from syllakit.datadir import Skipped
+from syllakit.errors import SyllakitError
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def map_batches(
+    function: Callable[[Sequence[Item]], Result], items: Sequence[Item], *, size: int, nj: int, title: str
+) -> Iterator[Result]:
+    if nj < 1:
+        raise SyllakitError(f"--nj cannot be {nj}; give 1 or more")
+    batches = [items[start : start + size] for start in range(0, len(items), size)]
+    calls = (joblib.delayed(_run_batch)(function, batch, Path.cwd()) for batch in batches)
+    with (
+        joblib.parallel_config("loky", inner_max_num_threads=1),
+        tqdm(total=len(items), desc=f"  {title}", leave=False, disable=None) as progress,
+    ):
+        results = joblib.Parallel(nj, return_as="generator", batch_size=1, max_nbytes=None)(calls)
+        try:
+            for result, batch in zip(results, batches, strict=True):
+                progress.update(len(batch))
+                yield result
+        except BrokenExecutor:
+            raise SyllakitError("a worker died, perhaps for lack of memory; run again with a lower --nj") from None
+
+
+def map_items(
+    function: Callable[[Item], Result], items: Mapping[str, Item], *, nj: int, title: str, size: int = 16
+) -> tuple[dict[str, Result], list[Skipped]]:
+    """The result for each id. An item that raises a user's error is skipped, with that reason."""
+    results, skipped = {}, []
+    for batch in map_batches(partial(_try_each, function), list(items.items()), size=size, nj=nj, title=title):
+        for key, outcome in batch:
+            if isinstance(outcome, SyllakitError):
+                skipped.append(Skipped(key, str(outcome)))
+            else:
+                results[key] = outcome
+    return results, skipped
+
+
+def _try_each(
+    function: Callable[[Item], Result], batch: Sequence[tuple[str, Item]]
+) -> list[tuple[str, Result | SyllakitError]]:
+    outcomes: list[tuple[str, Result | SyllakitError]] = []
+    for key, item in batch:
+        try:
+            outcomes.append((key, function(item)))
+        except SyllakitError as error:
+            outcomes.append((key, SyllakitError(str(error))))
+    return outcomes
+
+
+def _run_batch(function: Callable[[Sequence[Item]], Result], batch: Sequence[Item], folder: Path) -> Result:
+    if multiprocessing.parent_process():
+        _exit_with_parent()
+        os.chdir(folder)  # A worker outlives the call that started it.
+    with _blas().limit(limits=1):
+        return function(batch)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    import scipy.linalg  # noqa: F401  The kernels use SciPy's BLAS, which must be loaded to be capped.
+
+    return ThreadpoolController()
+
+
+@cache
+def _exit_with_parent() -> None:
+    """A run that is killed outright must not leave workers that write into its directory."""
+
+    def watch(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+
+
+def load_once(loader: Callable[..., Result], *arguments: Any) -> Result:
+    """`loader(*arguments)`, kept by each process until a file or folder among the arguments changes."""
+    stats = [argument.stat() for argument in arguments if isinstance(argument, Path) and argument.exists()]
+    return _load(loader, arguments, tuple((stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in stats))
+
+
+@lru_cache(maxsize=3)
+def _load(loader: Callable[..., Any], arguments: tuple, _stamps: tuple) -> Any:
+    return loader(*arguments)

@@ -1,0 +1,1 @@
+"""Private: networks, graphs and the Viterbi search over them."""

@@ -1,0 +1,50 @@
+"""Pronounce the transcripts of a data directory. One that cannot be pronounced is listed.
+
+Reads   DATA and LANG
+Writes  LABELS/tokens (with tones), LABELS/words (as in the dictionary), LABELS/words.mlf,
+        LABELS/phrases (the parts whose times the corpus gives) and LABELS/skipped.tsv
+"""
+
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from syllakit.datadir import Utterance, read_data_dir, write_map, write_sequences, write_skipped
+from syllakit.htk.labels import Label, write_mlf
+from syllakit.io.files import safe_name
+from syllakit.lang.language import load_language
+from syllakit.runtime.jobs import load_once, map_items
+from syllakit.runtime.script import run_script
+from syllakit.search.grammars import BREAK
+
+
+class _Labels(NamedTuple):
+    tokens: list[str]
+    words: list[str]
+    phrases: str  # "START END WORD...", joined by "|".
+
+
+def make_labels(data: Path, lang: Path, labels: Path, *, nj: int = 1) -> None:
+    load_once(load_language, lang)
+    utterances = {utterance.id: utterance for utterance in read_data_dir(data)}
+    made, skipped = map_items(partial(_pronounce, lang), utterances, nj=nj, title=data.name, size=500)
+    write_sequences(labels / "tokens", {key: each.tokens for key, each in made.items()})
+    write_sequences(labels / "words", {key: each.words for key, each in made.items()})
+    write_map(labels / "phrases", {key: each.phrases for key, each in made.items() if each.phrases})
+    spoken = {key: [Label(word) for word in each.words if word != BREAK] for key, each in made.items()}
+    write_mlf(labels / "words.mlf", {f"*/{safe_name(key)}.lab": [words] for key, words in spoken.items()})
+    write_skipped(labels, skipped)
+
+
+def _pronounce(lang: Path, utterance: Utterance) -> _Labels:
+    language = load_once(load_language, lang)
+    tokens = language.pronounce(utterance.text, utterance.reading)
+    phrases = [
+        " ".join([str(start), str(end), *map(language.word, language.pronounce("", reading))])
+        for start, end, reading in utterance.phrases
+    ]
+    return _Labels(tokens, [language.word(token) for token in tokens], "|".join(phrases))
+
+
+if __name__ == "__main__":
+    run_script(make_labels, __doc__)

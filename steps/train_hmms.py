@@ -1,0 +1,210 @@
+"""Train HMMs from a flat start by embedded Baum-Welch, splitting their mixtures as it goes.
+
+The first passes see no pauses, and use the corpus's own phrase times where it has them. The mixtures
+then double up to an average of --mixtures a state. A run that is cut short goes on from its last pass.
+
+Reads   LABELS, FEATURES, LANG and the HTK config CONFIG
+Writes  HMMS/hmmdefs, HMMS/hmmlist, HMMS/dict, HMMS/features.cfg, HMMS/training.json and HMMS/skipped.tsv
+"""
+
+import hashlib
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from syllakit.datadir import Skipped, read_map, write_skipped
+from syllakit.errors import SyllakitError, bad_file
+from syllakit.features.options import read_feature_options
+from syllakit.features.qualifiers import convert
+from syllakit.hmm import edit
+from syllakit.hmm.acoustic import BEAMS, AcousticModel, why_no_path
+from syllakit.hmm.borrowing import choose_borrowers
+from syllakit.hmm.model import HmmSet
+from syllakit.hmm.reestimate import reestimate
+from syllakit.hmm.statistics import Statistics
+from syllakit.htk.dictionary import read_dictionary
+from syllakit.htk.kinds import Kind
+from syllakit.htk.mmf_reader import read_hmms
+from syllakit.htk.mmf_writer import write_hmms
+from syllakit.htk.parameters import read_parameters
+from syllakit.io.files import copy_file, read_bytes, read_json, write_json
+from syllakit.lang.language import load_language
+from syllakit.runtime.jobs import load_once, map_batches
+from syllakit.runtime.script import run_script
+from syllakit.search import grammars
+from syllakit.steps._folders import labelled_features
+
+_BATCH = 100
+_MIN_PROBABILITY = 1e-4  # Of a mixture weight or a transition, so that none is lost for good.
+_MIN_OCCUPANCY = 2.0
+_FLAT_EDGE_SKIP = -30.0  # Until silence has a model, only a tightly cut take should do without it.
+
+log = logging.getLogger("syllakit")
+
+
+class Example(NamedTuple):
+    id: str
+    features: Path
+    words: list[str]
+    frames: slice = slice(None)
+
+
+def train_hmms(
+    labels: Path,
+    features: Path,
+    lang: Path,
+    config: Path,
+    hmms: Path,
+    *,
+    mixtures: int = 32,
+    flat_passes: int = 4,
+    passes_per_size: int = 3,
+    beams: Sequence[float] = BEAMS,
+    variance_floor: float = 0.01,
+    variance_prior: float = 0.0,
+    min_examples: int = 10,
+    min_frames_per_gaussian: float = 20,
+    occupancy_power: float = 0.2,
+    nj: int = 1,
+) -> None:
+    settings = {name: value for name, value in locals().items() if name != "nj" and not isinstance(value, Path)}
+    if min(mixtures, flat_passes, passes_per_size) < 1:
+        raise SyllakitError("mixtures, flat_passes and passes_per_size must be at least 1")
+    options = read_feature_options(config)
+    examples = [Example(key, *pair) for key, pair in labelled_features(labels, features).items()]
+    if not examples:
+        raise bad_file(labels, f"no utterance has both words and features; see skipped.tsv here and in {features}")
+    timed = _timed_examples(examples, read_map(labels / "phrases"), options.frame_seconds)
+    sizes = [min(2**step, mixtures) for step in range((mixtures - 1).bit_length() + 1)]
+    schedule = [1] * flat_passes + [size for size in sizes for _ in range(passes_per_size)]
+
+    signature = _signature(settings, examples, [labels / "phrases", lang / "dict", lang / "language.yaml", config])
+    progress = _resume(hmms, signature)
+    if not progress["passes"]:
+        model, progress["examples"] = _flat_start(examples, lang, options.targetkind, variance_floor, min_examples, nj)
+        _checkpoint(hmms, model, progress)
+    for number in range(len(progress["passes"]), len(schedule)):
+        model, is_flat = read_hmms(_pass_file(hmms, number), hmms / "hmmlist"), number < flat_passes
+        job = partial(_accumulate, _pass_file(hmms, number), lang, tuple(beams), is_flat)
+        statistics, skipped = _run_pass(job, model, timed if is_flat else examples, nj, number)
+        occupancy = statistics.state_occupancy(model)
+        average = statistics.log_likelihood / statistics.frames
+        size = len(model.weights) / model.state_count
+        log.info(f"  pass {number + 1}/{len(schedule)}: {size:.1f} Gaussians a state, {average:.3f} a frame")
+        progress["passes"].append({"gaussians": len(model.weights), "log_likelihood": round(average, 4)})
+        model = reestimate(
+            model, statistics, min_occupancy=_MIN_OCCUPANCY, min_probability=_MIN_PROBABILITY, variance_prior=variance_prior
+        )
+        if schedule[number + 1 :] and schedule[number + 1] > schedule[number]:
+            shares = {"power": occupancy_power, "min_frames": min_frames_per_gaussian}
+            model = edit.split_mixtures(model, edit.share_out_gaussians(model, occupancy, schedule[number + 1], **shares))
+        write_skipped(hmms, skipped)
+        _checkpoint(hmms, model, progress)
+
+    copy_file(_pass_file(hmms, len(schedule)), hmms / "hmmdefs")
+    copy_file(lang / "dict", hmms / "dict")
+    copy_file(config, hmms / "features.cfg")
+
+
+def _timed_examples(examples: list[Example], phrases: dict[str, str], frame_seconds: float) -> list[Example]:
+    """Each phrase on its own, and the stretches before and after them as silence."""
+    timed = []
+    for example in examples:
+        parts = [part.split() for part in phrases.get(example.id, "").split("|") if part]
+        spans = [slice(*(round(float(time) / frame_seconds) for time in part[:2])) for part in parts]
+        timed += [example._replace(words=part[2:], frames=span) for part, span in zip(parts, spans, strict=True)]
+        gaps = zip([0, *(span.stop for span in spans)], [*(span.start for span in spans), None], strict=True)
+        timed += [example._replace(words=[], frames=slice(*gap)) for gap in gaps] if parts else [example]
+    return timed
+
+
+def _flat_start(
+    examples: list[Example], lang: Path, kind: Kind, variance_floor: float, min_examples: int, nj: int
+) -> tuple[HmmSet, dict[str, int]]:
+    dictionary, units = read_dictionary(lang / "dict"), load_language(lang).units()
+    words = Counter(word for example in examples for word in example.words if word != grammars.BREAK)
+    counts: Counter[str] = Counter()
+    for word, count in words.items():
+        if word not in dictionary:
+            raise bad_file(lang / "dict", f"lacks '{word}'; make the labels again with this language")
+        counts.update({unit: count * dictionary[word][0].units.count(unit) for unit in dictionary[word][0].units})
+    borrowed = choose_borrowers(units, counts, min_examples)
+    log.info(f"  {len(borrowed)} of {len(units)} units have too little data, and borrow a near one")
+    log.debug(f"borrowed: {borrowed}")
+    kind = kind.without("CK")
+    moments = np.sum(list(map_batches(partial(_sum_moments, kind), examples, size=_BATCH, nj=nj, title="means")), 0)
+    mean, square = moments[1:] / moments[0]
+    states = {name: unit.states for name, unit in units.items() if name not in borrowed}
+    model = edit.flat_start(kind, states, mean, np.maximum(square - mean**2, 1e-8), variance_floor)
+    return replace(model, borrowed=borrowed), {name: counts[name] for name in units}
+
+
+def _sum_moments(kind: Kind, examples: Sequence[Example]) -> np.ndarray:
+    utterances = (convert(read_parameters(example.features), kind).astype(float) for example in examples)
+    return np.sum([[(frames**power).sum(axis=0) for power in range(3)] for frames in utterances], axis=0)
+
+
+def _run_pass(job: Any, model: HmmSet, examples: list[Example], nj: int, number: int) -> tuple[Statistics, list[Skipped]]:
+    total, skipped = Statistics.empty(model), []
+    for statistics, failed in map_batches(job, examples, size=_BATCH, nj=nj, title=f"pass {number + 1}"):
+        total.add(statistics)
+        skipped += failed
+    if not total.frames:
+        raise SyllakitError(f"no utterance could be trained on; the first is {': '.join(skipped[0])}")
+    return total, skipped
+
+
+def _load(definitions: Path, lang: Path) -> tuple[AcousticModel, Any]:
+    return AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist"))), read_dictionary(lang / "dict")
+
+
+def _accumulate(
+    definitions: Path, lang: Path, beams: tuple[float, ...], is_flat: bool, examples: Sequence[Example]
+) -> tuple[Statistics, list[Skipped]]:
+    model, dictionary = load_once(_load, definitions, lang)
+    statistics, skipped = Statistics.empty(model.hmms), []
+    for example in examples:
+        frames = model.frames(read_parameters(example.features))[example.frames]
+        edge_skip = _FLAT_EDGE_SKIP if is_flat and example.frames == slice(None) else 0.0
+        graph = model.compiler.compile(grammars.sentence(dictionary, example.words, pauses=not is_flat, edge_skip=edge_skip))
+        if not statistics.accumulate(graph, model.mixtures, frames, beams):
+            skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
+    return statistics, skipped
+
+
+def _signature(settings: dict[str, Any], examples: list[Example], files: list[Path]) -> str:
+    """It changes with anything that a pass depends on."""
+    digest = hashlib.sha1(repr([settings, [(example.id, example.words) for example in examples]]).encode())
+    for path in [*files, *(example.features for example in examples)]:
+        digest.update(read_bytes(path))
+    return digest.hexdigest()
+
+
+def _pass_file(hmms: Path, number: int) -> Path:
+    """Two files take turns, so that the last finished pass is never overwritten."""
+    return hmms / f"checkpoint{number % 2}.mmf"
+
+
+def _resume(hmms: Path, signature: str) -> dict[str, Any]:
+    progress = read_json(hmms / "training.json") if (hmms / "training.json").exists() else {}
+    done = len(progress.get("passes", []))
+    if progress.get("signature") == signature and _pass_file(hmms, done).exists() and (hmms / "hmmlist").exists():
+        log.info(f"  going on after pass {done}")
+        return progress
+    (hmms / "training.json").unlink(missing_ok=True)
+    return {"signature": signature, "passes": []}
+
+
+def _checkpoint(hmms: Path, model: HmmSet, progress: dict[str, Any]) -> None:
+    write_hmms(model, _pass_file(hmms, len(progress["passes"])), hmms / "hmmlist", binary=True)
+    write_json(hmms / "training.json", progress)
+
+
+if __name__ == "__main__":
+    run_script(train_hmms, __doc__)

@@ -1,0 +1,1 @@
+"""Private: small tools for data directories."""
