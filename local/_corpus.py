@@ -14,8 +14,12 @@ from syllakit.errors import SyllakitError, place
 from syllakit.io.files import walk_files
 from syllakit.io.text import read_lines
 
-_SPLIT_NAMES = {"train": "train", "training": "train", "dev": "dev", "valid": "dev", "validation": "dev",
-                "val": "dev", "development": "dev", "test": "test", "testing": "test", "eval": "test", "": ""}  # fmt: skip
+_SPLIT_NAMES = {
+    **dict.fromkeys(["train", "training"], "train"),
+    **dict.fromkeys(["dev", "development", "val", "valid", "validation"], "dev"),
+    **dict.fromkeys(["test", "testing", "eval"], "test"),
+    "": "",
+}
 
 
 @dataclass

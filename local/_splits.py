@@ -4,11 +4,11 @@ import logging
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import NoReturn
+from typing import Any, NoReturn
 
-from syllakit.datadir import SPLITS, Skipped, Utterance, write_data_dir, write_skipped
+from syllakit.datadir import SPLITS, Skipped, Utterance, write_data_dir, write_map, write_skipped
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import write_json
+from syllakit.io.files import file_stamp, write_json
 from syllakit.local._corpus import Corpus
 from syllakit.runtime.script import run_script
 from syllakit.utils.split_data_dir import hold_out
@@ -26,7 +26,7 @@ def open_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
     return Corpus(folder.resolve(), allow_commands)
 
 
-def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float) -> None:
+def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float) -> dict[str, Any]:
     """Keep the splits that a corpus gives, and cut those that none gives out of the rest."""
     splits: dict[str, list[Utterance]] = {split: [] for split in SPLITS}
     for number, corpus in enumerate(corpora, 1):
@@ -53,6 +53,8 @@ def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float) -
         skipped += _part_sentences(splits)
     for split, utterances in splits.items():
         write_data_dir(data / split, utterances)
+        # A recording that is replaced under the same name thus changes its data directory.
+        write_map(data / split / "utt2stamp", {each.id: file_stamp(each.audio) for each in utterances})
     write_skipped(data, skipped)
     sizes = {
         split: {"utterances": len(utterances), "speakers": len({each.speaker for each in utterances})}
@@ -65,6 +67,7 @@ def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float) -
     }
     write_json(data / SUMMARY, summary | sizes)
     log.info(f"  {', '.join(f'{len(splits[split])} {split}' for split in SPLITS)} utterances; splits: {how}")
+    return {"synthetic": summary["synthetic"], "corpus": {"splits": how} | sizes}
 
 
 def _part_sentences(splits: dict[str, list[Utterance]]) -> list[Skipped]:

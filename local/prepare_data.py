@@ -7,6 +7,7 @@ Writes  DATA/train, DATA/dev, DATA/test, DATA/corpus.json and DATA/skipped.tsv
 import logging
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 from syllakit.errors import bad_file
 from syllakit.local import prepare_common_voice, prepare_table, prepare_tcc300
@@ -33,8 +34,10 @@ def read_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
 
 def prepare_data(
     corpora: Sequence[Path], data: Path, *, held_out_share: float = 0.1, allow_commands: bool = False
-) -> None:
-    write_splits([read_corpus(folder, allow_commands=allow_commands) for folder in corpora], data, held_out_share)
+) -> dict[str, Any]:
+    return write_splits(
+        [read_corpus(folder, allow_commands=allow_commands) for folder in corpora], data, held_out_share
+    )
 
 
 if __name__ == "__main__":

@@ -1,16 +1,39 @@
 """The folders that steps hand to each other."""
 
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from syllakit.datadir import read_map, read_sequences
-from syllakit.hmm.acoustic import AcousticModel
-from syllakit.htk.dictionary import Dictionary, read_dictionary
-from syllakit.htk.mmf_reader import read_hmms
+import numpy as np
+
+from syllakit.datadir import Skipped, read_map, read_sequences, write_map, write_skipped
+from syllakit.features.options import FeatureOptions
+from syllakit.htk.labels import Label, write_mlf
+from syllakit.htk.parameters import read_parameters
+from syllakit.htk.scripts import write_script
+from syllakit.io.files import remove_file, safe_name
+from syllakit.model.folder import ModelFolder
+from syllakit.pitch.rapt import PitchTrack
+from syllakit.runtime.jobs import load_once
+from syllakit.search.decoder import Segment
 
 
 def feature_files(features: Path) -> dict[str, Path]:
     """Each utterance's parameter file."""
     return {key: features / name for key, name in read_map(features / "utt2file").items()}
+
+
+def feature_name(key: str) -> str:
+    return f"{safe_name(key)}.htk"
+
+
+def write_feature_index(features: Path, keys: Sequence[str], skipped: Sequence[Skipped]) -> None:
+    """List the parameter files, and remove those of an earlier list that are no longer wanted."""
+    earlier = feature_files(features) if (features / "utt2file").exists() else {}
+    for key in earlier.keys() - set(keys):
+        remove_file(features / feature_name(key))
+    write_map(features / "utt2file", {key: feature_name(key) for key in keys})
+    write_script(features / "feats.scp", [[features.resolve() / feature_name(key)] for key in keys])
+    write_skipped(features, skipped)
 
 
 def labelled_features(labels: Path, features: Path) -> dict[str, tuple[Path, list[str]]]:
@@ -19,5 +42,31 @@ def labelled_features(labels: Path, features: Path) -> dict[str, tuple[Path, lis
     return {key: (path, words[key]) for key, path in feature_files(features).items() if key in words}
 
 
-def load_hmms(folder: Path) -> tuple[AcousticModel, Dictionary]:
-    return AcousticModel(read_hmms(folder / "hmmdefs", folder / "hmmlist")), read_dictionary(folder / "dict")
+def read_pairs(path: Path) -> dict[str, np.ndarray]:
+    """An alignment's `spans` (start and end of each word) or `runs` (state and length), in frames."""
+    return {key: np.array(values, np.int64).reshape(-1, 2) for key, values in read_sequences(path).items()}
+
+
+def read_track(path: Path) -> PitchTrack:
+    return PitchTrack(*read_parameters(path).frames.T.copy())
+
+
+def open_model(layers: Sequence[Path]) -> ModelFolder:
+    """Read a model before the jobs do, so that a damaged one stops the step and skips no utterance."""
+    model = load_once(ModelFolder, tuple(layers))
+    _ = model.acoustic, model.dictionary, model.feature_options
+    return model
+
+
+def write_segments(
+    path: Path, utterances: Mapping[str, Sequence[Segment]], options: FeatureOptions, suffix: str
+) -> None:
+    """An MLF whose patterns match the names of the feature files."""
+    ticks = round(options.targetrate)
+    entries = {
+        f"*/{safe_name(key)}.{suffix}": [
+            [Label(name, start * ticks, end * ticks, score) for name, start, end, score in segments]
+        ]
+        for key, segments in utterances.items()
+    }
+    write_mlf(path, entries)

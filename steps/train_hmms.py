@@ -3,8 +3,8 @@
 The first passes see no pauses, and use the corpus's own phrase times where it has them. The mixtures
 then double up to an average of --mixtures a state. A run that is cut short goes on from its last pass.
 
-Reads   LABELS, FEATURES, LANG and the HTK config CONFIG
-Writes  HMMS/hmmdefs, HMMS/hmmlist, HMMS/dict, HMMS/features.cfg, HMMS/training.json and HMMS/skipped.tsv
+Reads   LABELS, FEATURES and LANG
+Writes  the model folder HMMS, with training.json and skipped.tsv
 """
 
 import hashlib
@@ -28,13 +28,14 @@ from syllakit.hmm.borrowing import choose_borrowers
 from syllakit.hmm.model import HmmSet
 from syllakit.hmm.reestimate import reestimate
 from syllakit.hmm.statistics import Statistics
-from syllakit.htk.dictionary import read_dictionary
+from syllakit.htk.dictionary import Dictionary, read_dictionary
 from syllakit.htk.kinds import Kind
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.htk.mmf_writer import write_hmms
 from syllakit.htk.parameters import read_parameters
-from syllakit.io.files import copy_file, read_bytes, read_json, write_json
+from syllakit.io.files import copy_file, read_bytes, read_json, remove_file, write_json
 from syllakit.lang.language import load_language
+from syllakit.model.folder import write_settings
 from syllakit.runtime.jobs import load_once, map_batches
 from syllakit.runtime.script import run_script
 from syllakit.search import grammars
@@ -59,7 +60,6 @@ def train_hmms(
     labels: Path,
     features: Path,
     lang: Path,
-    config: Path,
     hmms: Path,
     *,
     mixtures: int = 32,
@@ -76,6 +76,7 @@ def train_hmms(
     settings = {name: value for name, value in locals().items() if name != "nj" and not isinstance(value, Path)}
     if min(mixtures, flat_passes, passes_per_size) < 1:
         raise SyllakitError("mixtures, flat_passes and passes_per_size must be at least 1")
+    config = features / "features.cfg"
     options = read_feature_options(config)
     examples = [Example(key, *pair) for key, pair in labelled_features(labels, features).items()]
     if not examples:
@@ -99,17 +100,25 @@ def train_hmms(
         log.info(f"  pass {number + 1}/{len(schedule)}: {size:.1f} Gaussians a state, {average:.3f} a frame")
         progress["passes"].append({"gaussians": len(model.weights), "log_likelihood": round(average, 4)})
         model = reestimate(
-            model, statistics, min_occupancy=_MIN_OCCUPANCY, min_probability=_MIN_PROBABILITY, variance_prior=variance_prior
+            model,
+            statistics,
+            min_occupancy=_MIN_OCCUPANCY,
+            min_probability=_MIN_PROBABILITY,
+            variance_prior=variance_prior,
         )
         if schedule[number + 1 :] and schedule[number + 1] > schedule[number]:
             shares = {"power": occupancy_power, "min_frames": min_frames_per_gaussian}
-            model = edit.split_mixtures(model, edit.share_out_gaussians(model, occupancy, schedule[number + 1], **shares))
+            model = edit.split_mixtures(
+                model, edit.share_out_gaussians(model, occupancy, schedule[number + 1], **shares)
+            )
         write_skipped(hmms, skipped)
         _checkpoint(hmms, model, progress)
 
     copy_file(_pass_file(hmms, len(schedule)), hmms / "hmmdefs")
-    copy_file(lang / "dict", hmms / "dict")
+    for name in ("dict", "language.yaml", "lexicon.txt"):
+        copy_file(lang / name, hmms / name)
     copy_file(config, hmms / "features.cfg")
+    write_settings(hmms, {})
 
 
 def _timed_examples(examples: list[Example], phrases: dict[str, str], frame_seconds: float) -> list[Example]:
@@ -150,7 +159,9 @@ def _sum_moments(kind: Kind, examples: Sequence[Example]) -> np.ndarray:
     return np.sum([[(frames**power).sum(axis=0) for power in range(3)] for frames in utterances], axis=0)
 
 
-def _run_pass(job: Any, model: HmmSet, examples: list[Example], nj: int, number: int) -> tuple[Statistics, list[Skipped]]:
+def _run_pass(
+    job: Any, model: HmmSet, examples: list[Example], nj: int, number: int
+) -> tuple[Statistics, list[Skipped]]:
     total, skipped = Statistics.empty(model), []
     for statistics, failed in map_batches(job, examples, size=_BATCH, nj=nj, title=f"pass {number + 1}"):
         total.add(statistics)
@@ -160,7 +171,7 @@ def _run_pass(job: Any, model: HmmSet, examples: list[Example], nj: int, number:
     return total, skipped
 
 
-def _load(definitions: Path, lang: Path) -> tuple[AcousticModel, Any]:
+def _load(definitions: Path, lang: Path) -> tuple[AcousticModel, Dictionary]:
     return AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist"))), read_dictionary(lang / "dict")
 
 
@@ -172,7 +183,9 @@ def _accumulate(
     for example in examples:
         frames = model.frames(read_parameters(example.features))[example.frames]
         edge_skip = _FLAT_EDGE_SKIP if is_flat and example.frames == slice(None) else 0.0
-        graph = model.compiler.compile(grammars.sentence(dictionary, example.words, pauses=not is_flat, edge_skip=edge_skip))
+        graph = model.compiler.compile(
+            grammars.sentence(dictionary, example.words, pauses=not is_flat, edge_skip=edge_skip)
+        )
         if not statistics.accumulate(graph, model.mixtures, frames, beams):
             skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
     return statistics, skipped
@@ -197,7 +210,7 @@ def _resume(hmms: Path, signature: str) -> dict[str, Any]:
     if progress.get("signature") == signature and _pass_file(hmms, done).exists() and (hmms / "hmmlist").exists():
         log.info(f"  going on after pass {done}")
         return progress
-    (hmms / "training.json").unlink(missing_ok=True)
+    remove_file(hmms / "training.json")
     return {"signature": signature, "passes": []}
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from syllakit.audio.read import Audio, RawFormat, read_audio
 from syllakit.errors import bad_file
-from syllakit.io.files import read_bytes, write_lines
+from syllakit.io.files import read_bytes, remove_file, write_lines
 from syllakit.io.tables import read_table, write_table
 from syllakit.io.text import read_lines
 
@@ -126,4 +126,4 @@ def write_data_dir(folder: Path, utterances: Sequence[Utterance]) -> None:
         if entries:
             write_map(folder / name, entries)
         else:
-            (folder / name).unlink(missing_ok=True)
+            remove_file(folder / name)

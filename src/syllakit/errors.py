@@ -1,7 +1,8 @@
 """Errors that are the user's to fix. Commands print them without a traceback."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 
@@ -23,3 +24,14 @@ def suggest(wrong: str, known: Iterable[str]) -> str:
     choices = sorted(known)
     nearest = difflib.get_close_matches(wrong, choices, n=1, cutoff=0.6 if len(choices) < 12 else 0)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(choices)}"
+
+
+@contextmanager
+def naming(path: Path | str) -> Iterator[None]:
+    """Put a file's name before any error in this block that lacks it."""
+    try:
+        yield
+    except SyllakitError as error:
+        if str(error).startswith(str(path)):
+            raise
+        raise bad_file(path, str(error)) from None

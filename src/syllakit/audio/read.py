@@ -17,7 +17,8 @@ import soxr
 from syllakit.errors import bad_file
 
 FULL_SCALE = 32768  # Samples are float32 on the scale of 16 bits, which HTK's floors assume.
-SUFFIXES = frozenset(".aac .aif .aiff .amr .flac .m4a .mp3 .mp4 .oga .ogg .opus .sph .wav .webm .wma".split())
+SUFFIXES = frozenset([".aac", ".aif", ".aiff", ".amr", ".flac", ".m4a", ".mp3", ".mp4", ".oga", ".ogg", ".opus",
+                      ".sph", ".wav", ".webm", ".wma"])  # fmt: skip
 _SAMPLE_RATES = range(1000, 768_001)
 _BLOCK_SAMPLES = 1 << 20
 _SILENT_CHANNEL_POWER = 0.01  # Of the loudest channel.

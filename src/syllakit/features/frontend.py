@@ -47,8 +47,7 @@ def save_features(path: Path, features: Parameters, options: FeatureOptions) -> 
 def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
     """A view of the samples as frames by window."""
     window, shift = (
-        max(int(ticks * audio.rate / TICKS_PER_SECOND + 1e-6), 1)
-        for ticks in (options.windowsize, options.targetrate)
+        max(int(ticks * audio.rate / TICKS_PER_SECOND + 1e-6), 1) for ticks in (options.windowsize, options.targetrate)
     )
     if len(audio.samples) < window:
         raise SyllakitError(f"{audio.seconds:.3f} s is shorter than one analysis window; record it again")

@@ -37,5 +37,10 @@ def read_config(path: Path, _depth: int = 0) -> dict[str, ConfigValue]:
     return settings
 
 
+def flatten_config(path: Path) -> dict[str, str]:
+    """A config with its includes read in, ready to be written somewhere else."""
+    return {f"{value.module}: {name}".lstrip(": "): value.text for name, value in read_config(path).items()}
+
+
 def write_config(path: Path, settings: Mapping[str, str]) -> None:
     write_lines(path, (f"{name} = {quote(text, always='#' in text)}" for name, text in settings.items()))

@@ -7,14 +7,14 @@ from pathlib import Path
 from syllakit.errors import bad_file
 from syllakit.io.text import decode_text, read_lines
 
-_FIELD = re.compile(r'''"((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|((?:\\.|[^\s\\"'])(?:\\.|[^\s\\])*)|(\S)''')
+_FIELD = re.compile(r""""((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|((?:\\.|[^\s\\"'])(?:\\.|[^\s\\])*)|(\S)""")
 _ESCAPE = re.compile(rb"\\([0-3][0-7]{2}|.)")
 
 
 def quote(text: str, *, always: bool = False) -> str:
     """`text` as HTK writes it: bytes beyond ASCII in octal, and quotes only where they are needed."""
     needs_quotes = always or not text or text[0] in "'\"" or " " in text
-    escaped = "\\\"" if needs_quotes else "\\"
+    escaped = '\\"' if needs_quotes else "\\"
     body = "".join(
         f"\\{byte:03o}" if not 32 <= byte < 127 else f"\\{chr(byte)}" if chr(byte) in escaped else chr(byte)
         for byte in text.encode("utf-8", "surrogateescape")

@@ -5,22 +5,28 @@ import json
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any
 
 from syllakit.errors import bad_file
 
+STATE_FOLDER = ".syllakit"  # It marks a work directory.
 _LITTER = {"__macosx", "thumbs.db", "desktop.ini"}
 _MAX_NAME_BYTES = 150
+
+protected: ContextVar[frozenset[Path]] = ContextVar("protected", default=frozenset())
 
 
 def write_bytes(path: Path, content: bytes) -> None:
     """Replace `path` in one step, so that a reader or a crash never sees half a file."""
+    _refuse_protected(path)
     path.parent.mkdir(parents=True, exist_ok=True)
     if path.exists() and not path.is_file() and not path.is_dir():  # Such as /dev/stdout.
         path.write_bytes(content)
         return
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    partial = path.with_name(f".{path.name}.{os.getpid()}.syllakit-partial")
     try:
         partial.write_bytes(content)
         partial.replace(path)
@@ -28,6 +34,32 @@ def write_bytes(path: Path, content: bytes) -> None:
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         partial.unlink(missing_ok=True)
+
+
+def remove_file(path: Path) -> None:
+    _refuse_protected(path)
+    path.unlink(missing_ok=True)
+
+
+def remove_partial_files(folder: Path) -> None:
+    """Clear away what a killed process was writing."""
+    for path in folder.rglob(".*.syllakit-partial"):
+        path.unlink(missing_ok=True)
+
+
+@contextmanager
+def protecting(paths: Iterable[Path]) -> Iterator[None]:
+    """Within this block, these files of the user's can be neither replaced nor removed."""
+    token = protected.set(frozenset(paths))
+    try:
+        yield
+    finally:
+        protected.reset(token)
+
+
+def _refuse_protected(path: Path) -> None:
+    if path in protected.get():
+        raise bad_file(path, "is in the way, and syllakit did not write it; move it, or choose another --work")
 
 
 def write_text(path: Path, text: str) -> None:
@@ -58,16 +90,25 @@ def read_json(path: Path) -> Any:
         raise bad_file(path, f"is not valid JSON ({error}); delete it and run its stage again") from None
 
 
+def file_stamp(path: Path | str) -> str:
+    """Its size and time, which change when it is replaced."""
+    try:
+        stat = os.stat(path)  # noqa: PTH116  A Path for each of a corpus's files would double the time.
+    except OSError:
+        return "missing"
+    return f"{stat.st_size}:{stat.st_mtime_ns}"
+
+
 def copy_file(source: Path, target: Path) -> None:
     write_bytes(target, read_bytes(source))
 
 
 def walk_files(folder: Path) -> Iterator[Path]:
-    """Every file under `folder` in a fixed order, through links, without hidden files and litter."""
+    """Every file under `folder` in a fixed order, through links, without litter or work directories."""
     visited = set()
     for parent, folders, names in os.walk(folder, followlinks=True):
         real = os.path.realpath(parent)
-        if real in visited:
+        if real in visited or (visited and STATE_FOLDER in folders):
             folders.clear()
             continue
         visited.add(real)

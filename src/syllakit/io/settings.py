@@ -1,5 +1,6 @@
 """YAML settings, checked against the defaults that they override."""
 
+import copy
 from pathlib import Path
 from typing import Any
 
@@ -44,6 +45,14 @@ def flatten(settings: Settings, prefix: str = "") -> Settings:
     for key, value in settings.items():
         flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
     return flat
+
+
+def checked(defaults: Settings, values: Settings, source: str) -> Settings:
+    """The defaults, overridden by values that must be among them and of their types."""
+    settings = copy.deepcopy(defaults)
+    for key, value in flatten(values).items():
+        _override(settings, key, value, source)
+    return settings
 
 
 def override_from_file(settings: Settings, path: Path) -> None:

@@ -29,7 +29,8 @@ def read_table(path: Path, required: Sequence[str], *, quoting: bool = True) -> 
 def parse_table(text: str, path: Path, required: Sequence[str], *, quoting: bool = True) -> list[Row] | None:
     """The rows under the first line that names the `required` columns, or None without such a line."""
     lines = text.split("\n")
-    for start, header in enumerate(lines[:_MAX_TITLE_LINES]):
+    for start in range(min(len(lines), _MAX_TITLE_LINES)):
+        header = lines[start]
         delimiter = max(_DELIMITERS, key=header.count)
         names = [name.strip().strip('"').strip().lower() for name in header.split(delimiter)]
         if set(required) <= set(names):

@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
+from contextlib import AbstractContextManager
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -19,6 +20,7 @@ from tqdm import tqdm
 
 from syllakit.datadir import Skipped
 from syllakit.errors import SyllakitError
+from syllakit.io.files import protected, protecting
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -30,7 +32,7 @@ def map_batches(
     if nj < 1:
         raise SyllakitError(f"--nj cannot be {nj}; give 1 or more")
     batches = [items[start : start + size] for start in range(0, len(items), size)]
-    calls = (joblib.delayed(_run_batch)(function, batch, Path.cwd()) for batch in batches)
+    calls = (joblib.delayed(_run_batch)(function, batch, Path.cwd(), protected.get()) for batch in batches)
     with (
         joblib.parallel_config("loky", inner_max_num_threads=1),
         tqdm(total=len(items), desc=f"  {title}", leave=False, disable=None) as progress,
@@ -70,12 +72,19 @@ def _try_each(
     return outcomes
 
 
-def _run_batch(function: Callable[[Sequence[Item]], Result], batch: Sequence[Item], folder: Path) -> Result:
+def _run_batch(
+    function: Callable[[Sequence[Item]], Result], batch: Sequence[Item], folder: Path, untouchable: frozenset[Path]
+) -> Result:
     if multiprocessing.parent_process():
         _exit_with_parent()
         os.chdir(folder)  # A worker outlives the call that started it.
-    with _blas().limit(limits=1):
+    with single_threaded(), protecting(untouchable):
         return function(batch)
+
+
+def single_threaded() -> AbstractContextManager:
+    """Cap BLAS, so that jobs do not fight for cores and sums do not depend on their number."""
+    return _blas().limit(limits=1)
 
 
 @cache
@@ -99,10 +108,11 @@ def _exit_with_parent() -> None:
 
 def load_once(loader: Callable[..., Result], *arguments: Any) -> Result:
     """`loader(*arguments)`, kept by each process until a file or folder among the arguments changes."""
-    stats = [argument.stat() for argument in arguments if isinstance(argument, Path) and argument.exists()]
+    flat = [part for argument in arguments for part in (argument if isinstance(argument, tuple) else [argument])]
+    stats = [part.stat() for part in flat if isinstance(part, Path) and part.exists()]
     return _load(loader, arguments, tuple((stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in stats))
 
 
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=2)
 def _load(loader: Callable[..., Any], arguments: tuple, _stamps: tuple) -> Any:
     return loader(*arguments)

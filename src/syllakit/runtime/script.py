@@ -35,7 +35,9 @@ class Parser(argparse.ArgumentParser):
         self.exit(2, f"error: {message} (see {self.prog} --help)\n")
 
 
-def run_script(function: Callable[..., object], description: str | None, words: Sequence[str] | None = None) -> NoReturn:
+def run_script(
+    function: Callable[..., object], description: str | None, words: Sequence[str] | None = None
+) -> NoReturn:
     parser = Parser(description=description)
     hints = typing.get_type_hints(function)
     for name, parameter in inspect.signature(function).parameters.items():

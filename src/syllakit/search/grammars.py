@@ -7,29 +7,37 @@ import math
 from collections.abc import Iterable, Sequence
 
 from syllakit.errors import SyllakitError
-from syllakit.htk.dictionary import Dictionary
+from syllakit.htk.dictionary import Dictionary, Pronunciation
 from syllakit.search.network import Network
 
 SILENCE, SHORT_PAUSE = "sil", "sp"  # Units.
 SILENCE_WORD = "SIL"
 BREAK = ","  # In a transcript: punctuation, where a long silence is likely.
-PAUSE_LABEL = ""
+PAUSE_LABEL, FILLER = "", "filler"
 
 
-def add_word(
-    network: Network, dictionary: Dictionary, word: str, source: int, target: int, weight: float = 0.0
-) -> int:
-    """Every pronunciation of `word`, without the short pause that ends it in the dictionary."""
-    if word not in dictionary:
-        raise SyllakitError(f"'{word}' is not in the dictionary; add it")
-    for entry in dictionary[word]:
-        units = entry.units[:-1] if entry.units[1:][-1:] == (SHORT_PAUSE,) else entry.units
-        network.chain(source, target, units, weight + math.log(entry.probability))
+def add_word(network: Network, dictionary: Dictionary, word: str, source: int, target: int, weight: float = 0.0) -> int:
+    for units, log_probability in _pronunciations(dictionary, word):
+        network.chain(source, target, units, weight + log_probability)
     return target
 
 
+def _pronunciations(dictionary: Dictionary, word: str) -> list[tuple[tuple[str, ...], float]]:
+    """The units of each, without the short pause that ends it in the dictionary, and its log probability."""
+    if word not in dictionary:
+        raise SyllakitError(f"'{word}' is not in the dictionary; add it")
+    return [
+        (entry.units[:-1] if _has_pause(entry) else entry.units, math.log(entry.probability))
+        for entry in dictionary[word]
+    ]
+
+
+def _has_pause(entry: Pronunciation) -> bool:
+    return len(entry.units) > 1 and entry.units[-1] == SHORT_PAUSE
+
+
 def ends_in_pause(dictionary: Dictionary, word: str) -> bool:
-    return any(entry.units[1:][-1:] == (SHORT_PAUSE,) for entry in dictionary[word])
+    return any(map(_has_pause, dictionary[word]))
 
 
 def spoken_words(dictionary: Dictionary) -> list[str]:
@@ -61,22 +69,38 @@ def sentence(
     return network
 
 
-def word_loop(dictionary: Dictionary, penalty: float, *, labelled: bool = True) -> Network:
+def word_loop(dictionary: Dictionary, penalty: float) -> Network:
     """Any words and silences in any order, at `penalty` a word."""
+    network, root, end = _loop(dictionary, penalty)
+    for word in spoken_words(dictionary):
+        network.connect(add_word(network, dictionary, word, root, network.junction(word)), end)
+    return network
+
+
+def filler_loop(dictionary: Dictionary, penalty: float) -> Network:
+    """The paths of `word_loop`, with every word labelled FILLER, so that words can share their last unit."""
+    network, root, end = _loop(dictionary, penalty)
+    network.labels[end] = FILLER
+    last_units: dict[tuple[str, ...], int] = {}
+    for word in spoken_words(dictionary):
+        for units, log_probability in _pronunciations(dictionary, word):
+            if units[-1:] not in last_units:
+                last_units[units[-1:]] = network.junction()
+                network.chain(last_units[units[-1:]], end, units[-1:])
+            network.connect(network.prefix(root, units[:-1]), last_units[units[-1:]], weight=log_probability)
+    return network
+
+
+def _loop(dictionary: Dictionary, penalty: float) -> tuple[Network, int, int]:
+    """A loop that lacks only its words, with the junctions where they start and end."""
     network = Network()
     network.labels[0] = PAUSE_LABEL
-    # The penalty is paid on entering, so that pruning compares words on equal terms.
-    root, before_pause = network.connect(0, network.junction(), weight=penalty), network.junction()
-    for word in spoken_words(dictionary):
-        after = before_pause if ends_in_pause(dictionary, word) else 0
-        end = add_word(network, dictionary, word, root, network.junction(word) if labelled else after)
-        if labelled:
-            network.connect(end, after)
-    if any(ends_in_pause(dictionary, word) for word in dictionary):
-        network.connect(before_pause, 0, SHORT_PAUSE)
-    network.connect(0, 0, SILENCE)
     network.finals.append(0)
-    return network
+    network.connect(0, 0, SILENCE)
+    end = network.junction()
+    network.connect(end, 0, SHORT_PAUSE if any(ends_in_pause(dictionary, word) for word in dictionary) else None)
+    # The penalty is paid on entering, so that pruning compares words on equal terms.
+    return network, network.connect(0, network.junction(), weight=penalty), end
 
 
 def add_tree(
@@ -85,7 +109,6 @@ def add_tree(
     entries: Iterable[tuple[str, ...]],
     root: int,
     *,
-    word_weight: float = 0.0,
     pause_weight: float = 0.0,
 ) -> list[int]:
     """A lexicon tree from `root`; returns where each entry ends. A pause costs `pause_weight` a frame."""
@@ -100,7 +123,7 @@ def add_tree(
                 resumed[end] = network.connect(end, network.junction(PAUSE_LABEL), pause, 0.0, pause_weight)
             if (end, word) not in word_ends:
                 target = network.junction(word)
-                word_ends[end, word] = add_word(network, dictionary, word, resumed[end], target, word_weight)
+                word_ends[end, word] = add_word(network, dictionary, word, resumed[end], target)
             end, previous = word_ends[end, word], word
         ends.append(end)
     return ends

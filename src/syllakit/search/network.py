@@ -34,10 +34,13 @@ class Network:
         self.arcs.append(Arc(source, target, unit, weight, frame_weight))
         return target
 
-    def chain(self, source: int, target: int, units: Sequence[str], weight: float = 0.0) -> int:
-        """Pass through `units` in turn, sharing all but the last with other chains from `source`."""
-        for unit in units[:-1]:
+    def prefix(self, source: int, units: Sequence[str]) -> int:
+        """The junction after `units`, on a branch that all prefixes from `source` share."""
+        for unit in units:
             if (source, unit) not in self._children:
                 self._children[source, unit] = self.connect(source, self.junction(), unit)
             source = self._children[source, unit]
-        return self.connect(source, target, units[-1] if units else None, weight)
+        return source
+
+    def chain(self, source: int, target: int, units: Sequence[str], weight: float = 0.0) -> int:
+        return self.connect(self.prefix(source, units[:-1]), target, units[-1] if units else None, weight)

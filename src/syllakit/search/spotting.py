@@ -19,18 +19,10 @@ from syllakit.search.network import Network
 from syllakit.search.viterbi import Endings, search
 
 
-@dataclass(frozen=True)
-class SearchSettings:
-    filler_penalty: float  # For each filler syllable.
-    beam: float  # Below the best filler path, within which keywords are followed.
-    filler_beam: float
-    pause_penalty: float  # For each frame of a pause inside a keyword.
-    syllable_penalty: float = 0.0  # For each keyword syllable.
-
-
 class Match(NamedTuple):
     entries: list[int]  # The entries that have these syllables.
     score: float  # Eq. 2.1: the log-likelihood of the keyword's path less that of the filler's.
+    timing: float  # The part of the score that the durations gave.
     syllables: list[Segment]
 
 
@@ -40,42 +32,61 @@ class KeywordSearch:
         compiler: GraphCompiler,
         dictionary: Dictionary,
         entries: Sequence[tuple[str, ...]],
-        settings: SearchSettings,
+        *,
+        filler_penalty: float,
+        pause_penalty: float = 0.0,
+        beam: float = np.inf,
         durations: np.ndarray | None = None,
     ) -> None:
-        self._settings, self._durations = settings, durations
-        self._filler = compiler.compile(grammars.word_loop(dictionary, settings.filler_penalty, labelled=False))
-        self._filler_backwards = reverse(self._filler)
+        self._beam, self._durations = beam, durations
+        self.filler = Decoder(grammars.filler_loop(dictionary, filler_penalty), compiler)
+        self._filler_backwards = reverse(self.filler.graph)
         tree = Network()
         tree.labels[0] = grammars.PAUSE_LABEL
-        weights = {"word_weight": settings.syllable_penalty, "pause_weight": settings.pause_penalty}
         sharing: dict[int, list[int]] = {}
-        for entry, end in enumerate(grammars.add_tree(tree, dictionary, entries, 0, **weights)):
+        for entry, end in enumerate(grammars.add_tree(tree, dictionary, entries, 0, pause_weight=pause_penalty)):
             sharing.setdefault(end, []).append(entry)
-        tree.finals, self._entries = list(sharing), list(sharing.values())
-        self._tree = Decoder(tree, compiler)
+        tree.finals, self.entries = list(sharing), list(sharing.values())
+        self.tree = Decoder(tree, compiler)
 
-    def run(self, scores: np.ndarray) -> Endings:
-        anywhere, beam = np.zeros(len(scores) + 1), self._settings.filler_beam
-        before, after = (
-            search(graph, frames, beam, ends=anywhere, durations=self._durations).by_time["score"].copy()
-            for graph, frames in [(self._filler, scores), (self._filler_backwards, scores[::-1])]
-        )
-        ends = after[::-1] - before[-1] if before[-1] > -np.inf else anywhere - np.inf
-        graph, beam = self._tree.graph, self._settings.beam
-        return search(graph, scores, beam, starts=before, ends=ends, durations=self._durations)
+    def run(self, scores: np.ndarray) -> "Matches":
+        anywhere, durations = np.zeros(len(scores) + 1), self._durations
+        forward = search(self.filler.graph, scores, ends=anywhere, durations=durations)
+        after = search(self._filler_backwards, scores[::-1], ends=anywhere, durations=durations).by_time[::-1]
+        starts = forward.by_time["score"].copy()
+        ends = after["score"] - starts[-1] if starts[-1] > -np.inf else anywhere - np.inf
+        endings = search(self.tree.graph, scores, self._beam, starts=starts, ends=ends, durations=durations)
+        return Matches(self, forward, after, endings)
 
-    def ranked(self, endings: Endings) -> Iterator[Match]:
+
+@dataclass(frozen=True)
+class Matches:
+    """The keywords' paths through one recording."""
+
+    search: KeywordSearch
+    forward: Endings
+    after: np.ndarray
+    endings: Endings
+
+    def filler_syllables(self) -> list[Segment]:
+        """Those of the best path without a keyword."""
+        return self.search.filler.words(self.forward.path(self.forward.by_time[-1]))
+
+    def ranked(self) -> Iterator[Match]:
         """Each keyword's best occurrence, best first."""
-        return self._matches(endings, endings.by_final)
+        records = self.endings.by_final[self.endings.by_final["score"] > -np.inf]
+        return map(self._match, records[np.argsort(-records["score"], kind="stable")])
 
-    def peaks(self, endings: Endings) -> Iterator[Match]:
-        """The best occurrence that ends at each boundary, best first."""
-        return self._matches(endings, endings.by_time)
+    def peaks(self, min_score: float) -> list[Match]:
+        """The occurrences that beat all others that end at the same time, and themselves a frame off."""
+        records = self.endings.by_time
+        scores, changes = records["score"], records["final"][1:] != records["final"][:-1]
+        beats_before = np.r_[True, changes | (scores[1:] > scores[:-1])]
+        beats_after = np.r_[changes | (scores[:-1] >= scores[1:]), True]
+        return [self._match(record) for record in records[beats_before & beats_after & (scores > min_score)]]
 
-    def _matches(self, endings: Endings, records: np.ndarray) -> Iterator[Match]:
-        for index in np.argsort(-records["score"], kind="stable"):
-            ending = records[index]
-            if ending["score"] == -np.inf:
-                return
-            yield Match(self._entries[ending["final"]], float(ending["score"]), self._tree.words(endings.path(ending)))
+    def _match(self, ending: np.void) -> Match:
+        syllables, before = self.search.tree.words(self.endings.path(ending)), self.forward.by_time["timing"]
+        around = before[syllables[0].start] + self.after["timing"][syllables[-1].end] - before[-1]
+        entries = self.search.entries[ending["final"]]
+        return Match(entries, float(ending["score"]), float(ending["timing"] + around), syllables)

@@ -12,9 +12,9 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 from syllakit.jit import kernel
 from syllakit.search.graph import NONE, Graph
 
-_TOKEN = np.dtype([("score", "f8"), ("step", "i4"), ("held", "i4")])
+_TOKEN = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("held", "i4")])
 _STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4")], align=True)
-_ENDING = np.dtype([("score", "f8"), ("step", "i4"), ("final", "i4")])
+_ENDING = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("final", "i4")])
 
 
 class Step(NamedTuple):
@@ -27,7 +27,10 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class Endings:
-    """The best paths that end, as records of `score`, last `step` and `final` node."""
+    """The best paths that end, as records of `score`, last `step` and `final` node.
+
+    A record's `timing` is the part of its score that the durations gave.
+    """
 
     by_final: np.ndarray
     by_time: np.ndarray
@@ -65,7 +68,8 @@ def search(
 
     `starts` and `ends` give the score of starting and of ending at each boundary; by default a path
     spans all the frames. `durations[state, frames - 1]` holds the scores of staying in and of leaving
-    a state after that many frames; its last row serves all longer stays.
+    a state after that many frames; its last row serves all longer stays. The beam is measured from the
+    score of starting where there is one, so that paths do not compete, and elsewhere from the best path.
     """
     count, nodes = len(scores), len(graph.state)
     starts = only_at(0, count) if starts is None else starts
@@ -75,7 +79,7 @@ def search(
     active, sizes = np.empty((2, nodes), np.uint32), np.zeros(2, np.int64)
     by_final, by_time = _filled(graph.final.max() + 1, _ENDING), _filled(count + 1, _ENDING)
     by_time["final"], by_final["final"] = NONE, np.arange(len(by_final))
-    steps, time = np.empty(4 * nodes + 4096, _STEP), 0
+    steps, time = np.empty(4 * nodes + (1 << 16), _STEP), 0
     arguments = (graph, np.ascontiguousarray(scores, np.float32), float(beam), starts, ends, durations)
     while (time := _advance(*arguments, time, tokens, active, sizes, steps, by_final, by_time)) <= count:
         roots = [tokens[time % 2]["step"], by_final["step"], by_time["step"]]
@@ -139,11 +143,12 @@ def _advance(
         old, new = tokens[time % 2], tokens[1 - time % 2]
         old_nodes, new_nodes = active[time % 2], active[1 - time % 2]
         best = starts[time]
-        for index in range(old_count):
+        for index in range(old_count if best == -np.inf else 0):
             best = max(best, old[old_nodes[index]]["score"])
         floor = best - beam
         if starts[time] > -np.inf:
-            new[graph.start]["score"], new[graph.start]["step"] = starts[time], NONE
+            token = new[graph.start]
+            token["score"], token["timing"], token["step"] = starts[time], 0.0, NONE
             waiting[graph.start >> 6] |= one << np.uint64(graph.start & 63)
 
         # Tokens leave the states first, then the junctions in order, so that each junction is left once.
@@ -152,10 +157,8 @@ def _advance(
             if index < old_count:
                 node = old_nodes[index]
                 index += 1
-                score, step, held = old[node]["score"], old[node]["step"], old[node]["held"]
-                old[node]["score"] = -np.inf
-                staying = score + durations[states[node], held, 0]
-                leaving = score + durations[states[node], held, 1]
+                token = old[node]
+                staying, leaving = durations[states[node], token["held"], 0], durations[states[node], token["held"], 1]
             else:
                 while word < len(waiting) and waiting[word] == 0:
                     word += 1
@@ -163,26 +166,30 @@ def _advance(
                     break
                 node = (word << 6) + np.int64(trailing_zeros(waiting[word]))
                 waiting[word] &= waiting[word] - one
-                score, step, held = new[node]["score"], new[node]["step"], 0
-                new[node]["score"] = -np.inf
-                staying = leaving = score
+                token = new[node]
+                staying = leaving = np.float32(0)
+            score, timing, step, held = token["score"], token["timing"], token["step"], token["held"]
+            token["score"] = -np.inf
             if score < floor:
                 continue
             onward = step
             if marked[node]:
                 onward = step_count
                 record = steps[step_count]
-                record["score"], record["node"], record["time"], record["previous"] = leaving, node, time, step
+                record["score"], record["node"] = score + leaving, node
+                record["time"], record["previous"] = time, step
                 step_count += 1
             if final[node] != NONE:
-                total = leaving + ends[time]
+                total = score + leaving + ends[time]
                 for ending in (by_final[final[node]], by_time[time]):
                     if total > ending["score"]:
-                        ending["score"], ending["step"], ending["final"] = total, onward, final[node]
+                        ending["score"], ending["timing"] = total, timing + leaving
+                        ending["step"], ending["final"] = onward, final[node]
             for arc in range(first_arc[node], first_arc[node + 1]):
                 target = np.uint32(targets[arc])
                 stays = target == node
-                arriving = (staying if stays else leaving) + weights[arc]
+                duration = staying if stays else leaving
+                arriving = score + duration + weights[arc]
                 token = new[target]
                 if arriving > token["score"]:
                     if states[target] == NONE:
@@ -190,7 +197,7 @@ def _advance(
                     elif token["score"] == -np.inf:
                         new_nodes[new_count] = target
                         new_count += 1
-                    token["score"] = arriving
+                    token["score"], token["timing"] = arriving, timing + duration
                     token["step"] = step if stays else onward
                     token["held"] = min(held + 1, longest) if stays else 0
 

@@ -17,12 +17,10 @@ def apply_sandhi(tokens: Sequence[str], characters: Sequence[str]) -> list[str]:
     spoken = []
     for index, (base, tone, following) in enumerate(zip(bases, tones, [*tones[1:], 0], strict=True)):
         before, character, after = around[index : index + 3]
-        if tone == following == 3:
+        is_plain_yi = before in _BEFORE_PLAIN_YI or after in _AFTER_PLAIN_YI or not following
+        if tone == following == 3 or (character, base, tone, following) == ("不", "bu", 4, 4):
             tone = 2
-        elif (character, base, tone) == ("不", "bu", 4) and following == 4:
-            tone = 2
-        elif (character, base, tone) == ("一", "yi", 1) and following:
-            if before not in _BEFORE_PLAIN_YI and after not in _AFTER_PLAIN_YI:
-                tone = 2 if following in (4, NEUTRAL) else 4
+        elif (character, base, tone) == ("一", "yi", 1) and not is_plain_yi:
+            tone = 2 if following in (4, NEUTRAL) else 4
         spoken.append(f"{base}{tone or ''}")
     return spoken

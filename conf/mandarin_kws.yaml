@@ -1,0 +1,74 @@
+# Mandarin keyword spotting (Chung, 2011). Override a value with --set key=value or --config FILE.
+# A list is searched on dev; where dev cannot tell its values apart, the first is taken.
+
+corpus: []              # folders; with none, a demo corpus is synthesised
+keywords: ""            # default: the corpus's keywords.txt, or a list drawn from its transcripts
+lexicon: ""             # your own readings: a word and its pinyin on each line
+encoding: ""            # of text that is not Unicode; default: told from the text
+allow_commands: false   # whether commands in a Kaldi wav.scp may be run
+
+demo:
+  utterances: 600       # in train
+
+data:
+  held_out_share: 0.1   # for each of dev and test that the corpus lacks
+
+language:
+  initial_states: 3     # 2.3
+  final_states: 5
+  readings: auto        # mainland, taiwan, or auto: taiwan for TCC-300 and Common Voice zh-TW
+
+features:
+  config: mandarin_features.cfg
+  max_seconds: 180.0    # a longer utterance is skipped
+
+train:
+  mixtures: 32          # Gaussians a state, on average (2.3)
+  flat_passes: 4
+  passes_per_size: 3
+  beams: [250.0, 500.0, 1000.0, 4000.0]   # tried in turn until a path reaches the end
+  variance_floor: 0.01  # of the global variance
+  variance_prior: 10.0  # frames of the average variance, added to each Gaussian
+  min_examples: 10      # a rarer unit borrows a near one (2.3)
+  min_frames_per_gaussian: 20.0
+  occupancy_power: 0.2  # a state's share of the Gaussians grows with this power of its frames
+
+syllables:
+  penalties: [-40.0, -25.0, -55.0, -70.0]
+  beam: 170.0
+
+spotting:
+  filler_penalties: [-55.0, -40.0, -70.0, -25.0]   # for each filler syllable (2.1)
+  pause_penalty: -1.0   # for each frame of a pause inside a keyword
+  beam: 150.0           # how far below the filler a keyword is followed; .inf prunes nothing
+  candidates: 10
+
+duration:
+  duration_weights: [2.0, 1.0, 0.5]   # dur_wt of eq. 5.1; the thesis has 2.0
+  filler_penalties: [-55.0, -70.0]
+
+pitch:                  # Table 3.1
+  f0_min: 50.0
+  f0_max: 400.0
+  step: 0.01
+  window: 0.015         # the thesis: 0.0075, less than one period of a low voice
+  cand_tr: 0.3
+  lag_wt: 0.3
+  freq_wt: 0.02
+  vtran_c: 0.005
+  vtr_a_c: 0.5
+  vtr_s_c: 0.5
+  vo_bias: -0.25        # the thesis: 0, which calls room noise and creak voiced
+  doubl_c: 0.35
+  a_fact: 10000.0
+  n_cands: 20
+
+tones:                  # 4.3
+  hidden: 100
+  iterations: 800
+  goal: 0.01            # the mean squared error at which training stops
+
+rescoring:
+  tone_weights: [10.0, 0.1, 5.0, 15.0, 20.0]   # Tone_wt of eq. 5.2; the thesis has 0.1, on its own scale
+  tone_offsets: [10.0, 0.0, 5.0, 15.0, 20.0]   # for each voiced syllable
+  false_alarm_share: 0.05   # of dev's clips without a keyword, which sets the threshold of a hit

@@ -1,0 +1,1 @@
+"""Private: the recipes, each a row of numbered stages."""

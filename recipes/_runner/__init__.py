@@ -1,0 +1,1 @@
+"""Private: running a recipe's stages in a work directory."""

@@ -1,0 +1,92 @@
+"""A recipe is a package of stage scripts named `stageNN_name.py`.
+
+A stage has a docstring and `run(recipe)`, which may return figures for results.json. It declares
+  NEEDS     the folders of the work directory that it reads
+  MAKES     those that it writes
+  SETTINGS  the keys or sections of the config that it uses; the files that they name are watched too
+  LAYERS    optionally, the folders that it adds to model/
+  wanted    optionally, a function that says whether this run has the stage at all
+"""
+
+import importlib
+import pkgutil
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from syllakit.io.settings import Settings
+
+DEMO = "demo"
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What a stage is told about its run."""
+
+    name: str
+    work: Path
+    config: Settings
+    nj: int
+
+    def __truediv__(self, name: str) -> Path:
+        return self.work / name
+
+    @property
+    def is_demo(self) -> bool:
+        return not self.config["corpus"]
+
+    @property
+    def corpora(self) -> list[Path]:
+        return [Path(name) for name in self.config["corpus"]] or [self.work / DEMO]
+
+    def file(self, key: str) -> Path | None:
+        """The file that a top-level setting names, if any."""
+        return Path(self.config[key]) if self.config[key] else None
+
+    def layers(self, *names: str) -> list[Path]:
+        return [self.work / name for name in names]
+
+    def folders(self, split: str, *names: str) -> list[Path]:
+        """One split's part of several folders under exp/."""
+        return [self.work / "exp" / name / split for name in names]
+
+
+@dataclass(frozen=True)
+class Stage:
+    number: int
+    name: str
+    summary: str
+    run: Callable[[Recipe], dict[str, Any] | None]
+    needs: Sequence[str]
+    makes: Sequence[str]
+    settings: Sequence[str]
+    layers: Sequence[str] = ()
+    wanted: Callable[[Recipe], bool] = lambda _: True
+
+    def __str__(self) -> str:
+        return f"stage {self.number} ({self.name})"
+
+
+def find_stages(recipe: str) -> list[Stage]:
+    package = importlib.import_module(f"syllakit.recipes.{recipe}")
+    stages = []
+    for name in sorted(module.name for module in pkgutil.iter_modules(package.__path__)):
+        if found := re.fullmatch(r"stage(\d+)_(\w+)", name):
+            script = importlib.import_module(f"{package.__name__}.{name}")
+            optional = {key.lower(): getattr(script, key) for key in ("LAYERS", "wanted") if hasattr(script, key)}
+            summary = (script.__doc__ or "").partition("\n")[0]
+            stages.append(
+                Stage(
+                    int(found[1]),
+                    found[2],
+                    summary,
+                    script.run,
+                    script.NEEDS,
+                    script.MAKES,
+                    script.SETTINGS,
+                    **optional,
+                )
+            )
+    return stages

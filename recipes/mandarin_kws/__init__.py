@@ -1,0 +1,1 @@
+"""Mandarin keyword spotting with duration and tone rescoring (Chung, 2011)."""

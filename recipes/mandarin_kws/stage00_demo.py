@@ -1,0 +1,16 @@
+"""Synthesise the demo corpus, if no corpus is given."""
+
+from syllakit.local.make_mandarin_demo import make_mandarin_demo
+from syllakit.recipes._runner.stages import Recipe
+
+NEEDS: list[str] = []
+MAKES = ["demo"]
+SETTINGS = ["demo"]
+
+
+def wanted(recipe: Recipe) -> bool:
+    return recipe.is_demo
+
+
+def run(recipe: Recipe) -> None:
+    make_mandarin_demo(recipe / "demo", **recipe.config["demo"], nj=recipe.nj)

@@ -1,0 +1,15 @@
+"""Align every split, for the duration and tone models and the error analysis."""
+
+from syllakit.datadir import SPLITS
+from syllakit.recipes._runner.stages import Recipe
+from syllakit.steps.align_data import align_data
+
+NEEDS = ["exp/labels", "exp/features", "exp/hmms"]
+MAKES = ["exp/alignment"]
+SETTINGS: list[str] = []
+
+
+def run(recipe: Recipe) -> None:
+    for split in SPLITS:
+        labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
+        align_data(labels, features, [recipe / "exp/hmms"], alignment, nj=recipe.nj)

@@ -1,0 +1,46 @@
+"""The entry point. A subcommand's module is imported only when it is used, which keeps --help quick."""
+
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from syllakit import __version__
+from syllakit.errors import suggest
+from syllakit.io.text import assume_encoding
+from syllakit.runtime.messages import run_guarded
+from syllakit.runtime.script import ENCODING_HELP, Parser
+
+COMMANDS = {
+    "run": "run a recipe, or all of them on their demo corpora",
+    "spot": "find keywords in recordings",
+    "recognize": "transcribe recordings",
+    "align": "find when each syllable of a text is said",
+    "features": "compute HTK features, as HCopy does",
+    "pitch": "print the pitch of a recording",
+}
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    words = sys.argv[1:] if words is None else words
+    listing = "commands:\n" + "".join(f"  {name:<11}{summary}\n" for name, summary in COMMANDS.items())
+    top = Parser(prog="syllakit", usage="syllakit COMMAND [--help] ...", description=listing)
+    top.add_argument("--version", action="version", version=f"syllakit {__version__}")
+    if not words or words[0].startswith("-"):
+        top.parse(words)
+        top.print_help()
+        return 2
+    if words[0] not in COMMANDS:
+        top.error(f"unknown command '{words[0]}'; {suggest(words[0], COMMANDS)}")
+
+    def command() -> int | None:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are too small to gain from threads.
+        module = importlib.import_module(f"syllakit.cli.{words[0]}")
+        parser = Parser(prog=f"syllakit {words[0]}", description=module.__doc__)
+        module.add_arguments(parser)
+        parser.add_argument("--encoding", help=ENCODING_HELP)
+        arguments = parser.parse(words[1:])
+        with assume_encoding(arguments.encoding):
+            return module.run(arguments)
+
+    return run_guarded(command)

@@ -1,0 +1,59 @@
+"""Print the time in seconds and the F0 in Hz of each frame of a recording. An unvoiced frame has 0."""
+
+import io
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from syllakit.errors import bad_file
+from syllakit.io.files import write_bytes
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    from syllakit.audio.read import Audio
+
+_PICTURES = (".png", ".svg", ".pdf", ".jpg")
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("audio", type=Path, metavar="AUDIO")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help=f"also draw it, as {', '.join(_PICTURES)}")
+    parser.add_argument("--f0-min", type=float, metavar="HZ", help="the lowest F0 to look for (default: 50)")
+    parser.add_argument("--f0-max", type=float, metavar="HZ", help="the highest (default: 400)")
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.plot and arguments.plot.suffix.lower() not in _PICTURES:
+        raise bad_file(arguments.plot, f"is not the name of a picture; end it in one of {', '.join(_PICTURES)}")
+
+    import numpy as np
+
+    from syllakit.audio.read import read_audio
+    from syllakit.pitch.options import RaptOptions
+    from syllakit.pitch.rapt import track_pitch
+
+    options = RaptOptions(**{name: value for name in ("f0_min", "f0_max") if (value := getattr(arguments, name))})
+    audio = read_audio(arguments.audio)
+    f0 = track_pitch(audio, options).f0
+    times = np.arange(len(f0)) * options.step
+    if arguments.plot:
+        _plot(arguments.plot, audio, times, f0, options.f0_max)
+    print("\n".join(f"{time:.3f}\t{value:.1f}" for time, value in zip(times, f0, strict=True)))
+
+
+def _plot(path: Path, audio: "Audio", times: "np.ndarray", f0: "np.ndarray", highest: float) -> None:
+    import numpy as np
+    from matplotlib.figure import Figure
+
+    figure = Figure((10, 4), layout="constrained")
+    wave, pitch = figure.subplots(2, sharex=True, height_ratios=[1, 2])
+    step = max(len(audio.samples) // 200_000, 1)
+    wave.plot(np.arange(0, len(audio.samples), step) / audio.rate, audio.samples[::step], color="grey", linewidth=0.4)
+    wave.set(yticks=[], ylabel="waveform")
+    pitch.plot(times[f0 > 0], f0[f0 > 0], ".", markersize=4)
+    pitch.set(xlabel="time (s)", ylabel="F0 (Hz)", xlim=(0, audio.seconds), ylim=(0, 1.05 * highest))
+    pitch.grid(alpha=0.3)
+    picture = io.BytesIO()
+    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=120)
+    write_bytes(path, picture.getvalue())

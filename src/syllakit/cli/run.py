@@ -1,0 +1,50 @@
+"""Run a recipe's stages, skipping those that are up to date. Without RECIPE, run all the recipes."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from syllakit.errors import SyllakitError, suggest
+from syllakit.io.text import assume_encoding
+
+RECIPES = ("mandarin_kws",)
+_FLAGS = ("corpus", "keywords", "lexicon", "encoding", "allow_commands")  # Each sets the key of its name.
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("recipe", nargs="?", metavar="RECIPE", help=", ".join(RECIPES))
+    add("--corpus", action="append", metavar="PATH", help="a corpus, or several (default: a synthetic demo)")
+    add("--work", type=Path, metavar="DIR", help="where everything is written (default: work/RECIPE)")
+    add("--stage", type=int, metavar="N", help="run stage N again, and go on from there")
+    add("--stop-stage", type=int, metavar="N", help="stop after stage N")
+    add("--nj", type=int, metavar="N", help="the number of jobs (default: one a core, at most 8)")
+    add("--config", type=Path, metavar="FILE", help="YAML with settings that override conf/RECIPE.yaml")
+    add("--set", action="append", default=[], metavar="KEY=VALUE", help="one setting, such as train.mixtures=8")
+    add("--list-stages", action="store_true", help="list the stages and stop")
+    add("--keywords", metavar="FILE", help="the keyword list (default: the corpus's keywords.txt)")
+    add("--lexicon", metavar="FILE", help="your own readings: a word and its reading on each line")
+    add("--allow-commands", action="store_true", help="run the commands in a Kaldi wav.scp")
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.recipe and arguments.recipe not in RECIPES:
+        raise SyllakitError(f"unknown recipe '{arguments.recipe}'; {suggest(arguments.recipe, RECIPES)}")
+    flags = {name: value for name in _FLAGS if (value := getattr(arguments, name))}
+    if not arguments.recipe and (flags.keys() - {"encoding"} or arguments.config or arguments.set or arguments.stage):
+        raise SyllakitError(f"these options need a recipe; name one of {', '.join(RECIPES)} first")
+
+    import joblib
+
+    from syllakit.recipes._runner.config import load_config
+    from syllakit.recipes._runner.runner import run_recipe
+    from syllakit.recipes._runner.stages import Recipe, find_stages
+
+    for name in [arguments.recipe] if arguments.recipe else RECIPES:
+        config, stages = load_config(name, arguments.config, arguments.set, flags), find_stages(name)
+        if arguments.list_stages:
+            print(name, *(f"{stage.number:4}  {stage.name:<13}{stage.summary}" for stage in stages), sep="\n")
+            continue
+        work = arguments.work if arguments.work and arguments.recipe else (arguments.work or Path("work")) / name
+        nj = min(joblib.cpu_count(), 8) if arguments.nj is None else arguments.nj
+        with assume_encoding(config["encoding"]):
+            run_recipe(Recipe(name, work.resolve(), config, nj), stages, arguments.stage, arguments.stop_stage)

@@ -1,0 +1,1 @@
+"""Private: trained models: their folders, and what they can do."""

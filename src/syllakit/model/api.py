@@ -1,0 +1,93 @@
+"""What a trained model does with a recording."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.audio.activity import has_speech
+from syllakit.audio.read import Audio, read_audio, warn_of_low_rate
+from syllakit.errors import SyllakitError, naming
+from syllakit.features.frontend import compute_features
+from syllakit.keywords.lists import Keyword, pronounce_keywords
+from syllakit.keywords.spotter import Spotter, Spotting
+from syllakit.model.folder import ModelFolder
+from syllakit.model.loop import LoopRecogniser
+from syllakit.pitch.rapt import track_pitch
+from syllakit.search.decoder import Segment
+from syllakit.search.grammars import BREAK, sentence
+
+MAX_SECONDS = 1800
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A labelled stretch of a recording, in seconds."""
+
+    label: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Transcript:
+    text: str
+    words: list[Interval]
+
+
+@dataclass(frozen=True)
+class Alignment:
+    words: list[Interval]
+    units: list[Interval]
+    duration: float
+
+
+class Model:
+    def __init__(self, folder: str | os.PathLike[str]) -> None:
+        self._folder = ModelFolder([Path(folder)])
+        self._acoustic, self._options = self._folder.acoustic, self._folder.feature_options
+
+    def spotter(self, keywords: Sequence[Keyword]) -> Spotter:
+        return Spotter(self._folder, pronounce_keywords(keywords, self._folder.language))
+
+    def spot(self, path: Path, spotter: Spotter) -> Spotting:
+        audio, frames = self._read(path)
+        if not has_speech(audio):
+            return Spotting([], [])
+        track = track_pitch(audio, self._folder.tones.pitch) if spotter.settings.tone_weight else None
+        return spotter.spot(self._acoustic.score(frames), track)
+
+    def recognize(self, path: Path) -> Transcript:
+        audio, frames = self._read(path)
+        words = self._intervals(self._loop.decode(self._acoustic.score(frames))) if has_speech(audio) else []
+        return Transcript(" ".join(word.label for word in words), words)
+
+    def align(self, path: Path, text: str) -> Alignment:
+        language = self._folder.language
+        tokens = language.pronounce(text)
+        audio, frames = self._read(path)
+        network = sentence(self._folder.dictionary, [language.word(token) for token in tokens])
+        with naming(path):
+            if not has_speech(audio):
+                raise SyllakitError("holds only silence; record it again")
+            aligned = self._acoustic.align(network, frames)
+        spoken = [token for token in tokens if token != BREAK]
+        words = [word._replace(name=token) for word, token in zip(aligned.words, spoken, strict=True)]
+        return Alignment(self._intervals(words), self._intervals(aligned.units), round(audio.seconds, 3))
+
+    @cached_property
+    def _loop(self) -> LoopRecogniser:
+        return LoopRecogniser(self._folder)
+
+    def _read(self, path: Path) -> tuple[Audio, np.ndarray]:
+        audio = read_audio(path, raw=self._options.raw_format, max_seconds=MAX_SECONDS)
+        warn_of_low_rate(audio.rate, self._options.sample_rate or audio.rate)
+        with naming(path):
+            return audio, self._acoustic.frames(compute_features(audio, self._options), self._options)
+
+    def _intervals(self, segments: Sequence[Segment]) -> list[Interval]:
+        step = self._options.frame_seconds
+        return [Interval(each.name, round(each.start * step, 3), round(each.end * step, 3)) for each in segments]

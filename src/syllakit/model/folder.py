@@ -1,0 +1,115 @@
+"""A model's files, each read when it is first needed.
+
+While a recipe runs, every stage keeps what it adds to the model in a folder of its own. Such layers are
+read as one model, the later over the earlier, and `export` lays them flat.
+"""
+
+from collections.abc import Callable, Sequence
+from functools import cached_property
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numpy as np
+
+from syllakit.errors import SyllakitError, bad_file
+from syllakit.features.options import FeatureOptions, read_feature_options
+from syllakit.hmm.acoustic import AcousticModel
+from syllakit.hmm.duration import read_durations
+from syllakit.htk.dictionary import Dictionary, read_dictionary
+from syllakit.htk.mmf_reader import read_hmms
+from syllakit.htk.parameters import read_parameters
+from syllakit.io.files import copy_file, remove_file
+from syllakit.io.settings import Settings, checked, read_yaml, write_yaml
+from syllakit.lang.language import Language, load_language
+from syllakit.pitch.options import RaptOptions
+from syllakit.tone.network import ToneNetwork
+from syllakit.tone.recogniser import ToneRecogniser
+
+FORMAT_VERSION = 1
+SETTINGS = "model.yaml"
+FILES = ("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt", "durations.tsv", "tones.npz")
+
+Section = TypeVar("Section")
+
+
+def write_settings(layer: Path, settings: Settings) -> None:
+    write_yaml(layer / SETTINGS, {"format_version": FORMAT_VERSION} | settings)
+
+
+class ModelFolder:
+    def __init__(self, layers: Sequence[Path]) -> None:
+        self.layers = list(layers)
+        self.settings: Settings = {}
+        for layer in layers:
+            for name, value in _read_settings(layer).items():
+                earlier = self.settings.get(name)
+                self.settings[name] = (
+                    earlier | value if isinstance(earlier, dict) and isinstance(value, dict) else value
+                )
+
+    def find(self, name: str) -> Path | None:
+        return next((layer / name for layer in reversed(self.layers) if (layer / name).exists()), None)
+
+    def path(self, name: str) -> Path:
+        if path := self.find(name):
+            return path
+        raise bad_file(self.layers[-1], f"has no {name}; copy the whole model, or run its recipe to the end")
+
+    def section(self, name: str, kind: Callable[..., Section], overrides: Settings | None = None) -> Section:
+        """A section of model.yaml, checked against the defaults of `kind`."""
+        defaults: Any = kind()
+        known = defaults._asdict() if isinstance(defaults, tuple) else vars(defaults)
+        stored = checked({name: known}, {name: self.settings.get(name) or {}}, str(self.layers[-1] / SETTINGS))
+        return kind(**stored[name] | (overrides or {}))
+
+    @cached_property
+    def feature_options(self) -> FeatureOptions:
+        return read_feature_options(self.path("features.cfg"))
+
+    @cached_property
+    def acoustic(self) -> AcousticModel:
+        return AcousticModel(read_hmms(self.path("hmmdefs"), self.path("hmmlist")))
+
+    @cached_property
+    def dictionary(self) -> Dictionary:
+        return read_dictionary(self.path("dict"))
+
+    @cached_property
+    def language(self) -> Language:
+        return load_language(self.path("language.yaml").parent)
+
+    @cached_property
+    def durations(self) -> np.ndarray:
+        return read_durations(self.path("durations.tsv"), self.acoustic.hmms)
+
+    @cached_property
+    def tones(self) -> ToneRecogniser:
+        network = ToneNetwork.load(self.path("tones.npz"))
+        return ToneRecogniser(network, self.feature_options, self.section("pitch", RaptOptions))
+
+    def read_frames(self, features: Path) -> np.ndarray:
+        return self.acoustic.frames(read_parameters(features), self.feature_options)
+
+    def export(self, target: Path, extra: Settings) -> None:
+        """The settings go first and come back last, so that a half-replaced model is refused."""
+        remove_file(target / SETTINGS)
+        for name in FILES:
+            if source := self.find(name):
+                copy_file(source, target / name)
+            else:
+                remove_file(target / name)
+        write_settings(target, extra | self.settings)
+
+
+def _read_settings(layer: Path) -> Settings:
+    path = layer / SETTINGS
+    if not path.is_file():
+        inner = layer / "model"
+        remedy = f"did you mean {inner}?" if (inner / SETTINGS).is_file() else "give the model/ folder of a run"
+        raise SyllakitError(f"{layer}: is not a model, as it has no {SETTINGS}; {remedy}")
+    settings = read_yaml(path)
+    version = settings.pop("format_version", None)
+    if version != FORMAT_VERSION:
+        is_newer = isinstance(version, int) and version > FORMAT_VERSION
+        raise bad_file(path, f"has format version {version}; {'upgrade syllakit' if is_newer else 'copy it again'}")
+    return settings

@@ -1,0 +1,1 @@
+"""Private: the RAPT pitch tracker (Chung, chapter 3, after Talkin)."""

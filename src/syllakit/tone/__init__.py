@@ -1,0 +1,1 @@
+"""Private: recognising Mandarin tones (Chung, chapter 4)."""

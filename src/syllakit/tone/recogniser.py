@@ -1,0 +1,61 @@
+"""Hearing the tones of timed syllables, and scoring a keyword's tones against them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from syllakit.features.options import FeatureOptions
+from syllakit.lang.mandarin.notation import split_token
+from syllakit.pitch.options import RaptOptions
+from syllakit.pitch.rapt import PitchTrack
+from syllakit.search.decoder import Segment
+from syllakit.tone.features import Contour, normalise, tone_features
+from syllakit.tone.network import TONES, ToneNetwork
+
+
+def pitch_spans(spans: np.ndarray, features: FeatureOptions, pitch: RaptOptions) -> np.ndarray:
+    """Feature frames are counted by where their window starts, and pitch frames by their centre."""
+    centres = features.frame_seconds * (spans + features.windowsize / features.targetrate / 2)
+    return np.rint(centres / pitch.step).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class ToneRecogniser:
+    network: ToneNetwork
+    features: FeatureOptions
+    pitch: RaptOptions
+
+    def contour(self, track: PitchTrack, syllables: Sequence[Segment]) -> Contour:
+        return normalise(track, self._spans(syllables))
+
+    def hear(self, contour: Contour, syllables: Sequence[Segment], others: Sequence[Segment] = ()) -> np.ndarray:
+        """Each syllable's five probabilities, which are equal if it is unvoiced.
+
+        Its neighbours are taken from `others`, another path through the same recording.
+        """
+        start, end = syllables[0].start, syllables[-1].end
+        before = [each._replace(end=min(each.end, start)) for each in others if each.start + each.end < 2 * start][-1:]
+        after = [each._replace(start=max(each.start, end)) for each in others if each.start + each.end > 2 * end][:1]
+        features, voiced = tone_features(contour, self._spans([*before, *syllables, *after]))
+        own = slice(len(before), len(before) + len(syllables))
+        return np.where(voiced[own, None], self.network.probabilities(features[own]), 1 / TONES)
+
+    def _spans(self, syllables: Sequence[Segment]) -> np.ndarray:
+        spans = np.array([(each.start, each.end) for each in syllables]).reshape(-1, 2)
+        return pitch_spans(spans, self.features, self.pitch)
+
+
+def heard_tones(probabilities: np.ndarray) -> list[int | None]:
+    return [int(row.argmax()) + 1 if row.max() > row.min() else None for row in probabilities]
+
+
+def tone_score(probabilities: np.ndarray, tokens: Sequence[str]) -> float:
+    """The sum in eq. 5.2: 0 if every tone is the one heard, and below 0 otherwise."""
+    total = 0.0
+    for place, (row, token) in enumerate(zip(probabilities, tokens, strict=True), 1):
+        if tone := split_token(token)[1]:
+            # The word after the keyword is unknown, and may turn a last third tone into a second.
+            expected = max(row[1], row[2]) if (tone, place) == (3, len(tokens)) else row[tone - 1]
+            total += float(np.log(expected / row.max()))
+    return total

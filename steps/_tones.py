@@ -1,0 +1,55 @@
+"""What the tone steps share: aligned syllables with their pitch and their tones."""
+
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.datadir import read_sequences
+from syllakit.features.options import FeatureOptions
+from syllakit.lang.mandarin.notation import split_token
+from syllakit.model.folder import ModelFolder
+from syllakit.pitch.options import RaptOptions
+from syllakit.runtime.jobs import map_items
+from syllakit.search.grammars import BREAK
+from syllakit.steps._folders import feature_files, read_pairs, read_track
+from syllakit.tone.features import FEATURE_COUNT, normalise, tone_features
+from syllakit.tone.network import Examples
+from syllakit.tone.recogniser import pitch_spans
+
+_EXCERPT_SYLLABLES = (2, 3)
+
+
+def read_tones(labels: Path) -> dict[str, np.ndarray]:
+    """The tone of each syllable, or 0 where the transcript gives none."""
+    tokens = read_sequences(labels / "tokens")
+    return {key: np.array([split_token(token)[1] for token in each if token != BREAK]) for key, each in tokens.items()}
+
+
+def tone_examples(
+    labels: Path, alignment: Path, pitch: Path, model: Sequence[Path], *, excerpts: bool, nj: int
+) -> Examples:
+    """With `excerpts`, the end of each phrase also stands as an utterance, as a keyword said alone would."""
+    folder, tones, tracks = ModelFolder([*model, pitch]), read_tones(labels), feature_files(pitch)
+    measure = partial(_measure, folder.feature_options, folder.section("pitch", RaptOptions), excerpts)
+    inputs = {
+        key: (tracks[key], spans, tones[key]) for key, spans in read_pairs(alignment / "spans").items() if key in tracks
+    }
+    measured = map_items(measure, inputs, nj=nj, title=labels.name, size=200)[0].values()
+    features = np.concatenate([np.empty((0, FEATURE_COUNT), np.float32), *(each[0] for each in measured)])
+    known = np.concatenate([np.empty(0, int), *(each[1] for each in measured)])
+    return features[known > 0], known[known > 0]
+
+
+def _measure(
+    features: FeatureOptions, pitch: RaptOptions, excerpts: bool, utterance: tuple[Path, np.ndarray, np.ndarray]
+) -> Examples:
+    track, spans, tones = read_track(utterance[0]), pitch_spans(utterance[1], features, pitch), utterance[2]
+    parts = [slice(None)]
+    if excerpts and len(spans) > max(_EXCERPT_SYLLABLES):
+        pauses = np.flatnonzero((spans[1:, 0] - spans[:-1, 1]) * pitch.step > 0.15) + 1
+        for end in [*pauses, len(spans)]:
+            parts.append(slice(max(end - _EXCERPT_SYLLABLES[end % len(_EXCERPT_SYLLABLES)], 0), end))
+    rows = [tone_features(normalise(track, spans[part]), spans[part])[0] for part in parts]
+    return np.concatenate(rows), np.concatenate([tones[part] for part in parts])

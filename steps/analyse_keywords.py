@@ -1,0 +1,115 @@
+"""Compare spotting systems on the same trials, and sort their errors as the thesis does (Chung, 2.4).
+
+Reads   TRIALS, KEYWORDS, LABELS, ALIGNMENT, the layers of --model, and each system's folder in SPOTTED
+Writes  ANALYSIS/analysis.json, with each system under the name of its folder's parent
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from syllakit.datadir import read_sequences
+from syllakit.evaluation.keywords import ERROR_CLASSES, boundary_gaps, error_class, paired_gain, rank_of
+from syllakit.io.files import read_json, write_json
+from syllakit.keywords.lists import read_keywords
+from syllakit.model.folder import ModelFolder
+from syllakit.runtime.script import run_script
+from syllakit.search.grammars import BREAK
+from syllakit.steps._folders import read_pairs
+from syllakit.steps._spotting import Found, read_trials
+
+
+def analyse_keywords(
+    trials: Path,
+    keywords: Path,
+    labels: Path,
+    alignment: Path,
+    spotted: Sequence[Path],
+    analysis: Path,
+    *,
+    model: Sequence[Path],
+) -> dict[str, Any]:
+    folder = ModelFolder(model)
+    answers = {key: wanted for key, wanted in read_trials(trials).items() if wanted}
+    systems = {path.parent.name: read_json(path / "found.json") for path in spotted}
+    right = {
+        name: np.array([rank_of(wanted, found[key]["candidates"]) == 1 for key, wanted in answers.items()])
+        for name, found in systems.items()
+    }
+    places = _aligned_keywords(answers, keywords, labels, alignment, folder)
+    results = {
+        "keyword_trials": len(answers),
+        "keyword_gains": {
+            after: paired_gain(right[before], right[after]) for before, after in pairwise(systems) if answers
+        },
+        "keyword_errors": {name: _sort_errors(answers, found, places) for name, found in systems.items()},
+        "boundary_gap": _boundary_gap(
+            answers, list(systems.values())[-1], places, folder.feature_options.frame_seconds
+        ),
+    }
+    write_json(analysis / "analysis.json", results)
+    return results
+
+
+def _aligned_keywords(
+    answers: dict[str, str], keywords: Path, labels: Path, alignment: Path, model: ModelFolder
+) -> dict[str, np.ndarray]:
+    """The forced alignment's times for the syllables of each trial's keyword, where the transcript has them."""
+    spellings: dict[str, list[list[str]]] = {}
+    for keyword in read_keywords(keywords):
+        spellings.setdefault(keyword.id, []).append([model.language.word(token) for token in keyword.reading.split()])
+    transcripts, places = read_sequences(labels / "words"), {}
+    for key, spans in read_pairs(alignment / "spans").items():
+        words = [word for word in transcripts[key] if word != BREAK]
+        for spelling in sorted(spellings.get(answers.get(key, ""), []), key=len):
+            for start in range(len(words)):
+                if words[start : start + len(spelling)] == spelling:
+                    places[key] = spans[start : start + len(spelling)] * model.feature_options.frame_seconds
+    return places
+
+
+def _times(candidate: dict[str, Any]) -> np.ndarray:
+    return np.array([(syllable["start"], syllable["end"]) for syllable in candidate["syllables"]])
+
+
+def _sort_errors(answers: dict[str, str], found: dict[str, Found], places: dict[str, np.ndarray]) -> dict[str, int]:
+    counts: Counter[str] = Counter()
+    for key, wanted in answers.items():
+        ranked = found[key]["candidates"]
+        if rank_of(wanted, ranked) > 1:
+            counts[error_class(_times(ranked[0]), places[key]) if ranked and key in places else "unaligned"] += 1
+    return {name: counts[name] for name in (*ERROR_CLASSES, "unaligned")}
+
+
+def _boundary_gap(
+    answers: dict[str, str], found: dict[str, Found], places: dict[str, np.ndarray], frame_seconds: float
+) -> dict[str, Any]:
+    """Over the keywords that are ranked first, leaving out those found where they are said another time."""
+    firsts = [
+        (found[key]["candidates"][0], places[key])
+        for key in places
+        if rank_of(answers[key], found[key]["candidates"]) == 1
+    ]
+    pairs = [
+        (times, place)
+        for candidate, place in firsts
+        if len(times := _times(candidate)) == len(place)
+        and candidate["start"] < place[-1, 1]
+        and candidate["end"] > place[0, 0]
+    ]
+    if not pairs:
+        return {"syllables": 0, "percent": None, "frames": None}
+    spotted, aligned = (np.concatenate(side) for side in zip(*pairs, strict=True))
+    return {
+        "syllables": len(aligned),
+        "percent": round(100 * float(boundary_gaps(spotted, aligned).mean()), 2),
+        "frames": round(float(np.abs(spotted - aligned).sum(axis=1).mean()) / frame_seconds, 2),
+    }
+
+
+if __name__ == "__main__":
+    run_script(analyse_keywords, __doc__)

@@ -1,0 +1,39 @@
+"""Spot the keywords in every trial, and count Top-1 to Top-10. A trial that fails counts as wrong.
+
+Reads   TRIALS, KEYWORDS, FEATURES, the layers of MODEL, and --pitch if the model hears tones
+Writes  SPOTTED/found.json: each utterance's candidates and hits
+"""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from syllakit.evaluation.keywords import rank_of, top_n
+from syllakit.io.files import write_json
+from syllakit.runtime.script import run_script
+from syllakit.steps._spotting import read_trials, run_spotters
+
+log = logging.getLogger("syllakit")
+
+
+def spot_keywords(
+    trials: Path,
+    keywords: Path,
+    features: Path,
+    model: Sequence[Path],
+    spotted: Path,
+    *,
+    pitch: Path | None = None,
+    nj: int = 1,
+) -> list[float | None]:
+    answers = read_trials(trials)
+    (found,) = run_spotters(list(answers), keywords, features, pitch, model, [{}], nj)
+    write_json(spotted / "found.json", found)
+    ranks = [rank_of(wanted, found[key]["candidates"]) for key, wanted in answers.items() if wanted]
+    curve = [top_n(ranks, n) for n in range(1, 11)]
+    log.info(f"  {trials.stem}: Top-1 {curve[0]}, Top-10 {curve[-1]} in {len(ranks)} trials")
+    return curve
+
+
+if __name__ == "__main__":
+    run_script(spot_keywords, __doc__)

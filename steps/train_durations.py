@@ -1,0 +1,26 @@
+"""Fit a Gamma distribution to the length of each state in an alignment.
+
+Reads   ALIGNMENT and the layers of MODEL
+Writes  the layer DURATIONS/durations.tsv
+"""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from syllakit.errors import bad_file
+from syllakit.hmm.duration import fit_durations, write_durations
+from syllakit.model.folder import write_settings
+from syllakit.runtime.script import run_script
+from syllakit.steps._folders import open_model, read_pairs
+
+
+def train_durations(alignment: Path, model: Sequence[Path], durations: Path) -> None:
+    hmms, runs = open_model(model).acoustic.hmms, read_pairs(alignment / "runs")
+    if not runs:
+        raise bad_file(alignment, "holds no utterance; see its skipped.tsv")
+    write_durations(durations / "durations.tsv", hmms, fit_durations(hmms, runs.values()))
+    write_settings(durations, {})
+
+
+if __name__ == "__main__":
+    run_script(train_durations, __doc__)

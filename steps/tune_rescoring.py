@@ -1,0 +1,94 @@
+"""Choose the tone weight of eq. 5.2, then calibrate confidences and the threshold of a hit. Run it on dev.
+
+Reads   TRIALS, KEYWORDS, FEATURES, PITCH and the layers of MODEL
+Writes  the layer TUNED/model.yaml
+"""
+
+import logging
+from collections.abc import Sequence
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from syllakit.evaluation.keywords import margin, soft_top1
+from syllakit.keywords.calibration import fit_log_odds, probability, threshold_at
+from syllakit.model.folder import write_settings
+from syllakit.runtime.script import run_script
+from syllakit.steps._spotting import read_trials, run_spotters
+
+_MIN_CLIPS_WITHOUT_KEYWORD = 20
+
+log = logging.getLogger("syllakit")
+
+
+def tune_rescoring(
+    trials: Path,
+    keywords: Path,
+    features: Path,
+    pitch: Path,
+    model: Sequence[Path],
+    tuned: Path,
+    *,
+    tone_weights: Sequence[float] = (10, 5, 15, 20),
+    tone_offsets: Sequence[float] = (10, 0, 5, 15, 20),
+    false_alarm_share: float = 0.05,
+    nj: int = 1,
+) -> None:
+    answers = read_trials(trials)
+    # At a weight of 1, the tone score is the bare sum of eq. 5.2.
+    (found,) = run_spotters(
+        list(answers), keywords, features, pitch, model, [{"tone_weight": 1.0, "tone_offset": 0.0}], nj
+    )
+    lists = [(wanted, found[key]["candidates"]) for key, wanted in answers.items() if found[key]["candidates"]]
+
+    def quality(pair: tuple[float, float]) -> float:
+        margins = [
+            margin(wanted, [each["id"] for each in ranked], _scores(ranked, *pair))
+            for wanted, ranked in lists
+            if wanted
+        ]
+        return round(soft_top1(margins or [0]), 2)
+
+    weight, offset = max(product(tone_weights, tone_offsets), key=quality)
+    settings = {"tone_weight": float(weight), "tone_offset": float(offset)}
+    if any(wanted for wanted, _ in lists):
+        settings |= _calibrate(lists, weight, offset, false_alarm_share)
+    log.info(f"  tone weight {weight:g}, offset {offset:g}")
+    write_settings(tuned, {"spotting": settings})
+
+
+def _scores(candidates: list[dict[str, Any]], weight: float, offset: float) -> list[float]:
+    return [
+        each["acoustic_score"]
+        + each["duration_score"]
+        + weight * each["tone_score"]
+        + offset * sum(syllable["heard_tone"] is not None for syllable in each["syllables"])
+        for each in candidates
+    ]
+
+
+def _calibrate(
+    lists: list[tuple[str, list[dict[str, Any]]]], weight: float, offset: float, share: float
+) -> dict[str, float]:
+    """Fit on the two best candidates of each trial, so that there are wrong ones to learn from."""
+    rows = []
+    for wanted, ranked in lists:
+        scored = sorted(zip(_scores(ranked, weight, offset), ranked, strict=True), key=lambda pair: -pair[0])
+        rows += [
+            (score, len(each["syllables"]), each["id"] == wanted, not (wanted or rank))
+            for rank, (score, each) in enumerate(scored[:2])
+        ]
+    table = np.array(rows, float)
+    odds = fit_log_odds(table[:, :2], table[:, 2])
+    false_alarms = probability(table[table[:, 3] > 0, :2] @ odds[:2] + odds[2])
+    enough = len(false_alarms) >= _MIN_CLIPS_WITHOUT_KEYWORD
+    names = ("odds_per_score", "odds_per_syllable", "odds_offset")
+    return dict(zip(names, odds.tolist(), strict=True)) | {
+        "threshold": threshold_at(false_alarms, share) if enough else 0.5
+    }
+
+
+if __name__ == "__main__":
+    run_script(tune_rescoring, __doc__)

@@ -1,0 +1,64 @@
+"""Choose the filler penalty and the duration weight with the best smoothed Top-1. Run it on dev.
+
+Reads   TRIALS, KEYWORDS, FEATURES and the layers of MODEL
+Writes  the layer TUNED/model.yaml, and TUNED/tuning.tsv
+"""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+
+from syllakit.evaluation.keywords import margin, rank_of, soft_top1, top_n
+from syllakit.io.tables import write_table
+from syllakit.keywords.spotter import SpottingSettings
+from syllakit.model.folder import write_settings
+from syllakit.runtime.script import run_script
+from syllakit.steps._folders import open_model
+from syllakit.steps._spotting import read_trials, run_spotters
+
+log = logging.getLogger("syllakit")
+
+
+def tune_spotting(
+    trials: Path,
+    keywords: Path,
+    features: Path,
+    model: Sequence[Path],
+    tuned: Path,
+    *,
+    filler_penalties: Sequence[float] = (),
+    duration_weights: Sequence[float] = (),
+    beam: float | None = None,
+    pause_penalty: float | None = None,
+    candidates: int | None = None,
+    nj: int = 1,
+) -> None:
+    """What is not given stays as the model has it. Where there is nothing to choose by, the first value wins."""
+    stored = open_model(model).section("spotting", SpottingSettings)
+    given = {"beam": beam, "pause_penalty": pause_penalty, "candidates": candidates}
+    variants = [
+        {"filler_penalty": penalty, "duration_weight": weight}
+        | {name: value for name, value in given.items() if value is not None}
+        for penalty in filler_penalties or [stored.filler_penalty]
+        for weight in duration_weights or [stored.duration_weight]
+    ]
+    answers = {key: wanted for key, wanted in read_trials(trials).items() if wanted}
+    rows = []
+    for variant, found in zip(
+        variants, run_spotters(list(answers), keywords, features, None, model, variants, nj), strict=True
+    ):
+        lists = [(wanted, found[key]["candidates"]) for key, wanted in answers.items()]
+        margins = [
+            margin(wanted, [each["id"] for each in ranked], [each["score"] for each in ranked])
+            for wanted, ranked in lists
+        ]
+        top1 = top_n([rank_of(*pair) for pair in lists], 1)
+        rows.append((variant["filler_penalty"], variant["duration_weight"], top1, round(soft_top1(margins or [0]), 2)))
+    best = max(range(len(rows)), key=lambda index: rows[index][-1])
+    log.info("  filler penalty {:g}, duration weight {:g}: Top-1 {} on {}".format(*rows[best][:3], trials.stem))
+    write_table(tuned / "tuning.tsv", ["filler_penalty", "duration_weight", "top1", "smoothed_top1"], rows)
+    write_settings(tuned, {"spotting": variants[best]})
+
+
+if __name__ == "__main__":
+    run_script(tune_spotting, __doc__)
