@@ -12,6 +12,7 @@ demo:
 
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks
+  test_speakers: []     # speakers to put in test, whatever the corpus says
 
 language:
   initial_states: 3     # 2.3

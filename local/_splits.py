@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from syllakit.datadir import SPLITS, Skipped, Utterance, write_data_dir, write_map, write_skipped
-from syllakit.errors import SyllakitError, bad_file
+from syllakit.errors import SyllakitError, bad_file, suggest
 from syllakit.io.files import file_stamp, write_json
 from syllakit.local._corpus import Corpus
 from syllakit.runtime.script import run_script
@@ -26,7 +26,7 @@ def open_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
     return Corpus(folder.resolve(), allow_commands)
 
 
-def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float) -> dict[str, Any]:
+def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float, test_speakers: Sequence[str] = ()) -> dict[str, Any]:
     """Keep the splits that a corpus gives, and cut those that none gives out of the rest."""
     splits: dict[str, list[Utterance]] = {split: [] for split in SPLITS}
     for number, corpus in enumerate(corpora, 1):
@@ -37,8 +37,11 @@ def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float) -
         prefix = f"c{number}-" if len(corpora) > 1 else ""
         for utterance, split in corpus.entries:
             named = replace(utterance, id=prefix + utterance.id, speaker=prefix + utterance.speaker)
-            splits[split or "train"].append(named)
+            splits["test" if utterance.speaker in test_speakers else split or "train"].append(named)
 
+    speakers = {utterance.speaker for corpus in corpora for utterance, _ in corpus.entries}
+    for speaker in sorted(set(test_speakers) - speakers):
+        raise SyllakitError(f"test_speakers: no corpus has the speaker '{speaker}'; {suggest(speaker, speakers)}")
     missing = [split for split in ("test", "dev") if not splits[split]]
     if len(splits["train"]) <= len(missing):
         raise SyllakitError(f"{corpora[0].folder}: too few utterances to train on; add more, or mark some as train")

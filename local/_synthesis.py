@@ -72,11 +72,11 @@ def in_a_room(speech: Speech, noise_db: float, seed: int) -> Speech:
 
 
 def write_corpus(corpus: Path, takes: Sequence[Take], nj: int) -> list[list[tuple[str, float]]]:
-    """Write the recordings and their index, and give each one's phonemes."""
+    """Write the recordings and the index of those with a text, and give each one's phonemes."""
     write_text(corpus / SYNTHETIC_MARK, "This speech is synthesised by eSpeak NG.\n")
     batches = map_batches(partial(_record, corpus), takes, size=50, nj=nj, title="synthesis")
     phonemes = [each for batch in batches for each in batch]
-    write_table(corpus / "index.tsv", Take._fields[:4], [take[:4] for take in takes])
+    write_table(corpus / "index.tsv", Take._fields[:4], [take[:4] for take in takes if take.text])
     return phonemes
 
 

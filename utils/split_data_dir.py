@@ -29,7 +29,7 @@ def hold_out(
         raise SyllakitError("a split needs two speakers or utterances, and a share above 0 and up to 0.5")
     held, room = set(), share * len(utterances)
     for owner in sorted(sizes, key=shuffle_key):
-        if sizes[owner] < 2 * room and len(held) < max(len(sizes) - 2, 1):
+        if sizes[owner] <= 1.25 * room and len(held) < max(len(sizes) - 2, 1):
             held.add(owner)
             room -= sizes[owner]
     held = held or {min(sizes, key=lambda owner: (sizes[owner], shuffle_key(owner)))}

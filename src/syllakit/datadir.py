@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
+from syllakit.audio.effects import Effect, apply_effect
 from syllakit.audio.read import Audio, RawFormat, read_audio
 from syllakit.errors import bad_file
 from syllakit.io.files import read_bytes, remove_file, write_lines
@@ -33,9 +34,11 @@ class Utterance:
     span: tuple[float, float] | None = None  # In seconds, for a part of the recording.
     raw: RawFormat | None = None
     phrases: tuple[Phrase, ...] = ()
+    effect: Effect | None = None
 
     def load(self, max_seconds: float = float("inf")) -> Audio:
-        return read_audio(self.audio, raw=self.raw, span=self.span, max_seconds=max_seconds)
+        audio = read_audio(self.audio, raw=self.raw, span=self.span, max_seconds=max_seconds)
+        return apply_effect(audio, self.effect) if self.effect else audio
 
 
 class Skipped(NamedTuple):
@@ -82,20 +85,22 @@ def write_sequences(path: Path, entries: Mapping[str, Sequence[object]]) -> None
 
 def read_data_dir(folder: Path) -> list[Utterance]:
     texts, recordings, speakers = (read_map(folder / name) for name in ("text", "wav.scp", "utt2spk"))
-    readings, segments, raws, phrases = (
+    readings, segments, raws, phrases, effects = (
         read_map(folder / name) if (folder / name).exists() else {}
-        for name in ("utt2reading", "segments", "utt2raw", "utt2phrases")
+        for name in ("utt2reading", "segments", "utt2raw", "utt2phrases", "utt2effect")
     )
     utterances = []
     for key in sorted(texts):
         try:
             recording, start, end = segments.get(key, f"{key} 0 -1").split()
+            seed, *amounts = effects.get(key, "0").split()
             timed = [part.split(maxsplit=2) for part in phrases.get(key, "").split("|") if part]
             utterance = Utterance(
                 key, Path(recordings[recording]), speakers[key], texts[key], readings.get(key, ""),
                 span=(float(start), float(end)) if float(end) >= 0 else None,
                 raw=RawFormat(*map(int, raws[key].split())) if key in raws else None,
                 phrases=tuple(Phrase(float(begin), float(stop), said) for begin, stop, said in timed),
+                effect=Effect(int(seed), *map(float, amounts)) if amounts else None,
             )  # fmt: skip
         except (KeyError, ValueError, TypeError):
             raise bad_file(folder, f"its files disagree about {key}; utils/fix_data_dir.py repairs this") from None
@@ -115,6 +120,7 @@ def write_data_dir(folder: Path, utterances: Sequence[Utterance]) -> None:
     optional = {
         "utt2reading": {each.id: " ".join(each.reading.split()) for each in utterances if each.reading},
         "utt2raw": {each.id: f"{each.raw.header_bytes} {each.raw.rate}" for each in utterances if each.raw},
+        "utt2effect": {each.id: " ".join(map(str, each.effect)) for each in utterances if each.effect},
         "segments": {each.id: "{} {} {}".format(each.id, *(each.span or (0, -1))) for each in segmented},
         "utt2phrases": {
             each.id: "|".join(" ".join(map(str, phrase)) for phrase in each.phrases)

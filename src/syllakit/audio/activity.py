@@ -6,6 +6,8 @@ from syllakit.audio.read import Audio
 
 FRAME_SECONDS = 0.01
 _FLOOR_POWER = 0.05  # Below the rounding noise of 16 bits.
+_SILENT_DB = 10 * np.log10(_FLOOR_POWER) + 1e-3
+_MAX_RANGE_DB = 50
 _SMOOTHING_FRAMES = 5
 _MIN_SWING_DB = 5.0  # Steady noise and hum swing less than this; one clipped syllable swings more.
 
@@ -27,6 +29,26 @@ def has_speech(audio: Audio) -> bool:
     if len(level) < _SMOOTHING_FRAMES:
         return False
     # In a longer recording, a fade or padding at the edges must not count as a change.
-    real = level[level > 10 * np.log10(_FLOOR_POWER) + 1e-3]
+    real = level[level > _SILENT_DB]
     quiet = np.percentile(real, 15) if len(real) * FRAME_SECONDS > 1 else level.min()
     return bool(level.max() - quiet >= _MIN_SWING_DB)
+
+
+def speech_spans(audio: Audio, *, min_pause: float, min_speech: float = 0.06, share: float = 0.25) -> list[tuple[float, float]]:
+    """The stretches, in seconds, that pauses of `min_pause` or more set apart.
+
+    Speech is what rises `share` of the way from the quietest level to the loudest, and peaks at twice that.
+    """
+    if not has_speech(audio):
+        return []
+    level = levels(audio)
+    loud = np.percentile(level, 99)
+    real = level[level > _SILENT_DB]
+    quiet = max(np.percentile(real if len(real) > 0.7 * len(level) else level, 5), loud - _MAX_RANGE_DB)
+    above = np.flatnonzero(level > quiet + share * (loud - quiet))
+    runs = np.split(above, np.flatnonzero(np.diff(above) * FRAME_SECONDS > min_pause) + 1)
+    return [
+        (round(run[0] * FRAME_SECONDS, 2), round((run[-1] + 1) * FRAME_SECONDS, 2))
+        for run in runs
+        if len(run) * FRAME_SECONDS >= min_speech and level[run].max() > quiet + 2 * share * (loud - quiet)
+    ]

@@ -35,6 +35,9 @@ class Audio:
     def seconds(self) -> float:
         return len(self.samples) / self.rate
 
+    def between(self, start: float, end: float) -> "Audio":
+        return Audio(self.samples[max(round(start * self.rate), 0) : round(end * self.rate)], self.rate)
+
     def at_rate(self, rate: int) -> "Audio":
         return self if rate == self.rate else Audio(soxr.resample(self.samples, self.rate, rate), rate)
 

@@ -1,6 +1,7 @@
 """YAML settings, checked against the defaults that they override."""
 
 import copy
+import math
 from pathlib import Path
 from typing import Any
 
@@ -98,7 +99,9 @@ def _like(default: Any, value: Any) -> Any:
         raise ValueError
     if isinstance(default, str):
         return "" if value is None else str(value)
-    if isinstance(default, float) and not isinstance(value, bool | None) and float(value) == float(value):
+    if isinstance(default, float) and not isinstance(value, bool | None):
+        if math.isnan(float(value)):
+            raise ValueError
         return float(value)
     if type(value) is not type(default) or value < 0:
         raise ValueError

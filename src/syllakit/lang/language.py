@@ -12,7 +12,10 @@ from syllakit.io.settings import read_yaml, write_yaml
 from syllakit.io.text import read_lines
 from syllakit.search.grammars import SILENCE, SILENCE_WORD
 
-_BUILT_IN = {"mandarin": "syllakit.lang.mandarin.language:Mandarin"}
+_BUILT_IN = {
+    "mandarin": "syllakit.lang.mandarin.language:Mandarin",
+    "tamil_syllables": "syllakit.lang.tamil.language:TamilSyllables",
+}
 
 
 class Unit(NamedTuple):

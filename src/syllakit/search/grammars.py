@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from syllakit.errors import SyllakitError
 from syllakit.htk.dictionary import Dictionary, Pronunciation
+from syllakit.htk.lattice import WordNetwork
 from syllakit.search.network import Network
 
 SILENCE, SHORT_PAUSE = "sil", "sp"  # Units.
@@ -24,12 +25,16 @@ def add_word(network: Network, dictionary: Dictionary, word: str, source: int, t
 
 def _pronunciations(dictionary: Dictionary, word: str) -> list[tuple[tuple[str, ...], float]]:
     """The units of each, without the short pause that ends it in the dictionary, and its log probability."""
-    if word not in dictionary:
-        raise SyllakitError(f"'{word}' is not in the dictionary; add it")
     return [
         (entry.units[:-1] if _has_pause(entry) else entry.units, math.log(entry.probability))
-        for entry in dictionary[word]
+        for entry in _entries(dictionary, word)
     ]
+
+
+def _entries(dictionary: Dictionary, word: str) -> list[Pronunciation]:
+    if word not in dictionary:
+        raise SyllakitError(f"'{word}' is not in the dictionary; add it")
+    return dictionary[word]
 
 
 def _has_pause(entry: Pronunciation) -> bool:
@@ -127,3 +132,26 @@ def add_tree(
             end, previous = word_ends[end, word], word
         ends.append(end)
     return ends
+
+
+def from_word_network(dictionary: Dictionary, words: WordNetwork, penalty: float, scale: float = 1.0) -> Network:
+    """An HTK word network, as HVite reads it with -p `penalty` and -s `scale`."""
+    network = Network()
+
+    def say(word: str | None, source: int, weight: float) -> int:
+        if word is None:
+            return network.connect(source, network.junction(), weight=weight) if weight else source
+        end = network.junction()
+        for entry in _entries(dictionary, word):
+            network.chain(source, end, entry.units, weight + penalty + math.log(entry.probability))
+        output = dictionary[word][0].output
+        network.labels[end] = word if output is None else output
+        return end
+
+    entries = [network.junction() for _ in words.words]
+    exits = [say(word, entry, 0.0) for word, entry in zip(words.words, entries, strict=True)]
+    for link in words.links:
+        network.connect(say(link.word, exits[link.source], scale * link.weight), entries[link.target])
+    network.connect(0, entries[words.starts[0]])
+    network.finals.append(exits[words.ends[0]])
+    return network

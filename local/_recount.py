@@ -1,0 +1,50 @@
+"""Finding where a round lost or gained a take.
+
+The two takes of a syllable sound alike, so a take that pairs with neither neighbour marks the place.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from syllakit.audio.activity import speech_spans
+from syllakit.audio.read import Audio
+from syllakit.features.frontend import compute_features
+from syllakit.features.options import FeatureOptions
+from syllakit.htk.kinds import Kind
+from syllakit.lang.tamil.classes import Shape
+from syllakit.local.make_prompt_sheet import Prompt
+
+_SPECTRUM = FeatureOptions(Kind("MFCC"), numceps=8)
+_POINTS = 8
+_MAX_PLACES = 3
+
+
+def explain_miscount(takes: Sequence[Audio], places: Sequence[str], prompts: Sequence[Prompt]) -> str:
+    if len(takes) < len(prompts) / 2:
+        return "check that it is the whole round, recorded in a quiet room, with a pause after every take"
+    outlines = np.array([_outline(take) for take in takes])
+    alone = _unpaired(np.linalg.norm(np.diff(outlines, axis=0), axis=1))
+    if not alone:
+        return f"every take has its twin, so a whole syllable was skipped or repeated; it ends at {places[-1]}"
+    notes, shift = [], 1 if len(takes) < len(prompts) else -1
+    for earlier, take in enumerate(alone[:_MAX_PLACES]):
+        number, name, _ = prompts[min(max(take + earlier * shift, 0), len(prompts) - 1)]
+        notes.append(f"{places[take]}, near syllable {number} ({Shape.parse(name).script}, {name})")
+    return f"a take is {'missing' if shift > 0 else 'extra'} at {' and at '.join(notes)}; mend it there, or record again"
+
+
+def _outline(take: Audio) -> np.ndarray:
+    spans = speech_spans(take, min_pause=0.2)
+    spoken = take.between(spans[0][0], spans[-1][1]) if spans else take
+    frames = compute_features(Audio(np.pad(spoken.samples, (0, take.rate // 30)), take.rate), _SPECTRUM).frames
+    return frames[np.linspace(0, len(frames) - 1, _POINTS + 2).astype(int)[1:-1]].ravel()
+
+
+def _unpaired(distances: np.ndarray) -> list[int]:
+    """The cheapest way to pair neighbours, where leaving a take alone costs as much as two usual distances."""
+    lone_cost = 2 * np.median(distances)
+    best: list[tuple[float, list[int]]] = [(0.0, []), (lone_cost, [0])]
+    for take, distance in enumerate(distances, 1):
+        best.append(min((best[-2][0] + distance, best[-2][1]), (best[-1][0] + lone_cost, [*best[-1][1], take])))
+    return best[-1][1]

@@ -1,0 +1,62 @@
+"""Synthesise one speaker: rounds of isolated syllables, and phrases that are spoken whole.
+
+The syllables are said slowly in a quiet room. The phrases are faster, at other pitches and in more noise.
+They are --phrases, or the paper's 3,500 drawn from --texts, or a few hundred generated words.
+
+Writes  CORPUS/round*/, CORPUS/index.tsv with dev and test, and CORPUS/phrases.txt
+"""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from pathlib import Path
+
+from syllakit.io.files import write_lines
+from syllakit.lang.tamil.classes import Shape
+from syllakit.lang.tamil.language import TamilSyllables
+from syllakit.lang.tamil.text import read_tamil_text
+from syllakit.local._synthesis import Request, Take, write_corpus
+from syllakit.local._tamil_demo_text import demo_sentences
+from syllakit.local.derive_tamil_lists import PAPER_COUNTS, choose_phrases
+from syllakit.local.make_prompt_sheet import TONES, round_prompts
+from syllakit.phrases.lists import read_phrases
+from syllakit.runtime.script import run_script
+from syllakit.search.grammars import BREAK
+
+_VOICE = "ta"
+_ESPEAK_ONSETS = {"ch": "tS", "j": "dZ", "y": "j"}
+_ESPEAK_VOWELS = {"a": ("a:", "V"), "e": ("e:", "e"), "i": ("i:", "i"), "o": ("o:", "o"), "u": ("u:", "U"), "ai": ("aI", "aI")}
+_DEMO_COUNTS = (30, 60, 60, 50)
+_DEV_SHARE, _MIN_DEV = 0.1, 60
+
+
+def make_tamil_phrases_demo(
+    corpus: Path, *, rounds: int = 6, phrases: Path | None = None, texts: Sequence[Path] = (), nj: int = 1
+) -> None:
+    chance, language = random.Random(0), TamilSyllables()
+    if phrases:
+        listed = [phrase.text for phrase in read_phrases(phrases, language)[0]]
+    elif texts:
+        listed = choose_phrases(read_tamil_text(texts).word_weights(), language, PAPER_COUNTS)[0]
+    else:
+        listed = choose_phrases(Counter(" ".join(demo_sentences(3000)).split()), language, _DEMO_COUNTS)[0]
+    write_lines(corpus / "phrases.txt", listed)
+
+    takes = []
+    for number in range(1, rounds + 1):
+        for prompt in round_prompts():
+            # Tamil script cannot ask for ga rather than ka, so the synthesiser is given its phonemes.
+            onset, vowel, coda = Shape.parse(prompt.name)
+            sounds = _ESPEAK_ONSETS.get(onset, onset) + _ESPEAK_VOWELS[vowel][TONES.index(prompt.tone)] + coda
+            request = Request(f"[[{sounds}]]", _VOICE, chance.randint(110, 140), chance.randint(48, 54), 100 * (prompt.tone == "falling"))
+            takes.append(Take(f"round{number}/{prompt.stem}.wav", "speaker", "", "", request, chance.uniform(30, 36)))
+    for split, said in [("dev", chance.sample(listed, min(max(int(_DEV_SHARE * len(listed)), _MIN_DEV), len(listed)))), ("test", listed)]:
+        for number, text in enumerate(said, 1):
+            words = " ".join(word for word in language.words(text) if word != BREAK)
+            request = Request(words, _VOICE, chance.randint(145, 185), chance.choice([*range(35, 46), *range(57, 68)]))
+            takes.append(Take(f"phrases/{split}_{number:04}.wav", "speaker", split, text, request, chance.uniform(18, 28)))
+    write_corpus(corpus, takes, nj)
+
+
+if __name__ == "__main__":
+    run_script(make_tamil_phrases_demo, __doc__)

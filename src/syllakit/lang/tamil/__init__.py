@@ -1,0 +1,1 @@
+"""Private: Tamil script as phonemes, syllables and morphemes."""

@@ -1,0 +1,86 @@
+"""Tamil, as the engine sees it: in syllable classes, or in phonemes."""
+
+from abc import abstractmethod
+from collections.abc import Sequence
+
+from syllakit.errors import SyllakitError
+from syllakit.lang.language import Language, Unit
+from syllakit.lang.tamil import classes, script
+from syllakit.lang.tamil.phonemes import phonemes
+from syllakit.search.grammars import BREAK, SHORT_PAUSE
+
+_PAUSE_MARKS = set(",.;:!?…—")
+
+
+class _Tamil(Language):
+    """The user's lexicon respells a word in Tamil letters, as it is said."""
+
+    def words(self, text: str) -> list[str]:
+        """Tamil words, with BREAK at punctuation."""
+        words: list[str] = []
+        for token in script.tokenise(text):
+            if token.lower() in self.lexicon:
+                words += self.lexicon[token.lower()]
+            elif script.TAMIL_WORD.fullmatch(token):
+                words.append(token)
+            elif script.is_word(token):
+                raise SyllakitError(f"'{token}' has letters that are not Tamil; respell it, there or in the lexicon")
+            elif token in _PAUSE_MARKS and words and words[-1] != BREAK:
+                words.append(BREAK)
+        if not words:
+            raise SyllakitError(f"'{text[:40]}' has nothing to pronounce; write it in Tamil")
+        return words[:-1] if words[-1] == BREAK else words
+
+    def pronounce(self, text: str, reading: str = "") -> list[str]:
+        words = self.words(reading or text)
+        return [token for word in words for token in ([BREAK] if word == BREAK else self.tokens(word))]
+
+    @abstractmethod
+    def tokens(self, word: str) -> list[str]: ...
+
+    def add_entry(self, word: str, reading: str) -> None:
+        self.lexicon[script.normalise(word).lower()] = self.words(reading)
+
+    def normalise(self, text: str) -> str:
+        return " ".join(filter(script.is_word, script.tokenise(text)))
+
+
+class TamilSyllables(_Tamil):
+    """Each class is first trained as its onset, vowel and coda, which it shares with other classes."""
+
+    name = "tamil_syllables"
+
+    def __init__(self, onset_states: int = 2, vowel_states: int = 3, coda_states: int = 2, inventory: Sequence[str] = ()) -> None:
+        if min(onset_states, vowel_states, coda_states) < 1:
+            raise SyllakitError("onset_states, vowel_states and coda_states must be at least 1")
+        self.inventory = {name: classes.Shape.parse(name) for name in inventory or classes.read_inventory()}
+        states = {"onset_states": onset_states, "vowel_states": vowel_states, "coda_states": coda_states}
+        super().__init__(**states, inventory=list(self.inventory))
+        self._fitted: dict[classes.Shape, str] = {}
+
+    def units(self) -> dict[str, Unit]:
+        units = {}
+        for shape in self.inventory.values():
+            near = [_parts(self.inventory[name]) for name in classes.nearest(shape, self.inventory)]
+            for role, unit in _parts(shape).items():
+                neighbours = dict.fromkeys(parts[role] for parts in near if parts.get(role, unit) != unit)
+                units.setdefault(unit, Unit(self.options[f"{role}_states"], list(neighbours)[:3]))
+        return dict(sorted(units.items()))
+
+    def spellings(self) -> dict[str, tuple[str, ...]]:
+        return {name: (*_parts(shape).values(), SHORT_PAUSE) for name, shape in self.inventory.items()}
+
+    def pronounce(self, text: str, reading: str = "") -> list[str]:
+        if reading and all(name in self.inventory for name in reading.split()):
+            return reading.split()
+        return super().pronounce(text, reading)
+
+    def tokens(self, word: str) -> list[str]:
+        for shape in set(classes.word_shapes(word)) - self._fitted.keys():
+            self._fitted[shape] = classes.nearest(shape, self.inventory)[0]
+        return [self._fitted[shape] for shape in classes.word_shapes(word)]
+
+
+def _parts(shape: classes.Shape) -> dict[str, str]:
+    names = {"onset": f"{shape.onset}_", "vowel": f"_{shape.vowel}_", "coda": f"_{shape.coda}"}
+    return {role: name for role, name in names.items() if name != "_"}

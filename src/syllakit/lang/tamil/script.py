@@ -1,0 +1,60 @@
+"""Tamil script as letters: each a pure consonant or a vowel, under a name in ASCII."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+from syllakit.lang.tamil.numbers import spell_number
+
+# Capitals are the retroflexes, and R is ற. The last four are the Grantha letters.
+CONSONANTS = dict(zip("கஙசஞடணதநபமயரலவழளறனஜஷஸஹ", "k ng c ny T N t nh p m y r l v zh L R n J sh S H".split(), strict=True))  # noqa: SIM905
+VOWELS = ["a", "aa", "i", "ii", "u", "uu", "e", "ee", "ai", "o", "oo", "au"]
+AYTHAM = "q"
+_INDEPENDENT = dict(zip("அஆஇஈஉஊஎஏஐஒஓஔ", VOWELS, strict=True))
+_SIGNS = dict(zip("ாிீுூெேைொோௌ", VOWELS[1:], strict=True))
+_PULLI = "்"
+_RESPELT = str.maketrans({"ஶ": "ஸ", "ௐ": "ஓம்", "ஂ": _PULLI, "ௗ": "ள"} | dict.fromkeys("\u200c\u200d\u00ad\u2060"))
+_LETTERS = "\u0b82-\u0bd7"
+TAMIL_WORD = re.compile(f"[{_LETTERS}]*[\u0b83-\u0bb9][{_LETTERS}]*")
+_TOKEN = re.compile(rf"((?:[^\W\d_]|[{_LETTERS}\u0300-\u036f\u0900-\u0dff])+)|(\S)")
+_NUMBER = re.compile(r"\d+(?:,\d{2,3})*(?:\.\d+)?")
+_CHARACTERS = {name: character for table in (CONSONANTS, _INDEPENDENT) for character, name in table.items()}
+_SIGN_OF = {"a": ""} | {name: sign for sign, name in _SIGNS.items()}
+
+
+def normalise(text: str) -> str:
+    """One spelling for two-part vowel signs and for ஸ்ரீ, and no zero-width characters."""
+    joined = text.replace("\u200c", "").replace("\u200d", "").replace("ாெ", "ொ").replace("ாே", "ோ")
+    return unicodedata.normalize("NFC", joined).translate(_RESPELT)
+
+
+def tokenise(text: str) -> list[str]:
+    """Words of any script, and each mark of punctuation on its own. Digits become Tamil words."""
+    spelt = _NUMBER.sub(lambda found: f" {spell_number(found[0])} ", normalise(text))
+    return [word or mark for word, mark in _TOKEN.findall(spelt)]
+
+
+def is_word(token: str) -> bool:
+    return any(character.isalpha() for character in token)
+
+
+def letters(word: str) -> list[str]:
+    """Of a normalised word. A vowel sign that follows no consonant is read as its vowel."""
+    names = []
+    for character, following in zip(word, f"{word[1:]} ", strict=True):
+        if character in CONSONANTS:
+            names += [CONSONANTS[character]] + ["a"] * (following != _PULLI and following not in _SIGNS)
+        elif name := _INDEPENDENT.get(character) or _SIGNS.get(character) or AYTHAM * (character == "ஃ"):
+            names.append(name)
+    return names
+
+
+def spell(names: Sequence[str]) -> str:
+    """The inverse of `letters`."""
+    text = ""
+    for name, before in zip(names, ["", *names], strict=False):
+        if name in VOWELS and before in CONSONANTS.values():
+            text = text[:-1] + _SIGN_OF[name]
+        else:
+            text += "ஃ" if name == AYTHAM else _CHARACTERS[name] + _PULLI * (name not in VOWELS)
+    return text

@@ -1,0 +1,147 @@
+"""Tamil sentences from plain text, HTML, word lists and archives of them."""
+
+import bz2
+import gzip
+import html
+import lzma
+import re
+import tarfile
+import zipfile
+import zlib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path, PurePosixPath
+from typing import IO, Any
+
+from syllakit.errors import SyllakitError, bad_file
+from syllakit.io.files import walk_files
+from syllakit.io.text import decode_text
+from syllakit.lang.tamil import script
+
+MAX_UNPACKED_BYTES = 1 << 30
+_COMPRESSORS: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
+_TEXT_SUFFIXES = {"", ".txt", ".text", ".tsv", ".csv", ".md", ".html", ".htm", ".xhtml", ".xml"}
+_HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style|title)\b.*?(?:</\1\s*>|\Z)", re.DOTALL | re.IGNORECASE)
+_BLOCK = re.compile(r"</?(?:p|br|div|h[1-6r]|li|t[dhr]|d[dt]|center|blockquote)\b[^<>]*>", re.IGNORECASE)
+_SENTENCE_END = re.compile(r"[!?\n\t।]|\.(?!\d)")
+_WORD_AND_COUNT = re.compile(r"(\S+)[\t,; ]+(\d[\d.]*(?:[eE][-+]?\d+)?)\s*")
+_LEGACY_FONTS = re.compile(r"tscii|bamini|\btab[-_]|\btam[-_]", re.IGNORECASE)
+
+
+@dataclass
+class TamilText:
+    sentences: list[list[str]] = field(default_factory=list)
+    listed: dict[str, float] = field(default_factory=dict)  # The words of frequency lists.
+    dropped: Counter[str] = field(default_factory=Counter)  # Words in other scripts.
+    skipped: list[tuple[str, str]] = field(default_factory=list)  # Files, each with its reason.
+
+    def word_weights(self) -> dict[str, float]:
+        """Each word's share of the running text, plus its share of the lists."""
+        counts = Counter(word for sentence in self.sentences for word in sentence)
+        total, listed = counts.total() or 1, sum(self.listed.values()) or 1
+        return {word: counts[word] / total + self.listed.get(word, 0) / listed for word in sorted({*counts, *self.listed})}
+
+
+def read_tamil_text(sources: Sequence[Path]) -> TamilText:
+    """Mixed text keeps its Tamil. A source that has none at all is an error, which says why."""
+    text = TamilText()
+    for source in sources:
+        problems, found = [], False
+        for name, content in _documents(source):
+            try:
+                _add_document(text, name, content)
+                found = True
+            except SyllakitError as error:
+                problems.append((name, str(error)))
+        if not found:
+            raise SyllakitError(problems[0][1] if problems else f"{source}: holds no text or HTML files; check --text")
+        text.skipped += problems
+    return text
+
+
+def _add_document(text: TamilText, name: str, content: bytes) -> None:
+    try:
+        written = decode_text(content, name)
+    except SyllakitError:
+        if _is_legacy(content.decode("latin-1")):
+            raise _legacy_error(name) from None
+        raise
+    is_html = name.lower().endswith(("html", ".htm", ".xml")) or written.lstrip()[:9].lower() in ("<!doctype", "<html>")
+    plain = _strip_html(written) if is_html else written
+    if not plain.strip():
+        raise bad_file(name, "is empty; give a file of Tamil text")
+    if not script.TAMIL_WORD.search(plain):
+        if _is_legacy(plain) or (is_html and _LEGACY_FONTS.search(written)):
+            raise _legacy_error(name)
+        raise bad_file(name, "is not Tamil: it has no Tamil letters; give text in Tamil script")
+    lines = [line for line in plain.split("\n") if line.strip()]
+    if all(_WORD_AND_COUNT.fullmatch(line) for line in lines[1:20]) and len(lines) > 1:
+        for found in filter(None, map(_WORD_AND_COUNT.fullmatch, lines)):
+            if script.TAMIL_WORD.fullmatch(word := script.normalise(found[1])) and found[2].count(".") < 2:
+                text.listed[word] = text.listed.get(word, 0) + float(found[2])
+        return
+    for sentence in _SENTENCE_END.split(plain):
+        if script.TAMIL_WORD.search(sentence):
+            tokens = [token for token in script.tokenise(sentence) if script.is_word(token)]
+            words = [token for token in tokens if script.TAMIL_WORD.fullmatch(token)]
+            text.sentences += [words] * bool(words)
+            text.dropped.update(token for token in tokens if len(words) < len(tokens) and token not in words)
+        else:
+            text.dropped.update(filter(script.is_word, sentence.split()))
+
+
+def _strip_html(markup: str) -> str:
+    """A line break in the source is a space; one that a browser would show ends a sentence."""
+    flowing = " ".join(_HIDDEN.sub(" ", markup).split())
+    return html.unescape(re.sub(r"<[^<>]*>", "", _BLOCK.sub("\n", flowing)))
+
+
+def _is_legacy(text: str) -> bool:
+    """TSCII and TAB put Tamil in the upper half of Latin-1; Bamini writes the pulli as a semicolon."""
+    visible = "".join(text[:20000].split())
+    upper_half = sum("\x80" <= character <= "\u02ff" or "\u2013" <= character <= "\u2122" for character in visible)
+    return upper_half > 0.5 * len(visible) or len(re.findall(r"[A-Za-z];[A-Za-z]", visible)) > 0.03 * len(visible)
+
+
+def _legacy_error(name: str) -> SyllakitError:
+    return bad_file(name, "seems to be in a legacy Tamil font encoding (TSCII, TAB or Bamini); convert it to Unicode")
+
+
+def _documents(source: Path) -> Iterator[tuple[str, bytes]]:
+    """Archives are read in memory, so no member is ever written anywhere."""
+    if not source.exists():
+        raise bad_file(source, "no such file or folder; check --text")
+    for path in walk_files(source) if source.is_dir() else [source]:
+        room = MAX_UNPACKED_BYTES
+        try:
+            for name, file in _members(path, is_named=path == source):
+                content = file.read(room + 1)
+                if (room := room - len(content)) < 0:
+                    raise bad_file(path, f"unpacks to over {MAX_UNPACKED_BYTES >> 20} MB; split it")
+                yield name, content
+        except (OSError, EOFError, RuntimeError, tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.error) as error:
+            raise bad_file(path, f"cannot be read or unpacked ({error}); copy it again") from None
+
+
+def _members(path: Path, *, is_named: bool) -> Iterator[tuple[str, IO[bytes]]]:
+    if path.suffix.lower() == ".zip":
+        with zipfile.ZipFile(path) as zipped:
+            yield from ((f"{path}/{name}", zipped.open(name)) for name in zipped.namelist() if _is_text(name))
+    elif re.search(r"\.(tar(\.\w+)?|tgz|txz|tbz2?)$", path.name.lower()):
+        with tarfile.open(path) as archive:
+            for member in archive:
+                if member.isfile() and _is_text(member.name) and (file := archive.extractfile(member)):
+                    yield f"{path}/{member.name}", file
+    elif compressor := _COMPRESSORS.get(path.suffix.lower()):
+        with compressor.open(path) as file:
+            yield str(path.with_suffix("")), file
+    elif is_named or _is_text(path.name):
+        with path.open("rb") as file:
+            yield str(path), file
+
+
+def _is_text(name: str) -> bool:
+    member = PurePosixPath(name)
+    is_litter = member.name.startswith(".") or "__MACOSX" in member.parts or name.endswith("/")
+    return member.suffix.lower() in _TEXT_SUFFIXES and not is_litter

@@ -1,0 +1,1 @@
+"""Private: recognising one phrase of a list (Chen and Lin)."""

@@ -1,0 +1,97 @@
+import shutil
+
+import numpy as np
+import pytest
+from praatio import textgrid
+
+from syllakit.audio.read import read_audio
+from syllakit.htk.labels import read_mlf
+from syllakit.local._synthesis import Request, in_a_room, speak
+from tests.helpers import cli, cli_json, voice, write, write_wav
+
+
+def say(path, *sentences):
+    takes = speak([Request(pinyin, "cmn-latn-pinyin+m5") for pinyin in sentences])
+    return write_wav(path, np.concatenate([in_a_room(take, 25, 0).audio.samples for take in takes]))
+
+
+@pytest.fixture(scope="module")
+def model(mandarin_work, tmp_path_factory):
+    """A model still works after it is moved."""
+    return shutil.copytree(mandarin_work / "model", tmp_path_factory.mktemp("moved") / "模型 1")
+
+
+@pytest.fixture(scope="module")
+def clip(tmp_path_factory):
+    return say(tmp_path_factory.mktemp("audio") / "a 'b'.wav", "wo3 yao4 qu4 xing1 guang1 ke1 ji4")
+
+
+def test_spot_explains_its_candidates(model, clip, capsys, tmp_path):
+    keywords = write(tmp_path / "k", "keyword,id\n星光,a\n星光科技,<a&b>\n行光科技,c\n大通,d\n大通电子,d\n")
+    status, (found,) = cli_json(capsys, "spot", model, "--keywords", keywords, clip)
+    assert (status, found["audio"]) == (0, str(clip))
+    best, ids = found["candidates"][0], [each["id"] for each in found["candidates"]]
+    assert ids[:2] == ["<a&b>", "c"]  # The longer keyword, in the tones that were said.
+    assert len(ids) == len(set(ids))
+    assert [hit["keyword"] for hit in found["hits"]] == ["星光科技"]
+    assert [syllable["heard_tone"] for syllable in best["syllables"]] == [1, 1, 1, 4]
+    assert best["score"] == pytest.approx(sum(best[f"{part}_score"] for part in ["acoustic", "duration", "tone"]), abs=1e-3)
+    assert found["candidates"][-1]["duration_score"] < 0  # 大通 has to be squeezed in.
+    _, (aligned,) = cli_json(capsys, "align", model, clip, "我要去星光科技")
+    assert [each["end"] for each in best["syllables"]] == pytest.approx([word["end"] for word in aligned["words"][3:]], abs=0.03)
+
+
+def test_each_occurrence_is_one_hit(model, capsys, tmp_path):
+    audio = say(tmp_path / "a.wav", *["dao4 xing1 guang1 ke1 ji4 yao4 duo1 jiu3"] * 20)
+    _, (found,) = cli_json(capsys, "spot", model, "--keyword", "星光科技", "--keyword", "星光柯计", audio)
+    assert [hit["keyword"] for hit in found["hits"]] == ["星光科技", "星光柯计"] * 20  # Homophones come together.
+
+
+def test_halves_far_apart_and_room_noise_give_no_hit(model, capsys, tmp_path):
+    first, second = (read_audio(say(tmp_path / "a.wav", half)).samples for half in ["xing1 guang1", "ke1 ji4"])
+    room = np.random.default_rng(0).normal(0, first[:1000].std(), 60 * 16000)
+    apart = write_wav(tmp_path / "apart.wav", np.concatenate([first, room[: 8 * 16000], second]))
+    status, found = cli_json(capsys, "spot", model, "--keyword", "星光科技", apart, write_wav(tmp_path / "room.wav", room))
+    assert (status, [each["hits"] for each in found]) == (0, [[], []])
+
+
+def test_a_recording_that_fails_does_not_stop_the_rest(model, clip, capsys, tmp_path):
+    broken = [tmp_path / "missing.wav", write(tmp_path / "empty.wav", ""), write_wav(tmp_path / "short.wav", voice(99, 0.01))]
+    status, heard = cli_json(capsys, "recognize", model, *broken, clip)
+    assert status == 1
+    assert all(each["error"].startswith(str(path)) for each, path in zip(heard, broken, strict=False))
+    assert heard[3]["text"].endswith("yao qu xing guang ke ji")
+
+
+def test_alignment_formats_agree(model, clip, capsys, tmp_path):
+    for name in ["textgrid", "mlf", "ctm"]:
+        assert cli("align", model, clip, write(tmp_path / "t.txt", "我要去，星光科技", "utf-16"), "--format", name) == 0
+        write(tmp_path / name, capsys.readouterr().out)
+    grid = textgrid.openTextgrid(str(tmp_path / "textgrid"), includeEmptyIntervals=False).getTier("words").entries
+    assert [each.label for each in grid] == ["wo3", "yao4", "qu4", "xing1", "guang1", "ke1", "ji4"]
+    starts = pytest.approx([each.start for each in grid])
+    assert [label.start / 1e7 for label in read_mlf(tmp_path / "mlf")["*/a 'b'.lab"][0]] == starts
+    assert [float(line.split()[2]) for line in (tmp_path / "ctm").read_text().splitlines()] == starts
+
+
+def test_a_text_too_long_for_its_recording(model, clip, capsys):
+    assert cli("align", model, clip, "我要去" * 100) == 1
+    assert "too short for its transcript" in capsys.readouterr().err
+
+
+def test_telephone_speech_warns_once(model, clip, capsys, tmp_path):
+    narrow = write_wav(tmp_path / "a.wav", read_audio(clip).at_rate(8000).samples, 8000)
+    assert cli("recognize", model, narrow, narrow) == 0
+    assert capsys.readouterr().err.count("accuracy will suffer") == 1
+
+
+def test_a_newer_model_is_refused(model, clip, capsys, tmp_path):
+    write(shutil.copytree(model, tmp_path / "m") / "model.yaml", "format_version: 99\n")
+    assert cli("recognize", tmp_path / "m", clip) == 1
+    assert "upgrade syllakit" in capsys.readouterr().err
+
+
+def test_pitch_prints_and_plots(capsys, tmp_path):
+    assert cli("pitch", write_wav(tmp_path / "a.wav", voice(200)), "--plot", tmp_path / "p.png") == 0
+    assert capsys.readouterr().out.splitlines()[20] == "0.200\t200.0"
+    assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,107 @@
+from functools import cache
+from itertools import groupby
+
+import numpy as np
+import pytest
+from scipy.stats import gamma
+
+from syllakit.errors import SyllakitError
+from syllakit.hmm.acoustic import AcousticModel
+from syllakit.hmm.duration import duration_scores
+from syllakit.htk.dictionary import read_dictionary
+from syllakit.htk.labels import read_mlf
+from syllakit.htk.lattice import read_slf
+from syllakit.htk.mmf_reader import read_hmms
+from syllakit.htk.parameters import read_parameters
+from syllakit.search.decoder import Decoder
+from syllakit.search.grammars import from_word_network, sentence, word_loop
+from syllakit.search.graph import GraphCompiler
+from syllakit.search.network import Network
+from syllakit.search.spotting import KeywordSearch
+from syllakit.search.viterbi import search
+from tests.helpers import DICTIONARY, random_hmms, state_paths
+
+PENALTY = -2.0
+ENTRIES = [("ab",), ("ab", "c"), ("c", "c"), ("bc", "ac"), ("ac",), ("c", "ab", "c")]
+
+
+def brute_force(hmms, scores):
+    """The best score of some units on a stretch, and that of any fillers on a stretch."""
+
+    @cache
+    def spoken(units, start, end):
+        paths = state_paths(hmms, units, end - start)
+        return max((weight + scores[range(start, end), states].sum() for states, weight in paths), default=-np.inf)
+
+    @cache
+    def fillers(start, end):
+        choices = [(entry.units, PENALTY * (word != "SIL")) for word, (entry,) in DICTIONARY.items()]
+        cuts = range(start + 1, end + 1)
+        return max((cost + spoken(units, start, cut) + fillers(cut, end) for units, cost in choices for cut in cuts), default=0)
+
+    return spoken, fillers
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_keyword_scores_equal_brute_force(seed):
+    hmms, count = random_hmms(seed), 9
+    scores = np.random.default_rng(seed).normal(0, 3, (count, hmms.state_count)).astype(np.float32)
+    spoken, fillers = brute_force(hmms, scores.astype(float))
+    expected = []
+    for words in ENTRIES:
+        units = tuple(unit for word in words for unit in DICTIONARY[word][0].units)[:-1]
+        spans = [(start, end) for start in range(count) for end in range(start + 1, count + 1)]
+        best = max((fillers(0, start) + spoken(units, start, end) + fillers(end, count), start, end) for start, end in spans)
+        expected.append((best[0] - fillers(0, count), words))
+    expected.sort(reverse=True)
+
+    matches = list(KeywordSearch(GraphCompiler(hmms), DICTIONARY, ENTRIES, filler_penalty=PENALTY).run(scores).ranked())
+    assert [tuple(syllable.name for syllable in match.syllables) for match in matches] == [each[1] for each in expected]
+    np.testing.assert_allclose([match.score for match in matches], [each[0] for each in expected], atol=1e-4)
+    loop = search(GraphCompiler(hmms).compile(word_loop(DICTIONARY, PENALTY)), scores)
+    assert loop.by_final["score"][0] == pytest.approx(fillers(0, count), abs=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_path_score_holds_the_gamma_of_each_state(seed):
+    hmms, random = random_hmms(seed), np.random.default_rng(seed)
+    scores = random.normal(0, 2, (12, hmms.state_count)).astype(np.float32)
+    network = Network()
+    network.finals.append(network.chain(0, network.junction(), ["a", "b"]))
+    decoder = Decoder(network, GraphCompiler(hmms), mark_states=True)
+    endings = search(decoder.graph, scores, durations=duration_scores(np.tile([4.0, 1.0], (hmms.state_count, 1)), 2.0))
+    states = tuple(np.repeat(*decoder.state_runs(endings.best_path()).T))
+    timing = sum(2 * gamma.logpdf(len(list(run)), 4) for _, run in groupby(states))
+    plain = dict(state_paths(hmms, ["a", "b"], 12))[states] + scores[range(12), states].sum()
+    assert endings.by_final[0]["timing"] == pytest.approx(timing, abs=1e-3)
+    assert endings.by_final[0]["score"] == pytest.approx(plain + timing, abs=1e-3)
+
+
+def test_a_long_search_keeps_its_path_while_it_clears_dead_ones():
+    hmms, words = random_hmms(0), np.random.default_rng(0).choice(["ab", "bc"], 8000).tolist()
+    states = np.repeat([state for word in words for unit in word for state in hmms.hmms[unit].states], 2)
+    scores = np.where(np.eye(hmms.state_count)[states], 0, -30).astype(np.float32)
+    decoded = Decoder(word_loop(DICTIONARY, -1.0), GraphCompiler(hmms)).decode(scores)
+    assert [word[:3] for word in decoded] == [(word, 6 * index, 6 * index + 6) for index, word in enumerate(words)]
+
+
+def test_too_few_frames_give_no_path():
+    hmms = random_hmms(0)
+    assert Decoder(sentence(DICTIONARY, ["ab"]), GraphCompiler(hmms)).decode(np.zeros((2, hmms.state_count))) is None
+
+
+def test_a_loop_that_takes_no_time_is_refused():
+    network = Network()
+    network.connect(network.connect(0, network.junction(), "sp"), 0)
+    with pytest.raises(SyllakitError, match="takes no time"):
+        GraphCompiler(random_hmms(0)).compile(network)
+
+
+def test_decoding_a_word_network_equals_hvite(reference):
+    model, dictionary = AcousticModel(read_hmms(reference / "train/in.mmf")), read_dictionary(reference / "train/dict")
+    decoder = Decoder(from_word_network(dictionary, read_slf(reference / "decode/loop.slf"), -20.0), model.compiler)
+    for pattern, (labels,) in read_mlf(reference / "decode/loop.mlf").items():
+        frames = model.frames(read_parameters(reference / "train/feats" / pattern[2:].replace(".rec", ".mfc")))
+        words = decoder.decode(model.score(frames))
+        assert [(word.name, word.end) for word in words] == [(label.name, round(label.end / 1e5)) for label in labels]
+        assert [word.score for word in words] == pytest.approx([label.score for label in labels], abs=0.05)
