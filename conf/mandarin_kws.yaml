@@ -59,7 +59,7 @@ pitch:                  # Table 3.1
   vtran_c: 0.005
   vtr_a_c: 0.5
   vtr_s_c: 0.5
-  vo_bias: -0.25        # the thesis: 0, which calls room noise and creak voiced
+  vo_bias: 0.0          # best for tones; `syllakit pitch` is stricter, at -0.25
   doubl_c: 0.35
   a_fact: 10000.0
   n_cands: 20
@@ -71,5 +71,5 @@ tones:                  # 4.3
 
 rescoring:
   tone_weights: [10.0, 0.1, 5.0, 15.0, 20.0]   # Tone_wt of eq. 5.2; the thesis has 0.1, on its own scale
-  tone_offsets: [10.0, 0.0, 5.0, 15.0, 20.0]   # for each voiced syllable
+  tone_offsets: [10.0, 0.0, 5.0, 15.0, 20.0, 25.0, 30.0]   # for each voiced syllable
   false_alarm_share: 0.05   # of dev's clips without a keyword, which sets the threshold of a hit

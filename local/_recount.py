@@ -30,8 +30,10 @@ def explain_miscount(takes: Sequence[Audio], places: Sequence[str], prompts: Seq
     notes, shift = [], 1 if len(takes) < len(prompts) else -1
     for earlier, take in enumerate(alone[:_MAX_PLACES]):
         number, name, _ = prompts[min(max(take + earlier * shift, 0), len(prompts) - 1)]
-        notes.append(f"{places[take]}, near syllable {number} ({Shape.parse(name).script}, {name})")
-    return f"a take is {'missing' if shift > 0 else 'extra'} at {' and at '.join(notes)}; mend it there, or record again"
+        notes.append(f"{places[take]}, near syllable {number} ({Shape.parse(name).script()}, {name})")
+    return (
+        f"a take is {'missing' if shift > 0 else 'extra'} at {' and at '.join(notes)}; mend it there, or record again"
+    )
 
 
 def _outline(take: Audio) -> np.ndarray:

@@ -26,7 +26,9 @@ def open_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
     return Corpus(folder.resolve(), allow_commands)
 
 
-def write_splits(corpora: Sequence[Corpus], data: Path, held_out_share: float, test_speakers: Sequence[str] = ()) -> dict[str, Any]:
+def write_splits(
+    corpora: Sequence[Corpus], data: Path, held_out_share: float, test_speakers: Sequence[str] = ()
+) -> dict[str, Any]:
     """Keep the splits that a corpus gives, and cut those that none gives out of the rest."""
     splits: dict[str, list[Utterance]] = {split: [] for split in SPLITS}
     for number, corpus in enumerate(corpora, 1):

@@ -47,7 +47,9 @@ def choose_phrases(
 
 def derive_tamil_lists(texts: Sequence[Path], lists: Path, *, counts: Sequence[int] = PAPER_COUNTS) -> None:
     weights = read_tamil_text(texts).word_weights()
-    inventory = derive_inventory(weights.items(), [name for name, source in read_inventory().items() if source == "paper"])
+    inventory = derive_inventory(
+        weights.items(), [name for name, source in read_inventory().items() if source == "paper"]
+    )
     phrases, homophones = choose_phrases(weights, TamilSyllables(inventory=list(inventory)), counts)
     write_table(lists / "classes.tsv", ["class", "source"], inventory.items())
     write_lines(lists / "phrases.txt", phrases)

@@ -21,16 +21,16 @@ body {{ font: 10pt sans-serif; max-width: 19cm; margin: auto }}
 section {{ break-after: page }}
 h1 {{ font-size: 15pt; margin: .6em 0 .2em }}
 p {{ margin: .3em 0 .6em }}
-ol {{ display: grid; grid-template-columns: repeat(10, 1fr); padding: 0; margin: 0; list-style: none }}
-li {{ border: 1px solid #bbb; margin: 0 -1px -1px 0; padding: 1px 0 3px; text-align: center }}
-li b {{ display: block; font-size: 14pt; line-height: 1.5 }}
+ol {{ display: grid; grid-template-columns: repeat(5, 1fr); padding: 0; margin: 0; list-style: none }}
+li {{ border: 1px solid #bbb; margin: 0 -1px -1px 0; padding: 0 3px; line-height: 27px; white-space: nowrap }}
+li b {{ float: right; font-size: 12pt }}
 small {{ color: #555 }}
 </style>
 {rounds}
 </html>
 """
 _ROUND = """<section><h1>Round {number} of {count}</h1>
-<p>Read along the rows. Say each syllable twice: on a <b>level</b> tone (→), then on a <b>falling</b> one (↘).
+<p>Read along the rows. Say each syllable twice: long on a <b>level</b> tone, then short on a <b>falling</b> one.
 Pause for half a second after every take. Save the round as <code>round{number}.wav</code>.</p>
 <p>Follow the Latin spelling where a letter has several sounds: {hints}.</p>
 <ol>{cells}</ol></section>"""
@@ -55,7 +55,8 @@ def make_prompt_sheet(sheet: Path, *, rounds: int = 5, inventory: Path | None = 
     if sheet.suffix.lower() not in (".html", ".htm"):
         raise bad_file(sheet, "is not the name of a page; end it in .html")
     cells = "".join(
-        f'<li><b lang="ta">{Shape.parse(name).script}</b><small>{number}</small> {name} <small>→↘</small></li>'
+        f'<li><b lang="ta">{Shape.parse(name).script(long=True)} {Shape.parse(name).script()}</b>'
+        f"<small>{number}</small> {name}</li>"
         for number, name in enumerate(read_inventory(inventory or INVENTORY), 1)
     )
     hints = ", ".join(f'<b>{onset}</b> as in <span lang="ta">{word}</span>' for onset, word in _HINTS.items())

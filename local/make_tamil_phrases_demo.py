@@ -25,7 +25,14 @@ from syllakit.search.grammars import BREAK
 
 _VOICE = "ta"
 _ESPEAK_ONSETS = {"ch": "tS", "j": "dZ", "y": "j"}
-_ESPEAK_VOWELS = {"a": ("a:", "V"), "e": ("e:", "e"), "i": ("i:", "i"), "o": ("o:", "o"), "u": ("u:", "U"), "ai": ("aI", "aI")}
+_ESPEAK_VOWELS = {
+    "a": ("a:", "V"),
+    "e": ("e:", "e"),
+    "i": ("i:", "i"),
+    "o": ("o:", "o"),
+    "u": ("u:", "U"),
+    "ai": ("aI", "aI"),
+}
 _DEMO_COUNTS = (30, 60, 60, 50)
 _DEV_SHARE, _MIN_DEV = 0.1, 60
 
@@ -48,13 +55,24 @@ def make_tamil_phrases_demo(
             # Tamil script cannot ask for ga rather than ka, so the synthesiser is given its phonemes.
             onset, vowel, coda = Shape.parse(prompt.name)
             sounds = _ESPEAK_ONSETS.get(onset, onset) + _ESPEAK_VOWELS[vowel][TONES.index(prompt.tone)] + coda
-            request = Request(f"[[{sounds}]]", _VOICE, chance.randint(110, 140), chance.randint(48, 54), 100 * (prompt.tone == "falling"))
+            request = Request(
+                f"[[{sounds}]]",
+                _VOICE,
+                chance.randint(110, 140),
+                chance.randint(48, 54),
+                100 * (prompt.tone == "falling"),
+            )
             takes.append(Take(f"round{number}/{prompt.stem}.wav", "speaker", "", "", request, chance.uniform(30, 36)))
-    for split, said in [("dev", chance.sample(listed, min(max(int(_DEV_SHARE * len(listed)), _MIN_DEV), len(listed)))), ("test", listed)]:
+    for split, said in [
+        ("dev", chance.sample(listed, min(max(int(_DEV_SHARE * len(listed)), _MIN_DEV), len(listed)))),
+        ("test", listed),
+    ]:
         for number, text in enumerate(said, 1):
             words = " ".join(word for word in language.words(text) if word != BREAK)
             request = Request(words, _VOICE, chance.randint(145, 185), chance.choice([*range(35, 46), *range(57, 68)]))
-            takes.append(Take(f"phrases/{split}_{number:04}.wav", "speaker", split, text, request, chance.uniform(18, 28)))
+            takes.append(
+                Take(f"phrases/{split}_{number:04}.wav", "speaker", split, text, request, chance.uniform(18, 28))
+            )
     write_corpus(corpus, takes, nj)
 
 

@@ -38,7 +38,9 @@ def _rounds(corpus: Corpus) -> dict[Path, list[Path]]:
 
 def recognise(corpus: Corpus) -> bool:
     rounds = _rounds(corpus)
-    return bool(rounds) and not any(files[0].with_suffix(end).exists() for files in rounds.values() for end in (".txt", ".lab"))
+    return bool(rounds) and not any(
+        files[0].with_suffix(end).exists() for files in rounds.values() for end in (".txt", ".lab")
+    )
 
 
 def round_of(utterance_id: str) -> int | None:
@@ -54,7 +56,7 @@ def read(corpus: Corpus) -> None:
         takes = _pair_files(owner, files, prompts, corpus) if owner.is_dir() else _cut(owner, prompts)
         for prompt, path, span in takes:
             details = {"id": f"round{number}_{prompt.stem}", "reading": prompt.name, "span": span}
-            corpus.add(path, Shape.parse(prompt.name).script, "speaker", str(path), **details)
+            corpus.add(path, Shape.parse(prompt.name).script(), "speaker", str(path), **details)
     if prepare_table.recognise(corpus):
         prepare_table.read(corpus)
     else:
@@ -80,7 +82,10 @@ def _pair_files(folder: Path, files: list[Path], prompts: list[Prompt], corpus: 
 
 def _cut(recording: Path, prompts: list[Prompt]) -> list[Take]:
     audio = read_audio(recording)
-    spans = min((speech_spans(audio, min_pause=pause) for pause in _MIN_PAUSES), key=lambda found: abs(len(found) - len(prompts)))
+    spans = min(
+        (speech_spans(audio, min_pause=pause) for pause in _MIN_PAUSES),
+        key=lambda found: abs(len(found) - len(prompts)),
+    )
     if len(spans) != len(prompts):
         takes = [audio.between(*span) for span in spans]
         place = explain_miscount(takes, [f"{start // 60:.0f}:{start % 60:04.1f}" for start, _ in spans], prompts)

@@ -12,7 +12,7 @@ import logging
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -39,6 +39,7 @@ from syllakit.model.folder import write_settings
 from syllakit.runtime.jobs import load_once, map_batches
 from syllakit.runtime.script import run_script
 from syllakit.search import grammars
+from syllakit.search.graph import Graph
 from syllakit.steps._folders import labelled_features
 
 _BATCH = 100
@@ -144,7 +145,8 @@ def _flat_start(
             raise bad_file(lang / "dict", f"lacks '{word}'; make the labels again with this language")
         counts.update({unit: count * dictionary[word][0].units.count(unit) for unit in dictionary[word][0].units})
     borrowed = choose_borrowers(units, counts, min_examples)
-    log.info(f"  {len(borrowed)} of {len(units)} units have too little data, and borrow a near one")
+    if borrowed:
+        log.info(f"  {len(borrowed)} of {len(units)} units have too little data, and borrow a near one")
     log.debug(f"borrowed: {borrowed}")
     kind = kind.without("CK")
     moments = np.sum(list(map_batches(partial(_sum_moments, kind), examples, size=_BATCH, nj=nj, title="means")), 0)
@@ -180,12 +182,15 @@ def _accumulate(
 ) -> tuple[Statistics, list[Skipped]]:
     model, dictionary = load_once(_load, definitions, lang)
     statistics, skipped = Statistics.empty(model.hmms), []
+
+    @lru_cache(maxsize=4)  # Copies and takes of one text follow each other.
+    def compile_graph(words: tuple[str, ...], is_whole: bool) -> Graph:
+        edge_skip = _FLAT_EDGE_SKIP if is_flat and is_whole else 0.0
+        return model.compiler.compile(grammars.sentence(dictionary, words, pauses=not is_flat, edge_skip=edge_skip))
+
     for example in examples:
         frames = model.frames(read_parameters(example.features))[example.frames]
-        edge_skip = _FLAT_EDGE_SKIP if is_flat and example.frames == slice(None) else 0.0
-        graph = model.compiler.compile(
-            grammars.sentence(dictionary, example.words, pauses=not is_flat, edge_skip=edge_skip)
-        )
+        graph = compile_graph(tuple(example.words), example.frames == slice(None))
         if not statistics.accumulate(graph, model.mixtures, frames, beams):
             skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
     return statistics, skipped

@@ -17,7 +17,9 @@ from syllakit.errors import SyllakitError
 from syllakit.runtime.script import run_script
 
 
-def augment(utterances: Sequence[Utterance], copies: int, speed: float, colour_db: float, noise_db: float) -> list[Utterance]:
+def augment(
+    utterances: Sequence[Utterance], copies: int, speed: float, colour_db: float, noise_db: float
+) -> list[Utterance]:
     if not 0 <= speed <= 0.5 or colour_db < 0:
         raise SyllakitError("speed must be from 0 to 0.5, and colour_db at least 0")
     named = [(f"{utterance.id}-copy{number}", utterance) for utterance in utterances for number in range(1, copies + 1)]

@@ -8,7 +8,7 @@ from syllakit.errors import SyllakitError
 from syllakit.io.settings import Settings, flatten, override_from_assignment, override_from_file, read_yaml
 
 # The settings that name files or folders, by the last part of their key.
-_PATH_KEYS = {"corpus", "keywords", "lexicon", "phrases", "text", "config", "configs"}
+_PATH_KEYS = {"corpus", "keywords", "lexicon", "phrases", "text", "inventory", "config", "second_config"}
 
 
 def load_config(recipe: str, config: Path | None, assignments: Sequence[str], flags: Settings) -> Settings:

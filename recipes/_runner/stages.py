@@ -39,11 +39,14 @@ class Recipe:
 
     @property
     def corpora(self) -> list[Path]:
-        return [Path(name) for name in self.config["corpus"]] or [self.work / DEMO]
+        return self.files("corpus") or [self.work / DEMO]
 
     def file(self, key: str) -> Path | None:
         """The file that a top-level setting names, if any."""
         return Path(self.config[key]) if self.config[key] else None
+
+    def files(self, key: str) -> list[Path]:
+        return [Path(name) for name in self.config[key]]
 
     def layers(self, *names: str) -> list[Path]:
         return [self.work / name for name in names]

@@ -1,15 +1,5 @@
-"""Prepare the data directories (2.2)."""
+"""Recognise the corpus, and prepare the data directories."""
 
-from typing import Any
+from syllakit.recipes._data_stage import MAKES, NEEDS, SETTINGS, run
 
-from syllakit.local.prepare_data import prepare_data
-from syllakit.recipes._runner.stages import Recipe
-
-NEEDS = ["demo"]
-MAKES = ["data"]
-SETTINGS = ["corpus", "data", "encoding", "allow_commands"]
-
-
-def run(recipe: Recipe) -> dict[str, Any]:
-    config = recipe.config
-    return prepare_data(recipe.corpora, recipe / "data", **config["data"], allow_commands=config["allow_commands"])
+__all__ = ["MAKES", "NEEDS", "SETTINGS", "run"]

@@ -35,10 +35,14 @@ def test_spot_explains_its_candidates(model, clip, capsys, tmp_path):
     assert len(ids) == len(set(ids))
     assert [hit["keyword"] for hit in found["hits"]] == ["星光科技"]
     assert [syllable["heard_tone"] for syllable in best["syllables"]] == [1, 1, 1, 4]
-    assert best["score"] == pytest.approx(sum(best[f"{part}_score"] for part in ["acoustic", "duration", "tone"]), abs=1e-3)
+    assert best["score"] == pytest.approx(
+        sum(best[f"{part}_score"] for part in ["acoustic", "duration", "tone"]), abs=1e-3
+    )
     assert found["candidates"][-1]["duration_score"] < 0  # 大通 has to be squeezed in.
     _, (aligned,) = cli_json(capsys, "align", model, clip, "我要去星光科技")
-    assert [each["end"] for each in best["syllables"]] == pytest.approx([word["end"] for word in aligned["words"][3:]], abs=0.03)
+    assert [each["end"] for each in best["syllables"]] == pytest.approx(
+        [word["end"] for word in aligned["words"][3:]], abs=0.03
+    )
 
 
 def test_each_occurrence_is_one_hit(model, capsys, tmp_path):
@@ -51,12 +55,18 @@ def test_halves_far_apart_and_room_noise_give_no_hit(model, capsys, tmp_path):
     first, second = (read_audio(say(tmp_path / "a.wav", half)).samples for half in ["xing1 guang1", "ke1 ji4"])
     room = np.random.default_rng(0).normal(0, first[:1000].std(), 60 * 16000)
     apart = write_wav(tmp_path / "apart.wav", np.concatenate([first, room[: 8 * 16000], second]))
-    status, found = cli_json(capsys, "spot", model, "--keyword", "星光科技", apart, write_wav(tmp_path / "room.wav", room))
+    status, found = cli_json(
+        capsys, "spot", model, "--keyword", "星光科技", apart, write_wav(tmp_path / "room.wav", room)
+    )
     assert (status, [each["hits"] for each in found]) == (0, [[], []])
 
 
 def test_a_recording_that_fails_does_not_stop_the_rest(model, clip, capsys, tmp_path):
-    broken = [tmp_path / "missing.wav", write(tmp_path / "empty.wav", ""), write_wav(tmp_path / "short.wav", voice(99, 0.01))]
+    broken = [
+        tmp_path / "missing.wav",
+        write(tmp_path / "empty.wav", ""),
+        write_wav(tmp_path / "short.wav", voice(99, 0.01)),
+    ]
     status, heard = cli_json(capsys, "recognize", model, *broken, clip)
     assert status == 1
     assert all(each["error"].startswith(str(path)) for each, path in zip(heard, broken, strict=False))

@@ -35,7 +35,9 @@ def test_the_energy_is_dropped_on_loading_as_hlist_does(reference):
 
 
 @pytest.mark.parametrize("kind", ["MFCC_E_0_D_A_T_Z", "FBANK_E", "MELSPEC", "LPCEPSTRA_E_D", "PLP_0_D_A_Z"])
-@pytest.mark.parametrize("samples", [np.zeros(900), np.full(900, 32767.0), voice(100).clip(-500, 500), voice(100) / 1e5])
+@pytest.mark.parametrize(
+    "samples", [np.zeros(900), np.full(900, 32767.0), voice(100).clip(-500, 500), voice(100) / 1e5]
+)
 def test_features_are_always_finite(kind, samples):
     features = compute_features(Audio(samples.astype(np.float32), 16000), FeatureOptions(Kind.parse(kind)))
     assert np.isfinite(features.frames).all()

@@ -55,7 +55,9 @@ def test_forward_backward_equals_the_sum_over_all_paths(seed):
     counts = np.array([np.bincount(states, minlength=model.hmms.state_count) for states, _ in paths])
     statistics = accumulate(model, [(units, frames)])
     assert statistics.log_likelihood == pytest.approx(logsumexp(logs), abs=1e-3)
-    np.testing.assert_allclose(statistics.state_occupancy(model.hmms), np.exp(logs - logsumexp(logs)) @ counts, atol=1e-3)
+    np.testing.assert_allclose(
+        statistics.state_occupancy(model.hmms), np.exp(logs - logsumexp(logs)) @ counts, atol=1e-3
+    )
 
 
 def test_the_likelihood_rises_with_every_pass():
@@ -90,9 +92,13 @@ def test_one_pass_equals_herest(reference):
 def test_alignments_equal_hvite(reference):
     model, dictionary = AcousticModel(read_hmms(reference / "train/in.mmf")), read_dictionary(reference / "train/dict")
     expected = read_mlf(reference / "decode/align_models.mlf").values()
-    for (words, frames), (labels,) in zip(htk_utterances(reference, model, "train/syllables.mlf"), expected, strict=True):
+    for (words, frames), (labels,) in zip(
+        htk_utterances(reference, model, "train/syllables.mlf"), expected, strict=True
+    ):
         units = model.align(sentence(dictionary, words, edge_skip=None), frames).units
-        theirs = [(each.name, round(each.start / 1e5), round(each.end / 1e5)) for each in labels if each.end > each.start]
+        theirs = [
+            (each.name, round(each.start / 1e5), round(each.end / 1e5)) for each in labels if each.end > each.start
+        ]
         assert [unit[:3] for unit in units] == theirs
 
 

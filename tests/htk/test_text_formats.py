@@ -33,7 +33,10 @@ def test_alternatives_and_levels(reference):
 @pytest.mark.parametrize("seed", range(10))
 def test_round_trips(tmp_path, seed):
     words, path = names(seed), tmp_path / "file"
-    labels = [[Label(word, 5, 9, -1.5, ((word, None),)) for word in words], [Label(name) for name in ["12", ".", "///"]]]
+    labels = [
+        [Label(word, 5, 9, -1.5, ((word, None),)) for word in words],
+        [Label(name) for name in ["12", ".", "///"]],
+    ]
     write_mlf(path, {f"*/{word}.lab": labels for word in words})
     assert read_mlf(path) == {f"*/{word}.lab": labels for word in words}
     write_labels(path, labels)

@@ -17,7 +17,9 @@ def test_values_take_the_type_of_their_default(settings):
 
 
 def test_a_misspelt_key_is_refused_with_its_line_and_the_nearest(tmp_path, settings):
-    with pytest.raises(SyllakitError, match=r"c.yaml:3: unknown setting 'train.mixture'; did you mean 'train.mixtures'"):
+    with pytest.raises(
+        SyllakitError, match=r"c.yaml:3: unknown setting 'train.mixture'; did you mean 'train.mixtures'"
+    ):
         override_from_file(settings, write(tmp_path / "c.yaml", "train:\n  floor: 1\n  mixture: 2\n"))
 
 

@@ -2,12 +2,13 @@ import numpy as np
 import pytest
 
 from syllakit.audio.read import Audio
+from syllakit.pitch.options import STRICT_VO_BIAS, RaptOptions
 from syllakit.pitch.rapt import track_pitch
 from tests.helpers import voice
 
 
 def track(samples, rate=16000):
-    return track_pitch(Audio(samples.astype(np.float32), rate))
+    return track_pitch(Audio(samples.astype(np.float32), rate), RaptOptions(vo_bias=STRICT_VO_BIAS))
 
 
 @pytest.mark.parametrize("rate", [8000, 16000, 44100])
@@ -29,12 +30,15 @@ def test_the_level_does_not_matter():
 
 
 def whisper():
-    noise = np.convolve(np.random.default_rng(1).normal(0, 900, 16000), np.hanning(24) * np.cos(np.arange(24) * 0.6), "same")
+    noise = np.convolve(
+        np.random.default_rng(1).normal(0, 900, 16000), np.hanning(24) * np.cos(np.arange(24) * 0.6), "same"
+    )
     return noise * np.sin(np.linspace(0, 4 * np.pi, 16000)) ** 2
 
 
 @pytest.mark.parametrize(
-    "samples", [np.zeros(16000), np.full(16000, 9), np.random.default_rng(0).normal(0, 3000, 16000), whisper(), np.ones(3)]
+    "samples",
+    [np.zeros(16000), np.full(16000, 9), np.random.default_rng(0).normal(0, 3000, 16000), whisper(), np.ones(3)],
 )
 def test_what_has_no_voice_is_unvoiced(samples):
     f0, log_energy = track(samples)

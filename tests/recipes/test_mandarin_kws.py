@@ -13,7 +13,9 @@ def test_the_demo_learns(mandarin_work):
         assert 85 < figures[key] <= 100
     for system, curve in figures["keyword_top_n"].items():
         assert curve == sorted(curve)
-        assert sum(figures["keyword_errors"][system].values()) == round(figures["keyword_trials"] * (1 - curve[0] / 100))
+        assert sum(figures["keyword_errors"][system].values()) == round(
+            figures["keyword_trials"] * (1 - curve[0] / 100)
+        )
     assert figures["boundary_gap"]["frames"] < 2
 
 
@@ -22,7 +24,7 @@ def test_stages_are_listed(capsys):
     assert "   5  train" in capsys.readouterr().out
 
 
-def test_the_pitch_command_has_the_recipe_s_constants():
+def test_the_tracker_s_defaults_are_the_recipe_s():
     assert read_yaml(ROOT / "conf/mandarin_kws.yaml")["pitch"] == RaptOptions()._asdict()
 
 

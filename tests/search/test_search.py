@@ -37,7 +37,9 @@ def brute_force(hmms, scores):
     def fillers(start, end):
         choices = [(entry.units, PENALTY * (word != "SIL")) for word, (entry,) in DICTIONARY.items()]
         cuts = range(start + 1, end + 1)
-        return max((cost + spoken(units, start, cut) + fillers(cut, end) for units, cost in choices for cut in cuts), default=0)
+        return max(
+            (cost + spoken(units, start, cut) + fillers(cut, end) for units, cost in choices for cut in cuts), default=0
+        )
 
     return spoken, fillers
 
@@ -51,7 +53,9 @@ def test_keyword_scores_equal_brute_force(seed):
     for words in ENTRIES:
         units = tuple(unit for word in words for unit in DICTIONARY[word][0].units)[:-1]
         spans = [(start, end) for start in range(count) for end in range(start + 1, count + 1)]
-        best = max((fillers(0, start) + spoken(units, start, end) + fillers(end, count), start, end) for start, end in spans)
+        best = max(
+            (fillers(0, start) + spoken(units, start, end) + fillers(end, count), start, end) for start, end in spans
+        )
         expected.append((best[0] - fillers(0, count), words))
     expected.sort(reverse=True)
 

@@ -34,7 +34,9 @@ def has_speech(audio: Audio) -> bool:
     return bool(level.max() - quiet >= _MIN_SWING_DB)
 
 
-def speech_spans(audio: Audio, *, min_pause: float, min_speech: float = 0.06, share: float = 0.25) -> list[tuple[float, float]]:
+def speech_spans(
+    audio: Audio, *, min_pause: float, min_speech: float = 0.06, share: float = 0.25
+) -> list[tuple[float, float]]:
     """The stretches, in seconds, that pauses of `min_pause` or more set apart.
 
     Speech is what rises `share` of the way from the quietest level to the loudest, and peaks at twice that.

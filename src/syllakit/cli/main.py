@@ -18,6 +18,7 @@ COMMANDS = {
     "align": "find when each syllable of a text is said",
     "features": "compute HTK features, as HCopy does",
     "pitch": "print the pitch of a recording",
+    "prompts": "write the sheet for recording Tamil syllables",
 }
 
 

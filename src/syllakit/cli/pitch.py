@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from syllakit.errors import bad_file
 from syllakit.io.files import write_bytes
+from syllakit.pitch.options import STRICT_VO_BIAS, RaptOptions
 
 if TYPE_CHECKING:
     import numpy as np
@@ -21,6 +22,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("--plot", type=Path, metavar="FILE", help=f"also draw it, as {', '.join(_PICTURES)}")
     parser.add_argument("--f0-min", type=float, metavar="HZ", help="the lowest F0 to look for (default: 50)")
     parser.add_argument("--f0-max", type=float, metavar="HZ", help="the highest (default: 400)")
+    parser.add_argument(
+        "--vo-bias", type=float, default=STRICT_VO_BIAS, help="higher calls more frames voiced (default: %(default)s)"
+    )
 
 
 def run(arguments: Namespace) -> None:
@@ -30,10 +34,11 @@ def run(arguments: Namespace) -> None:
     import numpy as np
 
     from syllakit.audio.read import read_audio
-    from syllakit.pitch.options import RaptOptions
     from syllakit.pitch.rapt import track_pitch
 
-    options = RaptOptions(**{name: value for name in ("f0_min", "f0_max") if (value := getattr(arguments, name))})
+    options = RaptOptions(
+        **{name: value for name in ("f0_min", "f0_max", "vo_bias") if (value := getattr(arguments, name))}
+    )
     audio = read_audio(arguments.audio)
     f0 = track_pitch(audio, options).f0
     times = np.arange(len(f0)) * options.step

@@ -6,8 +6,9 @@ from pathlib import Path
 from syllakit.errors import SyllakitError, suggest
 from syllakit.io.text import assume_encoding
 
-RECIPES = ("mandarin_kws",)
-_FLAGS = ("corpus", "keywords", "lexicon", "encoding", "allow_commands")  # Each sets the key of its name.
+RECIPES = ("mandarin_kws", "tamil_phrases")
+# Each of these sets the key of its name.
+_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "allow_commands")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,6 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="one setting, such as train.mixtures=8")
     add("--list-stages", action="store_true", help="list the stages and stop")
     add("--keywords", metavar="FILE", help="the keyword list (default: the corpus's keywords.txt)")
+    add("--phrases", metavar="FILE", help="the phrase list (default: the corpus's phrases.txt)")
+    add("--text", action="append", metavar="FILE", help="Tamil text, HTML, or a folder or archive of them")
     add("--lexicon", metavar="FILE", help="your own readings: a word and its reading on each line")
     add("--allow-commands", action="store_true", help="run the commands in a Kaldi wav.scp")
 

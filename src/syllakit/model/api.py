@@ -1,8 +1,9 @@
 """What a trained model does with a recording."""
 
+import logging
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 
@@ -10,17 +11,22 @@ import numpy as np
 
 from syllakit.audio.activity import has_speech
 from syllakit.audio.read import Audio, read_audio, warn_of_low_rate
-from syllakit.errors import SyllakitError, naming
+from syllakit.errors import SyllakitError, bad_file, naming
 from syllakit.features.frontend import compute_features
 from syllakit.keywords.lists import Keyword, pronounce_keywords
 from syllakit.keywords.spotter import Spotter, Spotting
 from syllakit.model.folder import ModelFolder
 from syllakit.model.loop import LoopRecogniser
+from syllakit.phrases.lists import homophones, read_phrases
+from syllakit.phrases.recogniser import Alternative, PhraseRecogniser
 from syllakit.pitch.rapt import track_pitch
 from syllakit.search.decoder import Segment
 from syllakit.search.grammars import BREAK, sentence
 
 MAX_SECONDS = 1800
+_MAX_WARNINGS = 5
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -34,8 +40,11 @@ class Interval:
 
 @dataclass(frozen=True)
 class Transcript:
+    """What was heard: the timed words, or the n best of a phrase list. Without speech, the text is empty."""
+
     text: str
-    words: list[Interval]
+    words: list[Interval] = field(default_factory=list)
+    alternatives: list[Alternative] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -60,7 +69,27 @@ class Model:
         track = track_pitch(audio, self._folder.tones.pitch) if spotter.settings.tone_weight else None
         return spotter.spot(self._acoustic.score(frames), track)
 
-    def recognize(self, path: Path) -> Transcript:
+    def recogniser(self, phrases: Path | None = None, count: int = 5) -> Callable[[Path], Transcript]:
+        """The model's own way to recognise, with another phrase list if one is given."""
+        if not phrases and "phrases" not in self._folder.settings:
+            return self._recognise_freely
+        if "phrases" not in self._folder.settings:
+            raise bad_file(self._folder.layers[0], "does not recognise phrases; give a model from tamil_phrases")
+        listed, skipped = read_phrases(phrases or self._folder.path("phrases.txt"), self._folder.language)
+        for item, reason in skipped:
+            log.warning(f"phrase skipped: {item}: {reason}")
+        for group in homophones(listed)[:_MAX_WARNINGS] if phrases else []:
+            log.warning(f"these phrases have the same syllable classes: {', '.join(phrase.text for phrase in group)}")
+        recogniser = PhraseRecogniser(self._folder, listed)
+
+        def recognise(path: Path) -> Transcript:
+            with naming(path):
+                best = recogniser.recognise(self._load(path), count)
+            return Transcript(best[0].text if best else "", alternatives=best)
+
+        return recognise
+
+    def _recognise_freely(self, path: Path) -> Transcript:
         audio, frames = self._read(path)
         words = self._intervals(self._loop.decode(self._acoustic.score(frames))) if has_speech(audio) else []
         return Transcript(" ".join(word.label for word in words), words)
@@ -82,9 +111,13 @@ class Model:
     def _loop(self) -> LoopRecogniser:
         return LoopRecogniser(self._folder)
 
-    def _read(self, path: Path) -> tuple[Audio, np.ndarray]:
+    def _load(self, path: Path) -> Audio:
         audio = read_audio(path, raw=self._options.raw_format, max_seconds=MAX_SECONDS)
         warn_of_low_rate(audio.rate, self._options.sample_rate or audio.rate)
+        return audio
+
+    def _read(self, path: Path) -> tuple[Audio, np.ndarray]:
+        audio = self._load(path)
         with naming(path):
             return audio, self._acoustic.frames(compute_features(audio, self._options), self._options)
 

@@ -27,7 +27,12 @@ from syllakit.tone.recogniser import ToneRecogniser
 
 FORMAT_VERSION = 1
 SETTINGS = "model.yaml"
-FILES = ("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt", "durations.tsv", "tones.npz")
+SECOND = "second"
+FILES = (
+    *("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt"),
+    *("durations.tsv", "tones.npz", "phrases.txt"),
+    *(f"{SECOND}/{name}" for name in ("hmmdefs", "hmmlist", "features.cfg", SETTINGS)),
+)
 
 Section = TypeVar("Section")
 
@@ -77,6 +82,22 @@ class ModelFolder:
     @cached_property
     def language(self) -> Language:
         return load_language(self.path("language.yaml").parent)
+
+    @cached_property
+    def second(self) -> "ModelFolder":
+        """The same states, trained on another feature set."""
+        return ModelFolder([self.path(f"{SECOND}/{SETTINGS}").parent])
+
+    @cached_property
+    def second_columns(self) -> np.ndarray:
+        """For each state, the second feature set's state in the same place of the same HMM."""
+        own, other = self.acoustic.hmms, self.second.acoustic.hmms
+        columns = np.zeros(own.state_count, int)
+        for name, hmm in own.hmms.items():
+            if name not in other.hmms or len(other.hmms[name].states) != len(hmm.states):
+                raise bad_file(self.second.layers[0], f"has no HMM like '{name}'; copy the whole model again")
+            columns[list(hmm.states)] = other.hmms[name].states
+        return columns
 
     @cached_property
     def durations(self) -> np.ndarray:

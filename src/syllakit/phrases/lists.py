@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from syllakit.datadir import Skipped
 from syllakit.errors import SyllakitError, bad_file, place
+from syllakit.io.files import write_lines
 from syllakit.io.text import read_lines
 from syllakit.lang.language import Language
 from syllakit.search.grammars import BREAK
@@ -16,10 +17,13 @@ _HEADERS = {"phrase", "phrases", "text"}
 class Phrase(NamedTuple):
     text: str
     syllables: tuple[str, ...]
+    reading: str = ""
 
 
 def make_phrase(text: str, language: Language, reading: str = "") -> Phrase:
-    return Phrase(text, tuple(language.word(token) for token in language.pronounce(text, reading) if token != BREAK))
+    return Phrase(
+        text, tuple(language.word(token) for token in language.pronounce(text, reading) if token != BREAK), reading
+    )
 
 
 def read_phrases(path: Path, language: Language) -> tuple[list[Phrase], list[Skipped]]:
@@ -38,6 +42,10 @@ def read_phrases(path: Path, language: Language) -> tuple[list[Phrase], list[Ski
     if not phrases:
         raise bad_file(path, f"has no phrase to recognise; {skipped[0].reason if skipped else 'write one a line'}")
     return list(phrases.values()), skipped
+
+
+def write_phrases(path: Path, phrases: Iterable[Phrase]) -> None:
+    write_lines(path, (f"{phrase.text}\t{phrase.reading}".strip() for phrase in phrases))
 
 
 def homophones(phrases: Iterable[Phrase]) -> list[list[Phrase]]:

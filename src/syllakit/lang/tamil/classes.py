@@ -23,6 +23,9 @@ _ONSETS = {
     "J": "j", "sh": "s", "S": "s", "H": "h", "q": "h", "f": "p",
 }  # fmt: skip
 _CODAS = dict.fromkeys(NASALS, "n") | dict.fromkeys(["l", "L", "zh"], "l") | {"r": "r", "R": "r"}
+_STOPS = {"k", "c", "T", "t", "p"}
+# Where speakers depart from Table 3: g between vowels, s at the start of a word, and p inside a compound.
+_ALSO_SAID = {"h_": ["g_"], "ch_": ["s_"], "b_": ["p_"]}
 _NEAR_ONSETS = {
     "": "y v h", "b": "p v", "ch": "s j", "d": "t r", "g": "k h", "h": "g k", "j": "ch s", "k": "g h", "l": "r d",
     "m": "n b", "n": "m l", "p": "b t", "r": "d l", "s": "ch j", "t": "d p", "v": "b m", "y": "l v",
@@ -47,9 +50,13 @@ class Shape(NamedTuple):
         raise ValueError(name)
 
     @property
-    def script(self) -> str:
+    def parts(self) -> tuple[str, ...]:
+        return tuple(part for part in (f"{self.onset}_", f"_{self.vowel}_", f"_{self.coda}") if part != "_")
+
+    def script(self, *, long: bool = False) -> str:
         """Tamil does not write voicing, so ka, ga and ha look the same."""
-        return spell([name for name in (_ONSET_LETTERS.get(self.onset, self.onset), self.vowel, self.coda) if name])
+        vowel = self.vowel * 2 if long and self.vowel != "ai" else self.vowel
+        return spell([name for name in (_ONSET_LETTERS.get(self.onset, self.onset), vowel, self.coda) if name])
 
 
 def shapes(spoken: Sequence[str]) -> list[Shape]:
@@ -63,10 +70,36 @@ def shapes(spoken: Sequence[str]) -> list[Shape]:
             merged.append(Shape("", "i", _CODAS.get(syllable[0], "")))
             continue
         merged += [Shape(onset, "i", "") for onset in onsets[:-1]]
-        vowel, codas = {"ai": "ai", "au": "o"}.get(syllable[at], syllable[at][0]), syllable[at + 1 :]
+        vowel, codas = _vowel(syllable[at]), syllable[at + 1 :]
         coda = next((_CODAS[phoneme] for phoneme in codas if phoneme in _CODAS), "")
         merged.append(Shape("".join(onsets[-1:]), "ai" if (vowel, *codas[:1]) == ("a", "y") else vowel, coda))
     return merged
+
+
+def full_spellings(spoken: Sequence[str]) -> list[list[tuple[str, ...]]]:
+    """A word's syllables in the classes' parts, such as k_ _a_ _n, each with the ways in which it is said.
+
+    A consonant that no class keeps is said as its onset. The first of two stops is only a silent closure.
+    """
+    syllables, spellings = syllabify(spoken), []
+    for syllable, following in zip(syllables, [*syllables[1:], ("",)], strict=True):
+        parts, is_coda = [], False
+        for phoneme, after in zip(syllable, [*syllable[1:], following[0]], strict=True):
+            if phoneme in VOWELS:
+                parts.append(f"_{_vowel(phoneme)}_")
+                is_coda = True
+            elif is_coda and (phoneme in _STOPS or phoneme == after == "R"):
+                continue
+            elif is_coda and phoneme in _CODAS and phoneme != "m":
+                parts.append(f"_{_CODAS[phoneme]}")
+            else:
+                parts.append(f"{_ONSETS.get(phoneme, phoneme)}_")
+        spellings.append([(first, *parts[1:]) for first in [parts[0], *_ALSO_SAID.get(parts[0], [])]])
+    return spellings
+
+
+def _vowel(phoneme: str) -> str:
+    return {"ai": "ai", "au": "o"}.get(phoneme, phoneme[0])
 
 
 def nearest(shape: Shape, inventory: Collection[str]) -> list[str]:
@@ -83,6 +116,20 @@ def nearest(shape: Shape, inventory: Collection[str]) -> list[str]:
         return coda + onset + 1.8 * rank(shape.vowel, _NEAR_VOWELS[shape.vowel], other.vowel), name
 
     return sorted(inventory, key=distance)
+
+
+def near_parts(part: str) -> list[str]:
+    name = part.strip("_")
+    if part.startswith("_"):
+        return [f"_{near}_" for near in _NEAR_VOWELS[name].split()] if part.endswith("_") else [f"{name}_"]
+    return [f"{near}_" for near in _NEAR_ONSETS[name].split()]
+
+
+PARTS = {
+    "onset": [f"{onset}_" for onset in _NEAR_ONSETS if onset],
+    "vowel": [f"_{vowel}_" for vowel in _NEAR_VOWELS],
+    "coda": ["_n", "_l", "_r"],
+}
 
 
 def read_inventory(path: Path = INVENTORY) -> dict[str, str]:

@@ -50,7 +50,9 @@ class TamilSyllables(_Tamil):
 
     name = "tamil_syllables"
 
-    def __init__(self, onset_states: int = 2, vowel_states: int = 3, coda_states: int = 2, inventory: Sequence[str] = ()) -> None:
+    def __init__(
+        self, onset_states: int = 2, vowel_states: int = 3, coda_states: int = 2, inventory: Sequence[str] = ()
+    ) -> None:
         if min(onset_states, vowel_states, coda_states) < 1:
             raise SyllakitError("onset_states, vowel_states and coda_states must be at least 1")
         self.inventory = {name: classes.Shape.parse(name) for name in inventory or classes.read_inventory()}
@@ -59,28 +61,31 @@ class TamilSyllables(_Tamil):
         self._fitted: dict[classes.Shape, str] = {}
 
     def units(self) -> dict[str, Unit]:
-        units = {}
-        for shape in self.inventory.values():
-            near = [_parts(self.inventory[name]) for name in classes.nearest(shape, self.inventory)]
-            for role, unit in _parts(shape).items():
-                neighbours = dict.fromkeys(parts[role] for parts in near if parts.get(role, unit) != unit)
-                units.setdefault(unit, Unit(self.options[f"{role}_states"], list(neighbours)[:3]))
-        return dict(sorted(units.items()))
+        return {
+            part: Unit(self.options[f"{role}_states"], classes.near_parts(part))
+            for role, parts in classes.PARTS.items()
+            for part in parts
+        }
 
     def spellings(self) -> dict[str, tuple[str, ...]]:
-        return {name: (*_parts(shape).values(), SHORT_PAUSE) for name, shape in self.inventory.items()}
+        return {name: (*shape.parts, SHORT_PAUSE) for name, shape in self.inventory.items()}
 
     def pronounce(self, text: str, reading: str = "") -> list[str]:
-        if reading and all(name in self.inventory for name in reading.split()):
-            return reading.split()
-        return super().pronounce(text, reading)
+        return reading.split() if self._names_classes(reading) else super().pronounce(text, reading)
 
     def tokens(self, word: str) -> list[str]:
         for shape in set(classes.word_shapes(word)) - self._fitted.keys():
             self._fitted[shape] = classes.nearest(shape, self.inventory)[0]
         return [self._fitted[shape] for shape in classes.word_shapes(word)]
 
+    def spell_in_full(self, text: str, reading: str = "") -> list[list[tuple[str, ...]]]:
+        """For each syllable, the units of each way to say it."""
+        if self._names_classes(reading):
+            syllables = [[self.inventory[name].parts] for name in reading.split()]
+        else:
+            words = [word for word in self.words(reading or text) if word != BREAK]
+            syllables = [ways for word in words for ways in classes.full_spellings(phonemes(word))]
+        return [[(*units, SHORT_PAUSE) for units in ways] for ways in syllables]
 
-def _parts(shape: classes.Shape) -> dict[str, str]:
-    names = {"onset": f"{shape.onset}_", "vowel": f"_{shape.vowel}_", "coda": f"_{shape.coda}"}
-    return {role: name for role, name in names.items() if name != "_"}
+    def _names_classes(self, reading: str) -> bool:
+        return bool(reading) and all(name in self.inventory for name in reading.split())

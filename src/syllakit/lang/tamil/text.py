@@ -40,7 +40,9 @@ class TamilText:
         """Each word's share of the running text, plus its share of the lists."""
         counts = Counter(word for sentence in self.sentences for word in sentence)
         total, listed = counts.total() or 1, sum(self.listed.values()) or 1
-        return {word: counts[word] / total + self.listed.get(word, 0) / listed for word in sorted({*counts, *self.listed})}
+        return {
+            word: counts[word] / total + self.listed.get(word, 0) / listed for word in sorted({*counts, *self.listed})
+        }
 
 
 def read_tamil_text(sources: Sequence[Path]) -> TamilText:
@@ -120,7 +122,15 @@ def _documents(source: Path) -> Iterator[tuple[str, bytes]]:
                 if (room := room - len(content)) < 0:
                     raise bad_file(path, f"unpacks to over {MAX_UNPACKED_BYTES >> 20} MB; split it")
                 yield name, content
-        except (OSError, EOFError, RuntimeError, tarfile.TarError, zipfile.BadZipFile, lzma.LZMAError, zlib.error) as error:
+        except (
+            OSError,
+            EOFError,
+            RuntimeError,
+            tarfile.TarError,
+            zipfile.BadZipFile,
+            lzma.LZMAError,
+            zlib.error,
+        ) as error:
             raise bad_file(path, f"cannot be read or unpacked ({error}); copy it again") from None
 
 

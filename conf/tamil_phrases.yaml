@@ -1,0 +1,53 @@
+# Tamil phrase recognition from 149 syllables (Chen and Lin). Override a value with --set or --config.
+# A list is searched on dev; where dev cannot tell its values apart, the first is taken.
+
+corpus: []              # folders; with none, a demo corpus is synthesised
+phrases: ""             # default: the corpus's phrases.txt, or words of `text`, or the transcripts
+text: []                # Tamil text from which to take 3,500 phrases (Table 5)
+lexicon: ""             # a word and its respelling in Tamil on each line
+inventory: ""           # classes.tsv from local/derive_tamil_lists.py; default: the built-in 149
+encoding: ""
+allow_commands: false
+
+data:
+  held_out_share: 0.1   # for each of dev and test that the corpus lacks
+  test_speakers: []     # speakers to put in test, whatever the corpus says
+
+rounds: 5               # of recorded syllables to train on (4.1)
+study_rounds: [2, 3, 4, 5, 6]   # Table 6, as far as the corpus goes
+
+language:               # the paper gives no state counts; a class has the sum of its parts'
+  onset_states: 2
+  vowel_states: 3
+  coda_states: 2
+
+augment:                # copies of the training data, since phrases are not said as the syllables were
+  copies: 3
+  speed: 0.12
+  colour_db: 4.0
+  noise_db: 12.0
+
+features:
+  config: tamil_mfcc.cfg
+  second_config: tamil_lpcc.cfg
+  max_seconds: 180.0
+
+train:
+  mixtures: 8
+  flat_passes: 4
+  passes_per_size: 2
+  beams: [250.0, 1000.0, 4000.0]
+  variance_floor: 0.15
+  variance_prior: 10.0
+  min_examples: 8       # copies included
+  min_frames_per_gaussian: 60.0
+  occupancy_power: 0.2
+
+tree:
+  beam: 200.0
+  second_weights: [0.15, 0.0, 0.3, 0.5]   # LPCC's share of each state's score
+
+segments:
+  candidates: 20        # for each syllable
+  min_dips_db: [3.0, 1.5, 5.0]
+  miscount_penalties: [-60.0, -30.0, -100.0]

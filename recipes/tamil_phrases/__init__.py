@@ -1,0 +1,1 @@
+"""Tamil phrase recognition from 149 syllables (Chen and Lin)."""

@@ -1,0 +1,16 @@
+"""Synthesise the demo corpus, if no corpus is given."""
+
+from syllakit.local.make_tamil_phrases_demo import make_tamil_phrases_demo
+from syllakit.recipes._runner.stages import Recipe
+
+NEEDS: list[str] = []
+MAKES = ["demo"]
+SETTINGS = ["phrases", "text", "encoding"]
+
+
+def wanted(recipe: Recipe) -> bool:
+    return recipe.is_demo
+
+
+def run(recipe: Recipe) -> None:
+    make_tamil_phrases_demo(recipe / "demo", phrases=recipe.file("phrases"), texts=recipe.files("text"), nj=recipe.nj)

@@ -1,0 +1,25 @@
+"""Making an HMM for each word out of its units' states, which the words then share."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from syllakit.hmm.model import Hmm, HmmSet
+from syllakit.htk.dictionary import Dictionary, Pronunciation
+from syllakit.search.grammars import SHORT_PAUSE, spoken_words
+
+
+def compose_words(hmms: HmmSet, dictionary: Dictionary) -> tuple[HmmSet, Dictionary]:
+    """The HMMs with one more for each word, and the dictionary that uses those. The units must be left-to-right."""
+    models, transitions, macros = dict(hmms.hmms), list(hmms.transitions), dict(hmms.macros)
+    for name, hmm in hmms.hmms.items():
+        for number, state in enumerate(hmm.states, 2):
+            macros.setdefault(("s", state), f"{name}s{number}")
+    composed = dict(dictionary)
+    for word in spoken_words(dictionary):
+        parts = [hmms.units[unit] for unit in dictionary[word][0].units if unit != SHORT_PAUSE]
+        stay = np.concatenate([[0], *(hmms.transitions[part.transitions].diagonal()[1:-1] for part in parts), [0]])
+        models[word] = Hmm(tuple(state for part in parts for state in part.states), len(transitions))
+        transitions.append((np.diag(stay) + np.diag(1 - stay[:-1], 1)).astype(np.float32))
+        composed[word] = [Pronunciation((word, SHORT_PAUSE))]
+    return replace(hmms, hmms=models, transitions=transitions, macros=macros), composed

@@ -1,0 +1,42 @@
+"""One Viterbi search over the tree of all the phrases, which needs no segmentation."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from syllakit.htk.dictionary import Dictionary, Pronunciation
+from syllakit.lang.tamil.language import TamilSyllables
+from syllakit.phrases.lists import Phrase
+from syllakit.search import grammars
+from syllakit.search.graph import GraphCompiler, reverse
+from syllakit.search.network import Network
+from syllakit.search.viterbi import search
+
+
+class TreeDecoder:
+    """Phrases are spelt in full from the parts of the classes, with the consonants that the classes drop."""
+
+    def __init__(
+        self, compiler: GraphCompiler, language: TamilSyllables, phrases: Sequence[Phrase], beam: float
+    ) -> None:
+        dictionary: Dictionary = {}
+        entries = []
+        for phrase in phrases:
+            syllables = language.spell_in_full(phrase.text, phrase.reading)
+            dictionary |= {" ".join(ways[0]): [Pronunciation(units) for units in ways] for ways in syllables}
+            entries.append(tuple(" ".join(ways[0]) for ways in syllables))
+        network = Network()
+        ends = grammars.add_tree(network, dictionary, entries, grammars.add_silence(network, 0))
+        distinct, self._final_of_phrase = np.unique(ends, return_inverse=True)
+        network.finals, network.labels = distinct.tolist(), {}
+        self._graph, self._beam = compiler.compile(network), beam
+        silence = Network()
+        silence.finals.append(grammars.add_silence(silence, 0))
+        self._silence_backwards = reverse(compiler.compile(silence))
+
+    def score_phrases(self, scores: np.ndarray) -> np.ndarray:
+        """Each phrase's log-likelihood; minus infinity for those that the beam has lost."""
+        anywhere = np.zeros(len(scores) + 1)
+        # One pass from the end serves as the closing silence of every phrase.
+        ends = search(self._silence_backwards, scores[::-1], ends=anywhere).by_time["score"][::-1].copy()
+        return search(self._graph, scores, self._beam, ends=ends).by_final["score"][self._final_of_phrase]
