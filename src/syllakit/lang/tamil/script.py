@@ -9,8 +9,6 @@ from syllakit.lang.tamil.numbers import spell_number
 # Capitals are the retroflexes, and R is ற. The last four are the Grantha letters.
 _CONSONANT_NAMES = "k ng c ny T N t nh p m y r l v zh L R n J sh S H"
 CONSONANTS = dict(zip("கஙசஞடணதநபமயரலவழளறனஜஷஸஹ", _CONSONANT_NAMES.split(), strict=True))
-    zip("கஙசஞடணதநபமயரலவழளறனஜஷஸஹ", ["k", "ng", "c", "ny", "T", "N", "t", "nh", "p", "m", "y", "r", "l", "v", "zh", "L", "R", "n", "J", "sh", "S", "H"], strict=True)
-)
 VOWELS = ["a", "aa", "i", "ii", "u", "uu", "e", "ee", "ai", "o", "oo", "au"]
 AYTHAM = "q"
 _INDEPENDENT = dict(zip("அஆஇஈஉஊஎஏஐஒஓஔ", VOWELS, strict=True))
