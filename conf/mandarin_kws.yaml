@@ -46,7 +46,6 @@ spotting:
 
 duration:
   duration_weights: [2.0, 1.0, 0.5]   # dur_wt of eq. 5.1; the thesis has 2.0
-  filler_penalties: [-55.0, -70.0]
 
 pitch:                  # Table 3.1
   f0_min: 50.0

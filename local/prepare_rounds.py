@@ -55,8 +55,10 @@ def read(corpus: Corpus) -> None:
         number = int(re.findall(r"\d+", owner.stem)[0])
         takes = _pair_files(owner, files, prompts, corpus) if owner.is_dir() else _cut(owner, prompts)
         for prompt, path, span in takes:
-            details = {"id": f"round{number}_{prompt.stem}", "reading": prompt.name, "span": span}
-            corpus.add(path, Shape.parse(prompt.name).script(), "speaker", str(path), **details)
+            name = f"round{number}_{prompt.stem}"
+            corpus.add(
+                path, Shape.parse(prompt.name).script(), "speaker", str(path), id=name, reading=prompt.name, span=span
+            )
     if prepare_table.recognise(corpus):
         prepare_table.read(corpus)
     else:

@@ -47,8 +47,9 @@ def read(corpus: Corpus) -> None:
             audio = None  # Speakers' numbers start again in each group.
         speaker = f"{group}-{stem[:5]}" if re.match(r"[FM]\d{6}", stem) else group
         reading = " , ".join(phrase.reading for phrase in phrases)
-        details = {"id": f"{group}-{stem}", "reading": reading, "raw": _ORIGINAL, "phrases": phrases}
-        corpus.add(audio, text, speaker, str(transcript), **details)
+        corpus.add(
+            audio, text, speaker, str(transcript), id=f"{group}-{stem}", reading=reading, raw=_ORIGINAL, phrases=phrases
+        )
     corpus.list_unused(path for paths in recordings.values() for path in paths if path.suffix)
 
 

@@ -39,7 +39,7 @@ def run_spotters(
     files, tracks = feature_files(features), feature_files(pitch) if pitch else {}
     inputs = {key: (files[key], tracks.get(key)) for key in utterances if key in files}
     found, _ = map_items(partial(_spot, spotters), inputs, nj=nj, title=features.name, size=8)
-    nothing = [{"candidates": [], "hits": []}] * len(variants)
+    nothing: list[Found] = [{"candidates": [], "hits": []}] * len(variants)
     return [{key: found.get(key, nothing)[index] for key in utterances} for index in range(len(variants))]
 
 

@@ -55,7 +55,8 @@ def tune_spotting(
         top1 = top_n([rank_of(*pair) for pair in lists], 1)
         rows.append((variant["filler_penalty"], variant["duration_weight"], top1, round(soft_top1(margins or [0]), 2)))
     best = max(range(len(rows)), key=lambda index: rows[index][-1])
-    log.info("  filler penalty {:g}, duration weight {:g}: Top-1 {} on {}".format(*rows[best][:3], trials.stem))
+    penalty, weight, top1, _ = rows[best]
+    log.info(f"  filler penalty {penalty:g}, duration weight {weight:g}: Top-1 {top1} on {trials.stem}")
     write_table(tuned / "tuning.tsv", ["filler_penalty", "duration_weight", "top1", "smoothed_top1"], rows)
     write_settings(tuned, {"spotting": variants[best]})
 

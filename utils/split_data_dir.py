@@ -27,7 +27,8 @@ def hold_out(
     sizes = Counter(owners)
     if len(sizes) < 2 or not 0 < share < 0.5 + 1e-9:
         raise SyllakitError("a split needs two speakers or utterances, and a share above 0 and up to 0.5")
-    held, room = set(), share * len(utterances)
+    held: set[str] = set()
+    room = share * len(utterances)
     for owner in sorted(sizes, key=shuffle_key):
         if sizes[owner] <= 1.25 * room and len(held) < max(len(sizes) - 2, 1):
             held.add(owner)

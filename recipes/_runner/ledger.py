@@ -27,7 +27,7 @@ Signature = dict[str, Any]  # Each setting's value, and a digest of each input.
 class Ledger:
     def __init__(self, work: Path) -> None:
         self.work, self._path = work, work / STATE_FOLDER / "ledger.json"
-        content = read_json(self._path) if self._path.exists() else {"format_version": FORMAT_VERSION}
+        content: Any = read_json(self._path) if self._path.exists() else {"format_version": FORMAT_VERSION}
         if content.get("format_version") != FORMAT_VERSION:
             raise bad_file(work, "was made by a newer syllakit; upgrade, or choose another --work")
         self.run: dict[str, Any] = content.get("run", {})

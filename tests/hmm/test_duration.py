@@ -18,7 +18,8 @@ def test_the_fit_recovers_a_known_gamma(tmp_path):
 
 @pytest.mark.parametrize(("shape", "rate"), [(0.7, 0.3), (4, 1), (20, 2)])
 @pytest.mark.parametrize("frames", [1, 2, 7, 40])
-def test_a_stay_scores_the_weighted_log_density(shape, rate, frames):
+def test_a_stay_scores_the_weighted_log_density_less_its_mean(shape, rate, frames):
     (table,) = duration_scores(np.array([[shape, rate]]), 2.0)
     total = table[: frames - 1, 0].sum() + table[frames - 1, 1]
-    assert total == pytest.approx(2 * gamma.logpdf(frames, shape, scale=1 / rate), abs=1e-3)
+    lengths = gamma(shape, scale=1 / rate)
+    assert total == pytest.approx(2 * (lengths.logpdf(frames) + lengths.entropy()), abs=1e-3)

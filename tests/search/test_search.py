@@ -75,7 +75,7 @@ def test_the_path_score_holds_the_gamma_of_each_state(seed):
     decoder = Decoder(network, GraphCompiler(hmms), mark_states=True)
     endings = search(decoder.graph, scores, durations=duration_scores(np.tile([4.0, 1.0], (hmms.state_count, 1)), 2.0))
     states = tuple(np.repeat(*decoder.state_runs(endings.best_path()).T))
-    timing = sum(2 * gamma.logpdf(len(list(run)), 4) for _, run in groupby(states))
+    timing = sum(2 * (gamma.logpdf(len(list(run)), 4) + gamma.entropy(4)) for _, run in groupby(states))
     plain = dict(state_paths(hmms, ["a", "b"], 12))[states] + scores[range(12), states].sum()
     assert endings.by_final[0]["timing"] == pytest.approx(timing, abs=1e-3)
     assert endings.by_final[0]["score"] == pytest.approx(plain + timing, abs=1e-3)

@@ -1,10 +1,10 @@
 """Gamma models of how long each state lasts (Chung, 2.5)."""
 
-import math
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
+from scipy.special import digamma, gammaln
 
 from syllakit.errors import bad_file
 from syllakit.hmm.model import HmmSet
@@ -33,15 +33,16 @@ def fit_durations(hmms: HmmSet, state_runs: Iterable[np.ndarray]) -> np.ndarray:
 
 
 def duration_scores(gammas: np.ndarray, weight: float) -> np.ndarray:
-    """The search's table for eq. 5.1: a stay of d frames scores `weight` times log p(d) in all.
+    """The search's table for eq. 5.1: a stay of d frames scores `weight` times log p(d), less its mean.
 
+    Without the mean taken out, a state would be favoured merely because its length varies little.
     An overlong stay pays as it goes and not on leaving, so that it cannot push out a better token.
     """
     modelled = gammas[:, 0] > 0
     shape, rate = gammas[modelled].T[:, :, None]
     frames = np.arange(1, _TABLE_FRAMES + 2)
-    log_gamma = np.vectorize(math.lgamma)(shape)
-    density = shape * np.log(rate) + (shape - 1) * np.log(frames) - rate * frames - log_gamma  # Eq. 2.3.
+    density = shape * np.log(rate) + (shape - 1) * np.log(frames) - rate * frames - gammaln(shape)  # Eq. 2.3.
+    density += shape - np.log(rate) + gammaln(shape) + (1 - shape) * digamma(shape)  # The entropy.
     best_ahead = np.maximum.accumulate(density[:, ::-1], axis=1)[:, ::-1]
     paid = best_ahead - best_ahead[:, :1]
     table = np.zeros((len(gammas), _TABLE_FRAMES, 2), np.float32)

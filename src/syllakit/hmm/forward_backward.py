@@ -121,7 +121,7 @@ def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> O
     lows, first_cell, arriving, emission = trellis.low, trellis.first_cell, trellis.arriving, trellis.emission
     count = len(lows) - 1
     posteriors = np.zeros((2, len(states)))
-    found = [(0, 0, 0.0, 0.0) for _ in range(0)]
+    found = [(0, np.int64(0), 0.0, np.float64(0)) for _ in range(0)]
     for time in range(count, -1, -1):
         low, base = lows[time], first_cell[time] - lows[time]
         high = first_cell[time + 1] - base - 1

@@ -92,7 +92,7 @@ def _parse_alternatives(lines: Iterable[tuple[int, str]], path: Path) -> Alterna
 
 def _parse_label(line: str, path: Path, number: int) -> Label:
     fields, raw = split_fields(line, path, number), line.split()
-    times = []
+    times: list[int] = []
     while len(times) < 2 and len(fields) > 1 and _NUMBER.fullmatch(raw[len(times)]):
         times.append(round(float(fields.pop(0))))
     levels: list[tuple[str, float | None]] = []

@@ -105,7 +105,7 @@ def copy_file(source: Path, target: Path) -> None:
 
 def walk_files(folder: Path) -> Iterator[Path]:
     """Every file under `folder` in a fixed order, through links, without litter or work directories."""
-    visited = set()
+    visited: set[str] = set()
     for parent, folders, names in os.walk(folder, followlinks=True):
         real = os.path.realpath(parent)
         if real in visited or (visited and STATE_FOLDER in folders):

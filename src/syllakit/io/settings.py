@@ -42,7 +42,7 @@ def _parse(text: str, source: Path | str) -> Any:
 
 def flatten(settings: Settings, prefix: str = "") -> Settings:
     """Nested sections as one level of dotted keys."""
-    flat = {}
+    flat: Settings = {}
     for key, value in settings.items():
         flat |= flatten(value, f"{prefix}{key}.") if isinstance(value, dict) else {f"{prefix}{key}": value}
     return flat

@@ -107,7 +107,8 @@ class Spotter:
 
     def _candidate(self, keyword: Keyword, match: Match, probabilities: np.ndarray | None) -> Candidate:
         settings, length = self.settings, len(keyword.tokens)
-        tone, heard = 0.0, [None] * length
+        tone = 0.0
+        heard: list[int | None] = [None] * length
         if probabilities is not None:
             heard = heard_tones(probabilities)
             voiced = length - heard.count(None)

@@ -63,7 +63,7 @@ class ModelFolder:
     def section(self, name: str, kind: Callable[..., Section], overrides: Settings | None = None) -> Section:
         """A section of model.yaml, checked against the defaults of `kind`."""
         defaults: Any = kind()
-        known = defaults._asdict() if isinstance(defaults, tuple) else vars(defaults)
+        known = defaults._asdict() if hasattr(defaults, "_asdict") else vars(defaults)
         stored = checked({name: known}, {name: self.settings.get(name) or {}}, str(self.layers[-1] / SETTINGS))
         return kind(**stored[name] | (overrides or {}))
 

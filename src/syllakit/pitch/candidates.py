@@ -21,7 +21,7 @@ def _correlate(centred: np.ndarray, size: int, first: int, last: int, damping: f
         lagged, product = centred[lag:], np.float32(0)
         for index in range(size):
             product += centred[index] * lagged[index]
-        values[lag] = product / np.sqrt(damping + reference * max(energy, 1e-3 * shifted) + _TINY)
+        values[lag] = product / np.sqrt(damping + reference * np.maximum(energy, 1e-3 * shifted) + _TINY)
         energy += lagged[size] * lagged[size] - lagged[0] * lagged[0]
 
 

@@ -46,7 +46,7 @@ def best_lags(
         earlier = count
 
     chosen = np.zeros(frames)
-    slot = costs[(frames - 1) % 2, : earlier + 1].argmin()
+    slot = int(costs[(frames - 1) % 2, : earlier + 1].argmin())
     for frame in range(frames - 1, -1, -1):
         chosen[frame] = lags[frame, slot] if slot < counts[frame] else 0.0
         slot = came_from[frame, slot]

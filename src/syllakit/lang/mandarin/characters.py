@@ -65,7 +65,7 @@ def _read_run(text: str) -> Reading:
     from pypinyin import Style, lazy_pinyin  # Slow to import.
 
     text = "".join(spell_numbers(text).split())
-    spellings = lazy_pinyin(text, Style.TONE3, errors=lambda other: [""] * len(other), neutral_tone_with_five=True)
+    spellings = lazy_pinyin(text, Style.TONE3, errors=_blanks, neutral_tone_with_five=True)
     reading: Reading = []
     for character, spelling in zip(text, spellings, strict=True):
         if spelling.rstrip("5"):
@@ -76,6 +76,11 @@ def _read_run(text: str) -> Reading:
         elif character not in _UNSPOKEN_MARKS:
             reading.append((BREAK, ""))
     return reading
+
+
+def _blanks(unknown: str) -> Any:
+    """So that spellings still pair up with characters."""
+    return [""] * len(unknown)
 
 
 @cache

@@ -1,0 +1,27 @@
+"""The CPU time that a finished tamil_phrases run takes for a phrase, from its file to its n best.
+
+python tests/benchmarks/phrase_speed.py WORK
+"""
+
+import time
+from pathlib import Path
+
+from syllakit.datadir import read_data_dir
+from syllakit.model.api import Model
+from syllakit.runtime.jobs import single_threaded
+from syllakit.runtime.script import run_script
+
+
+def main(work: Path, *, every: int = 10) -> None:
+    recognise = Model(work / "model").recogniser()
+    paths = [utterance.audio for utterance in read_data_dir(work / "data/test")[::every]]
+    recognise(paths[0])  # Compilation is not timed.
+    with single_threaded():
+        started = time.process_time()
+        for path in paths:
+            recognise(path)
+    print(f"{1000 * (time.process_time() - started) / len(paths):.1f} ms a phrase, over {len(paths)} phrases")
+
+
+if __name__ == "__main__":
+    run_script(main, __doc__)
