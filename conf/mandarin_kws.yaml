@@ -5,7 +5,6 @@ corpus: []              # folders; with none, a demo corpus is synthesised
 keywords: ""            # default: the corpus's keywords.txt, or a list drawn from its transcripts
 lexicon: ""             # your own readings: a word and its pinyin on each line
 encoding: ""            # of text that is not Unicode; default: told from the text
-allow_commands: false   # whether commands in a Kaldi wav.scp may be run
 
 demo:
   utterances: 600       # in train

@@ -7,7 +7,9 @@ text: []                # Tamil text from which to take 3,500 phrases (Table 5)
 lexicon: ""             # a word and its respelling in Tamil on each line
 inventory: ""           # classes.tsv from local/derive_tamil_lists.py; default: the built-in 149
 encoding: ""
-allow_commands: false
+
+demo:
+  rounds: 6
 
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks
@@ -22,7 +24,7 @@ language:               # the paper gives no state counts; a class has the sum o
   coda_states: 2
 
 augment:                # copies of the training data, since phrases are not said as the syllables were
-  copies: 3
+  copies: 2
   speed: 0.12
   colour_db: 4.0
   noise_db: 12.0
@@ -34,12 +36,12 @@ features:
 
 train:
   mixtures: 8
-  flat_passes: 4
+  flat_passes: 3
   passes_per_size: 2
   beams: [250.0, 1000.0, 4000.0]
   variance_floor: 0.15
   variance_prior: 10.0
-  min_examples: 8       # copies included
+  min_examples: 6       # copies included
   min_frames_per_gaussian: 60.0
   occupancy_power: 0.2
 

@@ -27,7 +27,6 @@ class Corpus:
     """A corpus while it is being read. Nothing here writes to it."""
 
     folder: Path
-    allow_commands: bool = False
     entries: list[tuple[Utterance, str]] = field(default_factory=list)  # Each with its split, or "".
     skipped: list[Skipped] = field(default_factory=list)
     repeats_sentences: bool = False  # Speakers read the same sentences, so splits must part those too.
@@ -119,6 +118,11 @@ def plain_id(name: str) -> str:
 
 def split_in_path(path: Path, root: Path) -> str:
     return next((part.lower() for part in path.relative_to(root).parts if part.lower() in _SPLIT_NAMES), "")
+
+
+def speaker_in_id(name: str) -> str:
+    """The first two fields of an id such as taf_02345_00348037167."""
+    return "_".join(name.split("_")[:2])
 
 
 def by_stem(paths: Iterable[Path]) -> dict[str, Path]:

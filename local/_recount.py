@@ -16,7 +16,6 @@ from syllakit.lang.tamil.classes import Shape
 from syllakit.local.make_prompt_sheet import Prompt
 
 _SPECTRUM = FeatureOptions(Kind("MFCC"), numceps=8)
-_POINTS = 8
 _MAX_PLACES = 3
 
 
@@ -40,7 +39,9 @@ def _outline(take: Audio) -> np.ndarray:
     spans = speech_spans(take, min_pause=0.2)
     spoken = take.between(spans[0][0], spans[-1][1]) if spans else take
     frames = compute_features(Audio(np.pad(spoken.samples, (0, take.rate // 30)), take.rate), _SPECTRUM).frames
-    return frames[np.linspace(0, len(frames) - 1, _POINTS + 2).astype(int)[1:-1]].ravel()
+    # The vowel is long in one take and short in the other, so the consonants are counted from the ends.
+    last = len(frames) - 1
+    return frames[np.clip([2, 4, 6, last // 2, last // 2 + 1, last - 8, last - 6], 0, last)].ravel()
 
 
 def _unpaired(distances: np.ndarray) -> list[int]:

@@ -19,11 +19,11 @@ SUMMARY = "corpus.json"
 log = logging.getLogger(__name__)
 
 
-def open_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
+def open_corpus(folder: Path) -> Corpus:
     if not folder.is_dir():
         problem = "is a file; give the folder that holds it" if folder.exists() else "no such folder; check --corpus"
         raise bad_file(folder, problem)
-    return Corpus(folder.resolve(), allow_commands)
+    return Corpus(folder.resolve())
 
 
 def write_splits(

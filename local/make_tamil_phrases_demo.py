@@ -18,7 +18,7 @@ from syllakit.lang.tamil.text import read_tamil_text
 from syllakit.local._synthesis import Request, Take, write_corpus
 from syllakit.local._tamil_demo_text import demo_sentences
 from syllakit.local.derive_tamil_lists import PAPER_COUNTS, choose_phrases
-from syllakit.local.make_prompt_sheet import TONES, round_prompts
+from syllakit.local.make_prompt_sheet import TONES, Prompt, round_prompts
 from syllakit.phrases.lists import read_phrases
 from syllakit.runtime.script import run_script
 from syllakit.search.grammars import BREAK
@@ -37,6 +37,13 @@ _DEMO_COUNTS = (30, 60, 60, 50)
 _DEV_SHARE, _MIN_DEV = 0.1, 60
 
 
+def syllable_request(prompt: Prompt, rate: int, pitch: int) -> Request:
+    """Tamil script cannot ask for ga rather than ka, so the synthesiser is given its phonemes."""
+    onset, vowel, coda = Shape.parse(prompt.name)
+    sounds = _ESPEAK_ONSETS.get(onset, onset) + _ESPEAK_VOWELS[vowel][TONES.index(prompt.tone)] + coda
+    return Request(f"[[{sounds}]]", _VOICE, rate, pitch, range=100 * (prompt.tone == "falling"))
+
+
 def make_tamil_phrases_demo(
     corpus: Path, *, rounds: int = 6, phrases: Path | None = None, texts: Sequence[Path] = (), nj: int = 1
 ) -> None:
@@ -52,16 +59,7 @@ def make_tamil_phrases_demo(
     takes = []
     for number in range(1, rounds + 1):
         for prompt in round_prompts():
-            # Tamil script cannot ask for ga rather than ka, so the synthesiser is given its phonemes.
-            onset, vowel, coda = Shape.parse(prompt.name)
-            sounds = _ESPEAK_ONSETS.get(onset, onset) + _ESPEAK_VOWELS[vowel][TONES.index(prompt.tone)] + coda
-            request = Request(
-                f"[[{sounds}]]",
-                _VOICE,
-                chance.randint(110, 140),
-                chance.randint(48, 54),
-                100 * (prompt.tone == "falling"),
-            )
+            request = syllable_request(prompt, chance.randint(110, 140), chance.randint(48, 54))
             takes.append(Take(f"round{number}/{prompt.stem}.wav", "speaker", "", "", request, chance.uniform(30, 36)))
     for split, said in [
         ("dev", chance.sample(listed, min(max(int(_DEV_SHARE * len(listed)), _MIN_DEV), len(listed)))),

@@ -10,19 +10,35 @@ from pathlib import Path
 from typing import Any
 
 from syllakit.errors import bad_file
-from syllakit.local import prepare_aishell3, prepare_common_voice, prepare_rounds, prepare_table, prepare_tcc300
+from syllakit.local import (
+    prepare_aishell3,
+    prepare_common_voice,
+    prepare_openslr65,
+    prepare_openslr127,
+    prepare_rounds,
+    prepare_table,
+    prepare_tcc300,
+)
 from syllakit.local._corpus import Corpus
 from syllakit.local._splits import open_corpus, write_splits
 from syllakit.runtime.script import run_script
 
 # The first layout that recognises a folder reads it.
-LAYOUTS = [prepare_rounds, prepare_table, prepare_common_voice, prepare_aishell3, prepare_tcc300]
+LAYOUTS = [
+    prepare_rounds,
+    prepare_table,
+    prepare_common_voice,
+    prepare_aishell3,
+    prepare_openslr65,
+    prepare_openslr127,
+    prepare_tcc300,
+]
 
 log = logging.getLogger("syllakit")
 
 
-def read_corpus(folder: Path, *, allow_commands: bool = False) -> Corpus:
-    corpus = open_corpus(folder, allow_commands=allow_commands)
+def read_corpus(folder: Path) -> Corpus:
+    corpus = open_corpus(folder)
     layout = next((layout for layout in LAYOUTS if layout.recognise(corpus)), None)
     if layout is None:
         known = ", ".join(layout.NAME for layout in LAYOUTS)
@@ -38,9 +54,8 @@ def prepare_data(
     *,
     held_out_share: float = 0.1,
     test_speakers: Sequence[str] = (),
-    allow_commands: bool = False,
 ) -> dict[str, Any]:
-    read = [read_corpus(folder, allow_commands=allow_commands) for folder in corpora]
+    read = [read_corpus(folder) for folder in corpora]
     return write_splits(read, data, held_out_share, test_speakers)
 
 

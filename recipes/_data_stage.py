@@ -7,9 +7,8 @@ from syllakit.recipes._runner.stages import Recipe
 
 NEEDS = ["demo"]
 MAKES = ["data"]
-SETTINGS = ["corpus", "data", "encoding", "allow_commands"]
+SETTINGS = ["corpus", "data", "encoding"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    config = recipe.config
-    return prepare_data(recipe.corpora, recipe / "data", **config["data"], allow_commands=config["allow_commands"])
+    return prepare_data(recipe.corpora, recipe / "data", **recipe.config["data"])

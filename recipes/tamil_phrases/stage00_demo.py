@@ -5,7 +5,7 @@ from syllakit.recipes._runner.stages import Recipe
 
 NEEDS: list[str] = []
 MAKES = ["demo"]
-SETTINGS = ["phrases", "text", "encoding"]
+SETTINGS = ["demo", "phrases", "text", "encoding"]
 
 
 def wanted(recipe: Recipe) -> bool:
@@ -13,4 +13,10 @@ def wanted(recipe: Recipe) -> bool:
 
 
 def run(recipe: Recipe) -> None:
-    make_tamil_phrases_demo(recipe / "demo", phrases=recipe.file("phrases"), texts=recipe.files("text"), nj=recipe.nj)
+    make_tamil_phrases_demo(
+        recipe / "demo",
+        **recipe.config["demo"],
+        phrases=recipe.file("phrases"),
+        texts=recipe.files("text"),
+        nj=recipe.nj,
+    )

@@ -60,7 +60,7 @@ def read_map(path: Path) -> dict[str, str]:
     for number, line in _path_lines(path) if path.suffix == ".scp" else read_lines(path):
         key, *rest = line.split(maxsplit=1)
         if key in entries:
-            raise bad_file(path, f"gives the id {key} twice; utils/fix_data_dir.py repairs this", number)
+            raise bad_file(path, f"gives the id {key} twice; keep one line", number)
         entries[key] = "".join(rest)
     return entries
 
@@ -103,7 +103,9 @@ def read_data_dir(folder: Path) -> list[Utterance]:
                 effect=Effect(int(seed), *map(float, amounts)) if amounts else None,
             )  # fmt: skip
         except (KeyError, ValueError, TypeError):
-            raise bad_file(folder, f"its files disagree about {key}; utils/fix_data_dir.py repairs this") from None
+            raise bad_file(
+                folder, f"its files disagree about {key}; give it a line in text, wav.scp and utt2spk"
+            ) from None
         utterances.append(utterance)
     return utterances
 

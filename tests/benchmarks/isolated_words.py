@@ -28,9 +28,8 @@ def main(model: Path, corpus: Path, *, pair: Sequence[str], split: str = "test")
             pair_first.append(first[-1])
             pair_ahead.append([word for word in ranked if word in pair][:1] == [take["text"]])
     print(f"Top-1 {np.mean(first):.1%} of {len(first)} takes")
-    print(
-        f"{len(pair_first)} takes of the pair: {np.mean(pair_ahead):.1%} ahead of the other, {np.mean(pair_first):.1%} first of all"
-    )
+    ahead, best = np.mean(pair_ahead), np.mean(pair_first)
+    print(f"{len(pair_first)} takes of the pair: {ahead:.1%} ahead of the other, {best:.1%} first of all")
 
 
 if __name__ == "__main__":

@@ -21,11 +21,9 @@ class Effect(NamedTuple):
 def apply_effect(audio: Audio, effect: Effect) -> Audio:
     random = np.random.default_rng(effect.seed)
     speed = 1 + effect.speed * random.uniform(-1, 1)
-    samples = (
-        Audio(audio.samples, round(audio.rate * speed / 50) * 50).at_rate(audio.rate).samples
-        if effect.speed
-        else audio.samples
-    )
+    samples = audio.samples
+    if effect.speed:
+        samples = Audio(samples, round(audio.rate * speed / 50) * 50).at_rate(audio.rate).samples
     if not len(samples):
         return audio
     speech = _colour(samples, audio.rate, random.normal(0, effect.colour_db, _BANDS))

@@ -8,7 +8,7 @@ from syllakit.io.text import assume_encoding
 
 RECIPES = ("mandarin_kws", "tamil_phrases")
 # Each of these sets the key of its name.
-_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "allow_commands")
+_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,7 +26,6 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--phrases", metavar="FILE", help="the phrase list (default: the corpus's phrases.txt)")
     add("--text", action="append", metavar="FILE", help="Tamil text, HTML, or a folder or archive of them")
     add("--lexicon", metavar="FILE", help="your own readings: a word and its reading on each line")
-    add("--allow-commands", action="store_true", help="run the commands in a Kaldi wav.scp")
 
 
 def run(arguments: Namespace) -> None:

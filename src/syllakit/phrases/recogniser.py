@@ -73,7 +73,7 @@ class PhraseRecogniser:
         settings = replace(self.settings, **overrides)
         scores = (1 - settings.second_weight) * feature_sets[0] + settings.second_weight * feature_sets[1]
         if settings.decoder == "tree":
-            totals = self._tree.score_phrases(scores)
+            totals = self._tree.score_phrases(scores, count)
         else:
             totals = self._segments.score_phrases(
                 audio, self._model.feature_options, scores, settings.min_dip_db, settings.miscount_penalty

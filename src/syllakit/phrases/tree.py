@@ -34,9 +34,13 @@ class TreeDecoder:
         silence.finals.append(grammars.add_silence(silence, 0))
         self._silence_backwards = reverse(compiler.compile(silence))
 
-    def score_phrases(self, scores: np.ndarray) -> np.ndarray:
-        """Each phrase's log-likelihood; minus infinity for those that the beam has lost."""
+    def score_phrases(self, scores: np.ndarray, count: int) -> np.ndarray:
+        """Each phrase's log-likelihood; minus infinity for those outside a beam that keeps `count` of them."""
         anywhere = np.zeros(len(scores) + 1)
         # One pass from the end serves as the closing silence of every phrase.
         ends = search(self._silence_backwards, scores[::-1], ends=anywhere).by_time["score"][::-1].copy()
-        return search(self._graph, scores, self._beam, ends=ends).by_final["score"][self._final_of_phrase]
+        for beam in (self._beam, 2 * self._beam, np.inf):
+            totals = search(self._graph, scores, beam, ends=ends).by_final["score"][self._final_of_phrase]
+            if np.isfinite(totals).sum() >= min(count, len(totals)):
+                break
+        return totals

@@ -1,0 +1,123 @@
+import re
+import shutil
+
+import filelock
+import numpy as np
+import pytest
+
+from syllakit.datadir import read_skipped
+from syllakit.io.tables import read_table
+from syllakit.steps import train_hmms
+from tests.helpers import ROOT, cli, contents, python, voice, write, write_wav
+
+SMALL = ["--set=train.mixtures=2", "--set=train.passes_per_size=1", "--stop-stage=5"]
+
+
+@pytest.fixture
+def corpus(mandarin_work, tmp_path):
+    rows = [row.cells for row in read_table(mandarin_work / "demo/index.tsv", ["path"])][::3]
+    (tmp_path / "语料 1/audio").mkdir(parents=True)
+    for row in rows:
+        shutil.copy(mandarin_work / "demo" / row["path"], tmp_path / "语料 1" / row["path"])
+    write(
+        tmp_path / "语料 1/index.tsv",
+        "".join("\t".join(row) + "\n" for row in [rows[0], *(row.values() for row in rows)]),
+    )
+    return tmp_path / "语料 1"
+
+
+@pytest.fixture
+def run(corpus, tmp_path, capsys):
+    def run(*words, work="w", status=0):
+        """The stages that ran, and all that was said."""
+        assert (
+            cli("run", "mandarin_kws", "--corpus", corpus, "--work", tmp_path / work, "--nj=1", *SMALL, *words)
+            == status
+        )
+        said = capsys.readouterr().err
+        return re.findall(r"^stage \d+ \((\w+)\): (?!up to date)", said, re.MULTILINE), said
+
+    return run
+
+
+def test_only_what_changed_runs_again(run, corpus, tmp_path):
+    assert run()[0] == ["data", "labels", "keywords", "features", "train"]
+    assert run()[0] == []
+    assert run("--keywords", write(tmp_path / "k", "科技\n"))[0] == ["keywords"]
+    stages, said = run("--set=train.variance_floor=0.02")
+    assert stages == ["keywords", "train"]
+    assert "the setting train.variance_floor changed" in said
+    write_wav(min((corpus / "audio").iterdir()))
+    assert "features" in run("--set=train.variance_floor=0.02")[0]
+
+
+def test_a_stage_without_its_inputs_names_the_one_to_run(run):
+    run("--stop-stage=2")
+    assert "run with --stage 4" in run("--stage=5", status=1)[1]
+
+
+def test_an_interrupted_training_and_more_jobs_give_the_same_model(run, tmp_path, monkeypatch):
+    run("--nj=2", work="unbroken")
+    real = train_hmms._run_pass
+
+    def interrupted(*arguments):
+        if arguments[-1] == 3:
+            raise KeyboardInterrupt
+        return real(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(train_hmms, "_run_pass", interrupted)
+        run(status=130)
+    assert "going on after pass 3" in run()[1]
+    assert contents(tmp_path / "w/model") == contents(tmp_path / "unbroken/model")
+
+
+def test_the_user_s_files_are_untouched(run, tmp_path):
+    mine = [write(tmp_path / "w" / name, "mine") for name in ["notes", "data/train/notes", "exp/lang/dict"]]
+    assert "exp/lang/dict: is in the way" in run(status=1)[1]
+    assert [path.read_text() for path in mine] == ["mine"] * 3
+    mine.pop().unlink()
+    run()
+    assert [path.read_text() for path in mine] == ["mine"] * 2
+
+
+def test_a_second_run_is_refused(run, tmp_path):
+    run("--stop-stage=1")
+    with filelock.FileLock(tmp_path / "w/.syllakit/lock"):
+        assert "in use by another run" in run(status=1)[1]
+
+
+def test_bad_utterances_are_listed_and_the_run_goes_on(run, corpus, tmp_path):
+    write(corpus / "empty.wav", ""), write(corpus / "broken.wav", "not audio")
+    write_wav(corpus / "tiny.wav", voice(100, 0.01)), write_wav(corpus / "silent.wav", np.zeros(16000))
+    write_wav(corpus / "latin.wav"), write_wav(corpus / "hurried.wav")
+    texts = dict.fromkeys(["empty", "broken", "tiny", "silent"], "你好") | {"latin": "买B股", "hurried": "科技" * 40}
+    with (corpus / "index.tsv").open("a", encoding="utf-8") as index:
+        index.writelines(f"{name}.wav\tm1\ttrain\t{text}\n" for name, text in texts.items())
+    assert "6 skipped" in run()[1]
+    reasons = dict(read_skipped(tmp_path / "w/skipped.tsv"))
+    expected = ["is empty", "is damaged", "shorter than one", "only silence", "cannot pronounce 'b'", "too short for"]
+    assert all(part in reasons[name] for name, part in zip(texts, expected, strict=True))
+
+
+def test_training_starts_from_the_phrase_times_of_tcc300(tmp_path):
+    tab = "x {} 2\n1 20 25\n你好\n-\nㄋㄧˇ ㄏㄠˇ\n2 45 25\n銀行\n-\nㄧㄣˊ ㄏㄤˊ\n"
+    for name in ["F010101_0", "F010201_0", "M010301_0"]:
+        write(tmp_path / f"c/NTU/NTUG1/{name}.TAB", tab.format(name), "big5")
+        write_wav(tmp_path / f"c/WAV/NTUG1/{name}.wav")
+    assert cli("run", "mandarin_kws", "--corpus", tmp_path / "c", "--work", tmp_path / "w", "--nj=1") == 0
+    assert (tmp_path / "w/exp/labels/train/phrases").read_text().endswith(" 0.2 0.45 ni hao|0.45 0.7 yin hang\n")
+    example = train_hmms.Example("u", tmp_path, ["a", "b"])
+    timed = train_hmms._timed_examples([example], {"u": "0.2 0.45 a|0.5 0.7 b"}, 0.01)
+    expected = [(["a"], 20, 45), (["b"], 50, 70), ([], 0, 20), ([], 45, 50), ([], 70, None)]
+    assert [(each.words, each.frames.start, each.frames.stop) for each in timed] == expected
+
+
+SCRIPTS = [path for folder in ("local", "steps", "utils") for path in sorted((ROOT / folder).glob("[a-z]*.py"))]
+
+
+@pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.name)
+def test_every_script_runs_by_itself(script):
+    done = python(script, "--help")
+    assert (done.returncode, done.stderr) == (0, "")
+    assert script.read_text(encoding="utf-8").partition("\n")[0].strip('"') in done.stdout
