@@ -36,3 +36,11 @@ def test_round_trip(tmp_path, seed):
     rows = [["".join(chance.choices("ab\"',;<&=*北த", k=chance.randint(1, 5))) for _ in "xy"] for _ in range(20)]
     write_table(tmp_path / "t", ["x", "y"], rows)
     assert [list(row.cells.values()) for row in read_table(tmp_path / "t", ["x"])] == rows
+
+
+def test_a_line_break_in_a_quoted_cell_is_a_space(tmp_path):
+    rows = read_table(write(tmp_path / "t", 'path,text,speaker\na,"one\ntwo",s\nb,three,s\n'), ["path"])
+    assert [(row.line, row.cells["text"], row.cells["speaker"]) for row in rows] == [
+        (2, "one two", "s"),
+        (4, "three", "s"),
+    ]

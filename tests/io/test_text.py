@@ -32,3 +32,8 @@ def test_a_western_code_page_is_not_taken_for_chinese(tmp_path):
 @pytest.mark.parametrize("text", ["a b\r\n\r\nc", "a b\r\rc\r", "a\u00a0b \n\u3000\nc\t\n\n"])
 def test_line_ends_and_odd_spaces(tmp_path, text):
     assert read_lines(write(tmp_path / "a", text)) == [(1, "a b"), (3, "c")]
+
+
+def test_a_stray_nul_is_not_taken_for_utf16(tmp_path):
+    with pytest.raises(SyllakitError, match="a:2: holds a NUL"):
+        read_text(write(tmp_path / "a", "北京\n上海\0x\n\n\n"))

@@ -103,6 +103,8 @@ def _like(default: Any, value: Any) -> Any:
         if math.isnan(float(value)):
             raise ValueError
         return float(value)
+    if type(default) is int and isinstance(value, str):
+        value = int(value)
     if type(value) is not type(default) or value < 0:
         raise ValueError
     return value

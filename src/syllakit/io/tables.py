@@ -1,8 +1,8 @@
 """Tables with a header, as spreadsheets save them. Every cell stays text."""
 
 import csv
-import io
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from syllakit.io.files import write_lines
 from syllakit.io.text import read_text
 
 _DELIMITERS = "\t,;"
-_MAX_TITLE_LINES = 20
+_MAX_TITLE_LINES = _MAX_CELL_LINES = 20
 
 
 class Row(NamedTuple):
@@ -41,7 +41,7 @@ def parse_table(text: str, path: Path, required: Sequence[str], *, quoting: bool
         if name and names.count(name) > 1:
             raise bad_file(path, f"has two columns named '{name}'; rename one", start + 1)
     rows = []
-    for number, cells in _records(lines, start + 1, delimiter, quoting):
+    for number, cells in _records(lines, start + 1, delimiter, len(names), quoting):
         cells = [cell.strip() for cell in cells]
         if any(cells[len(names) :]):
             problem = f"has {len(cells)} cells under {len(names)} columns; put quotes round a cell"
@@ -51,16 +51,22 @@ def parse_table(text: str, path: Path, required: Sequence[str], *, quoting: bool
     return rows
 
 
-def _records(lines: list[str], start: int, delimiter: str, quoting: bool) -> Iterator[tuple[int, list[str]]]:
-    """Split line by line, so that a stray quote cannot swallow the rows below it."""
-    for number, line in enumerate(lines[start:], start + 1):
-        cells = line.split(delimiter)
-        if quoting and '"' in line:
-            try:
-                cells = next(csv.reader(io.StringIO(line), delimiter=delimiter, strict=True))
-            except csv.Error:
-                cells = line.split(delimiter)  # The quote is part of the text.
-        yield number, cells
+def _records(
+    lines: list[str], start: int, delimiter: str, columns: int, quoting: bool
+) -> Iterator[tuple[int, list[str]]]:
+    """A quoted cell may hold line breaks, but a stray quote never swallows the whole rows below it."""
+    index = start
+    while index < len(lines):
+        cells, used = lines[index].split(delimiter), 1
+        for count in range(1, _MAX_CELL_LINES + 1) if quoting and '"' in lines[index] else ():
+            joined = lines[index : index + count]
+            if count > 1 and min(line.count(delimiter) for line in (joined[0], joined[-1])) >= columns - 1:
+                break
+            with suppress(csv.Error):
+                cells, used = next(csv.reader([" ".join(joined)], delimiter=delimiter, strict=True)), count
+                break
+        yield index + 1, cells
+        index += used
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:

@@ -54,13 +54,17 @@ def read_lines(path: Path) -> list[tuple[int, str]]:
 def decode_text(content: bytes, path: Path | str) -> str:
     text = re.sub(r"\r+\n|\r", "\n", _decode(content, path)).rstrip("\x1a\0")
     if "\0" in text:
-        raise bad_file(path, "is not a text file; save it as UTF-8 text")
+        raise bad_file(
+            path,
+            "holds a NUL, so it is not plain text; save it as UTF-8 text",
+            text.count("\n", 0, text.index("\0")) + 1,
+        )
     return text.translate(_ODD_SPACES)
 
 
 def _decode(content: bytes, path: Path | str) -> str:
     marked = next((name for mark, name in _MARKS if content.startswith(mark)), None)
-    if not marked and b"\0" in content.rstrip(b"\0") and len(content) % 2 == 0:
+    if not marked and _is_unmarked_utf16(content):
         marked = "utf-16-be" if content[::2].count(0) > content[1::2].count(0) else "utf-16-le"
     assumed = _assumed.get()
     for encoding in [marked] if marked else ["utf-8", assumed] if assumed else ["utf-8"]:
@@ -71,6 +75,14 @@ def _decode(content: bytes, path: Path | str) -> str:
     if marked or assumed:
         raise bad_file(path, f"is not {marked or assumed} text; save it as UTF-8, or check --encoding", line)
     return _decode_chinese(content, path, line)
+
+
+def _is_unmarked_utf16(content: bytes) -> bool:
+    """Its spaces and line ends hold zeros. A few stray zeros in good UTF-8 are something else."""
+    zeros = content.rstrip(b"\0").count(0)
+    if not zeros or len(content) % 2:
+        return False
+    return zeros > len(content) / 5 or "\ufffd" in content.decode("utf-8", "replace")
 
 
 def _decode_chinese(content: bytes, path: Path | str, line: int) -> str:
