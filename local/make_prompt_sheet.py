@@ -18,12 +18,13 @@ _PAGE = """<!doctype html>
 <html lang="en"><meta charset="utf-8"><title>Tamil syllables</title>
 <style>
 body {{ font: 10pt sans-serif; max-width: 19cm; margin: auto }}
-section {{ break-after: page }}
+section + section {{ break-before: page }}
 h1 {{ font-size: 15pt; margin: .6em 0 .2em }}
 p {{ margin: .3em 0 .6em }}
-ol {{ display: grid; grid-template-columns: repeat(5, 1fr); padding: 0; margin: 0; list-style: none }}
-li {{ border: 1px solid #bbb; margin: 0 -1px -1px 0; padding: 0 3px; line-height: 27px; white-space: nowrap }}
-li b {{ float: right; font-size: 12pt }}
+ol {{ display: grid; grid-template-columns: repeat(5, auto); padding: 0; margin: 0; list-style: none }}
+li {{ border: 1px solid #bbb; margin: 0 -1px -1px 0; padding: 0 3px; line-height: 23px; white-space: nowrap }}
+li {{ display: flex; gap: 4px; align-items: baseline; height: 24px }}
+li b {{ order: 1; margin-left: auto; font-size: 10.5pt }}
 small {{ color: #555 }}
 </style>
 {rounds}

@@ -7,7 +7,6 @@ Reads   LABELS, FEATURES and LANG
 Writes  the model folder HMMS, with training.json and skipped.tsv
 """
 
-import hashlib
 import logging
 from collections import Counter
 from collections.abc import Sequence
@@ -31,15 +30,15 @@ from syllakit.hmm.statistics import Statistics
 from syllakit.htk.dictionary import Dictionary, read_dictionary
 from syllakit.htk.kinds import Kind
 from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.mmf_writer import write_hmms
 from syllakit.htk.parameters import read_parameters
-from syllakit.io.files import copy_file, read_bytes, read_json, remove_file, write_json
+from syllakit.io.files import copy_file
 from syllakit.lang.language import load_language
 from syllakit.model.folder import write_settings
 from syllakit.runtime.jobs import load_once, map_batches
 from syllakit.runtime.script import run_script
 from syllakit.search import grammars
 from syllakit.search.graph import Graph
+from syllakit.steps._checkpoints import Checkpoints
 from syllakit.steps._folders import labelled_features
 
 _BATCH = 100
@@ -68,7 +67,7 @@ def train_hmms(
     passes_per_size: int = 3,
     beams: Sequence[float] = BEAMS,
     variance_floor: float = 0.01,
-    variance_prior: float = 0.0,
+    variance_prior: float = 10.0,
     min_examples: int = 10,
     min_frames_per_gaussian: float = 20,
     occupancy_power: float = 0.2,
@@ -86,36 +85,31 @@ def train_hmms(
     sizes = [min(2**step, mixtures) for step in range((mixtures - 1).bit_length() + 1)]
     schedule = [1] * flat_passes + [size for size in sizes for _ in range(passes_per_size)]
 
-    signature = _signature(settings, examples, [labels / "phrases", lang / "dict", lang / "language.yaml", config])
-    progress = _resume(hmms, signature)
-    if not progress["passes"]:
-        model, progress["examples"] = _flat_start(examples, lang, options.targetkind, variance_floor, min_examples, nj)
-        _checkpoint(hmms, model, progress)
-    for number in range(len(progress["passes"]), len(schedule)):
-        model, is_flat = read_hmms(_pass_file(hmms, number), hmms / "hmmlist"), number < flat_passes
-        job = partial(_accumulate, _pass_file(hmms, number), lang, tuple(beams), is_flat)
-        statistics, skipped = _run_pass(job, model, timed if is_flat else examples, nj, number)
-        occupancy = statistics.state_occupancy(model)
-        average = statistics.log_likelihood / statistics.frames
-        size = len(model.weights) / model.state_count
-        log.info(f"  pass {number + 1}/{len(schedule)}: {size:.1f} Gaussians a state, {average:.3f} a frame")
-        progress["passes"].append({"gaussians": len(model.weights), "log_likelihood": round(average, 4)})
-        model = reestimate(
-            model,
-            statistics,
-            min_occupancy=_MIN_OCCUPANCY,
-            min_probability=_MIN_PROBABILITY,
-            variance_prior=variance_prior,
+    inputs = [labels / "phrases", lang / "dict", lang / "language.yaml", config, *(each.features for each in examples)]
+    saved = Checkpoints(hmms, [settings, [(each.id, each.words) for each in examples]], inputs)
+    if not saved.passes:
+        model, saved.record["examples"] = _flat_start(
+            examples, lang, options.targetkind, variance_floor, min_examples, nj
         )
+        saved.save(model)
+    update = partial(reestimate, min_occupancy=_MIN_OCCUPANCY, min_probability=_MIN_PROBABILITY)
+    share_out = partial(edit.share_out_gaussians, power=occupancy_power, min_frames=min_frames_per_gaussian)
+    for number in range(saved.passes, len(schedule)):
+        model, is_flat = read_hmms(saved.latest, saved.model_list), number < flat_passes
+        job = partial(_accumulate, saved.latest, lang, tuple(beams), is_flat)
+        statistics, skipped = _run_pass(job, model, timed if is_flat else examples, nj, number)
+        average, size = statistics.log_likelihood / statistics.frames, len(model.weights) / model.state_count
+        log.info(f"  pass {number + 1}/{len(schedule)}: {size:.1f} Gaussians a state, {average:.3f} a frame")
+        summary = {"gaussians": len(model.weights), "log_likelihood": round(average, 4)}
+        model = update(model, statistics, variance_prior=variance_prior)
         if schedule[number + 1 :] and schedule[number + 1] > schedule[number]:
-            shares = {"power": occupancy_power, "min_frames": min_frames_per_gaussian}
             model = edit.split_mixtures(
-                model, edit.share_out_gaussians(model, occupancy, schedule[number + 1], **shares)
+                model, share_out(model, statistics.state_occupancy(model), schedule[number + 1])
             )
         write_skipped(hmms, skipped)
-        _checkpoint(hmms, model, progress)
+        saved.save(model, summary)
 
-    copy_file(_pass_file(hmms, len(schedule)), hmms / "hmmdefs")
+    copy_file(saved.latest, hmms / "hmmdefs")
     for name in ("dict", "language.yaml", "lexicon.txt"):
         copy_file(lang / name, hmms / name)
     copy_file(config, hmms / "features.cfg")
@@ -194,34 +188,6 @@ def _accumulate(
         if not statistics.accumulate(graph, model.mixtures, frames, beams):
             skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
     return statistics, skipped
-
-
-def _signature(settings: dict[str, Any], examples: list[Example], files: list[Path]) -> str:
-    """It changes with anything that a pass depends on."""
-    digest = hashlib.sha1(repr([settings, [(example.id, example.words) for example in examples]]).encode())
-    for path in [*files, *(example.features for example in examples)]:
-        digest.update(read_bytes(path))
-    return digest.hexdigest()
-
-
-def _pass_file(hmms: Path, number: int) -> Path:
-    """Two files take turns, so that the last finished pass is never overwritten."""
-    return hmms / f"checkpoint{number % 2}.mmf"
-
-
-def _resume(hmms: Path, signature: str) -> dict[str, Any]:
-    progress = read_json(hmms / "training.json") if (hmms / "training.json").exists() else {}
-    done = len(progress.get("passes", []))
-    if progress.get("signature") == signature and _pass_file(hmms, done).exists() and (hmms / "hmmlist").exists():
-        log.info(f"  going on after pass {done}")
-        return progress
-    remove_file(hmms / "training.json")
-    return {"signature": signature, "passes": []}
-
-
-def _checkpoint(hmms: Path, model: HmmSet, progress: dict[str, Any]) -> None:
-    write_hmms(model, _pass_file(hmms, len(progress["passes"])), hmms / "hmmlist", binary=True)
-    write_json(hmms / "training.json", progress)
 
 
 if __name__ == "__main__":

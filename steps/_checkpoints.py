@@ -1,0 +1,43 @@
+"""The model after each finished training pass, so that a run that is cut short loses one pass at most."""
+
+import hashlib
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from syllakit.hmm.model import HmmSet
+from syllakit.htk.mmf_writer import write_hmms
+from syllakit.io.files import read_bytes, read_json, remove_file, write_json
+
+log = logging.getLogger(__name__)
+
+
+class Checkpoints:
+    """Earlier passes count only if they had the same `settings` and the same content in `files`."""
+
+    def __init__(self, folder: Path, settings: object, files: Iterable[Path]) -> None:
+        digest = hashlib.sha1(repr(settings).encode())
+        for path in files:
+            digest.update(read_bytes(path))
+        self._folder, self._path, self.model_list = folder, folder / "training.json", folder / "hmmlist"
+        self.record: dict[str, Any] = read_json(self._path) if self._path.exists() else {}
+        if self.record.get("signature") == digest.hexdigest() and self.latest.exists() and self.model_list.exists():
+            log.info(f"  going on after pass {self.passes}")
+        else:
+            remove_file(self._path)
+            self.record = {"signature": digest.hexdigest(), "passes": []}
+
+    @property
+    def passes(self) -> int:
+        return len(self.record["passes"])
+
+    @property
+    def latest(self) -> Path:
+        """Two files take turns, so that the last finished pass is never overwritten."""
+        return self._folder / f"checkpoint{self.passes % 2}.mmf"
+
+    def save(self, model: HmmSet, finished_pass: dict[str, float] | None = None) -> None:
+        self.record["passes"] += [finished_pass] if finished_pass else []
+        write_hmms(model, self.latest, self.model_list, binary=True)
+        write_json(self._path, self.record)
