@@ -57,7 +57,7 @@ pitch:                  # Table 3.1
   vtran_c: 0.005
   vtr_a_c: 0.5
   vtr_s_c: 0.5
-  vo_bias: 0.0          # best for tones; `syllakit pitch` is stricter, at -0.25
+  vo_bias: 0.0          # best for tones; `syllakit pitch` is stricter, at -0.3
   doubl_c: 0.35
   a_fact: 10000.0
   n_cands: 20

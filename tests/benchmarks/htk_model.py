@@ -6,8 +6,9 @@ python tests/benchmarks/htk_model.py HTK_REFERENCE CLIPS
 from pathlib import Path
 
 import numpy as np
+import soundfile
 
-from syllakit.audio.read import Audio, read_audio
+from syllakit.audio.read import Audio
 from syllakit.evaluation.edits import count_edits
 from syllakit.features.frontend import compute_features
 from syllakit.features.options import read_feature_options
@@ -39,8 +40,9 @@ def main(reference: Path, clips: Path, *, penalty: float = -40.0, beam: float = 
     ours = {}
     with single_threaded():
         for key in said:
-            audio = read_audio(clips / f"{key}.opus")
-            rounded = Audio(np.rint(audio.samples * np.float32(32767 / 32768)), audio.rate)  # HTK was given 16-bit WAV.
+            # HTK was given libsndfile's 16-bit samples, which wrap round where a decoded clip overshoots.
+            samples, rate = soundfile.read(clips / f"{key}.opus", dtype="int16")
+            rounded = Audio(samples.astype(np.float32), rate)
             words = decoder.decode(model.score(model.frames(compute_features(rounded, options))), beam)
             ours[key] = [word.name for word in words or []]
     for name, heard in [("HVite", hvite), ("ours", ours)]:

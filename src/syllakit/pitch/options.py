@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 # At a bias of 0, room noise and creak are often called voiced. That helps tones, but not a reader.
-STRICT_VO_BIAS = -0.25
+STRICT_VO_BIAS = -0.3
 
 
 class RaptOptions(NamedTuple):
