@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from syllakit.datadir import Utterance, read_data_dir, write_map, write_sequences, write_skipped
+from syllakit.errors import bad_file
 from syllakit.htk.labels import Label, write_mlf
 from syllakit.io.files import safe_name
 from syllakit.lang.language import load_language
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
 from syllakit.search.grammars import BREAK
+
+_MIN_FAILURES = 20  # With none pronounced, this many mean another language, and not a few bad lines.
 
 
 class _Labels(NamedTuple):
@@ -34,6 +37,10 @@ def make_labels(data: Path, lang: Path, labels: Path, *, nj: int = 1) -> None:
     spoken = {key: [Label(word) for word in each.words if word != BREAK] for key, each in made.items()}
     write_mlf(labels / "words.mlf", {f"*/{safe_name(key)}.lab": [words] for key, words in spoken.items()})
     write_skipped(labels, skipped)
+    if not made and len(skipped) >= _MIN_FAILURES:
+        raise bad_file(
+            data, f"no transcript can be pronounced; check that the corpus suits the recipe ({skipped[0].reason})"
+        )
 
 
 def _pronounce(lang: Path, utterance: Utterance) -> _Labels:

@@ -100,6 +100,14 @@ def test_bad_utterances_are_listed_and_the_run_goes_on(run, corpus, tmp_path):
     assert all(part in reasons[name] for name, part in zip(texts, expected, strict=True))
 
 
+def test_a_corpus_in_another_language_stops_at_once(run, corpus):
+    index = (corpus / "index.tsv").read_text(encoding="utf-8")
+    write(corpus / "index.tsv", re.sub("[\u4e00-\u9fff]", "த", index))
+    stages, said = run(status=1)
+    assert stages == ["data", "labels"]
+    assert "check that the corpus suits the recipe" in said
+
+
 def test_training_starts_from_the_phrase_times_of_tcc300(tmp_path):
     tab = "x {} 2\n1 20 25\n你好\n-\nㄋㄧˇ ㄏㄠˇ\n2 45 25\n銀行\n-\nㄧㄣˊ ㄏㄤˊ\n"
     for name in ["F010101_0", "F010201_0", "M010301_0"]:
