@@ -5,11 +5,12 @@ Writes  the layer TONES/tones.npz and TONES/model.yaml
 """
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from syllakit.errors import bad_file
 from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.runtime.jobs import single_threaded
+from syllakit.runtime.jobs import progress_bar, single_threaded
 from syllakit.runtime.script import run_script
 from syllakit.steps._tones import tone_examples
 from syllakit.tone.network import train_network
@@ -35,7 +36,12 @@ def train_tones(
         raise bad_file(labels / "train", "has no aligned syllable with a tone; give the pinyin its tones, as in ni3")
     with single_threaded():
         network = train_network(
-            train, dev if len(dev[1]) else train, hidden=max(hidden, 1), iterations=iterations, goal=goal
+            train,
+            dev if len(dev[1]) else train,
+            hidden=max(hidden, 1),
+            iterations=iterations,
+            goal=goal,
+            progress=partial(progress_bar, "Rprop"),
         )
     network.save(tones / "tones.npz")
     write_settings(tones, ModelFolder([pitch / "train"]).settings)

@@ -26,6 +26,11 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
+def progress_bar(title: str, items: Sequence[Any]) -> Any:
+    """It shows only on a terminal, and leaves no trace."""
+    return tqdm(items, desc=f"  {title}", leave=False, disable=None)
+
+
 def map_batches(
     function: Callable[[Sequence[Item]], Result], items: Sequence[Item], *, size: int, nj: int, title: str
 ) -> Iterator[Result]:
@@ -35,7 +40,7 @@ def map_batches(
     calls = (joblib.delayed(_run_batch)(function, batch, Path.cwd(), protected.get()) for batch in batches)
     with (
         joblib.parallel_config("loky", inner_max_num_threads=1),
-        tqdm(total=len(items), desc=f"  {title}", leave=False, disable=None) as progress,
+        progress_bar(title, items) as progress,
     ):
         results = joblib.Parallel(nj, return_as="generator", batch_size=1, max_nbytes=None)(calls)
         try:

@@ -1,5 +1,6 @@
 """The 20-100-5 tanh network, and its training by Rprop (Chung, 4.3)."""
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -74,7 +75,15 @@ def _targets(tones: np.ndarray) -> np.ndarray:
     return (2 * np.eye(TONES, dtype=np.float32) - 1)[tones - 1]
 
 
-def train_network(train: Examples, dev: Examples, *, hidden: int, iterations: int, goal: float) -> ToneNetwork:
+def train_network(
+    train: Examples,
+    dev: Examples,
+    *,
+    hidden: int,
+    iterations: int,
+    goal: float,
+    progress: Callable[[range], Iterable[int]] = iter,
+) -> ToneNetwork:
     """Stop after `iterations`, at the mean squared error `goal`, or when `dev` no longer gains."""
     random, (features, tones) = np.random.default_rng(0), train
     arrays = [
@@ -90,7 +99,7 @@ def train_network(train: Examples, dev: Examples, *, hidden: int, iterations: in
     steps = [np.full_like(array, _FIRST_STEP) for array in network[2:]]
     signs = [np.zeros_like(array) for array in network[2:]]
     errors: list[float] = []
-    for iteration in range(1, iterations + 1):
+    for iteration in progress(range(1, iterations + 1)):
         for array, step, sign, gradient in zip(
             network[2:], steps, signs, gradients(network, inputs, tones), strict=True
         ):
