@@ -42,7 +42,8 @@ def write_splits(
             splits["test" if utterance.speaker in test_speakers else split or "train"].append(named)
 
     speakers = {utterance.speaker for corpus in corpora for utterance, _ in corpus.entries}
-    for speaker in sorted(set(test_speakers) - speakers):
+    if unknown := set(test_speakers) - speakers:
+        speaker = min(unknown)
         raise SyllakitError(f"test_speakers: no corpus has the speaker '{speaker}'; {suggest(speaker, speakers)}")
     missing = [split for split in ("test", "dev") if not splits[split]]
     if len(splits["train"]) <= len(missing):

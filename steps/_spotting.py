@@ -13,7 +13,7 @@ from syllakit.keywords.lists import pronounce_keywords, read_keywords
 from syllakit.keywords.spotter import Spotter
 from syllakit.model.folder import ModelFolder
 from syllakit.runtime.jobs import load_once, map_items
-from syllakit.steps._folders import feature_files, open_model, read_track
+from syllakit.steps._folders import feature_files, read_track
 
 Found = dict[str, Any]  # A `Spotting`, as plain data.
 
@@ -33,9 +33,8 @@ def run_spotters(
     nj: int,
 ) -> list[dict[str, Found]]:
     """What each variant of the settings finds in each utterance. One that failed has nothing."""
-    open_model(model)
     spotters = (tuple(model), keywords, json.dumps(variants))
-    load_once(_load, *spotters)
+    load_once(_load, *spotters)  # A damaged model must stop the step, not fail every utterance.
     files, tracks = feature_files(features), feature_files(pitch) if pitch else {}
     inputs = {key: (files[key], tracks.get(key)) for key in utterances if key in files}
     found, _ = map_items(partial(_spot, spotters), inputs, nj=nj, title=features.name, size=8)

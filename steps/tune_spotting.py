@@ -11,9 +11,8 @@ from pathlib import Path
 from syllakit.evaluation.keywords import margin, rank_of, soft_top1, top_n
 from syllakit.io.tables import write_table
 from syllakit.keywords.spotter import SpottingSettings
-from syllakit.model.folder import write_settings
+from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.runtime.script import run_script
-from syllakit.steps._folders import open_model
 from syllakit.steps._spotting import read_trials, run_spotters
 
 log = logging.getLogger("syllakit")
@@ -34,7 +33,7 @@ def tune_spotting(
     nj: int = 1,
 ) -> None:
     """What is not given stays as the model has it. Where there is nothing to choose by, the first value wins."""
-    stored = open_model(model).section("spotting", SpottingSettings)
+    stored = ModelFolder(model).section("spotting", SpottingSettings)
     given = {"beam": beam, "pause_penalty": pause_penalty, "candidates": candidates}
     variants = [
         {"filler_penalty": penalty, "duration_weight": weight}

@@ -15,7 +15,7 @@ def load_config(recipe: str, config: Path | None, assignments: Sequence[str], fl
     """A relative path counts from the file that holds it, or on the command line from the current folder."""
     defaults = _ROOT / "conf" / f"{recipe}.yaml"
     settings = read_yaml(defaults)
-    for key in _PATH_KEYS & {"corpus", "text"} & settings.keys():  # A user may have written one name there.
+    for key in {"corpus", "text"} & settings.keys():  # A user may have written one name there.
         settings[key] = [settings[key]] if isinstance(settings[key], str) and settings[key] else settings[key] or []
     _anchor(settings, defaults.parent)
     if config:

@@ -25,7 +25,10 @@ def levels(audio: Audio) -> np.ndarray:
 
 def has_speech(audio: Audio) -> bool:
     """False for a recording whose level hardly changes. It cannot tell speech from other events."""
-    level = levels(audio)
+    return _swings(levels(audio))
+
+
+def _swings(level: np.ndarray) -> bool:
     if len(level) < _SMOOTHING_FRAMES:
         return False
     # In a longer recording, a fade or padding at the edges must not count as a change.
@@ -41,9 +44,9 @@ def speech_spans(
 
     Speech is what rises `share` of the way from the quietest level to the loudest, and peaks at twice that.
     """
-    if not has_speech(audio):
-        return []
     level = levels(audio)
+    if not _swings(level):
+        return []
     loud = np.percentile(level, 99)
     real = level[level > _SILENT_DB]
     quiet = max(np.percentile(real if len(real) > 0.7 * len(level) else level, 5), loud - _MAX_RANGE_DB)

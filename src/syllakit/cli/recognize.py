@@ -1,4 +1,4 @@
-"""Transcribe recordings: as free syllables, as one phrase of a list, or as Tamil text, as the model allows."""
+"""Transcribe recordings: as free syllables or as one phrase of a list, as the model allows."""
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path

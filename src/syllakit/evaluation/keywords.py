@@ -5,6 +5,8 @@ from typing import Any
 
 import numpy as np
 
+from syllakit.keywords.calibration import probability
+
 ERROR_CLASSES = ("same_boundaries", "different_length", "different_boundaries")
 _RESAMPLES = 2000
 _SAME_BOUNDARY_GAP = 0.5  # Of a syllable, summed over its two ends and averaged over the keyword.
@@ -24,7 +26,7 @@ def soft_top1(margins: Sequence[float] | np.ndarray, softness: float = 10.0) -> 
 
     A few hundred trials give a count too rough to tune on.
     """
-    return 100 * float(np.mean((1 + np.tanh(np.asarray(margins) / (2 * softness))) / 2))
+    return 100 * float(np.mean(probability(np.asarray(margins) / softness)))
 
 
 def margin(wanted: str, ids: Sequence[str], scores: Sequence[float]) -> float:

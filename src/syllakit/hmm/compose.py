@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from syllakit.hmm.edit import left_to_right
 from syllakit.hmm.model import Hmm, HmmSet
 from syllakit.htk.dictionary import Dictionary, Pronunciation
 from syllakit.search.grammars import SHORT_PAUSE, spoken_words
@@ -18,8 +19,8 @@ def compose_words(hmms: HmmSet, dictionary: Dictionary) -> tuple[HmmSet, Diction
     composed = dict(dictionary)
     for word in spoken_words(dictionary):
         parts = [hmms.units[unit] for unit in dictionary[word][0].units if unit != SHORT_PAUSE]
-        stay = np.concatenate([[0], *(hmms.transitions[part.transitions].diagonal()[1:-1] for part in parts), [0]])
+        self_loops = np.concatenate([hmms.transitions[part.transitions].diagonal()[1:-1] for part in parts])
         models[word] = Hmm(tuple(state for part in parts for state in part.states), len(transitions))
-        transitions.append((np.diag(stay) + np.diag(1 - stay[:-1], 1)).astype(np.float32))
+        transitions.append(left_to_right(self_loops))
         composed[word] = [Pronunciation((word, SHORT_PAUSE))]
     return replace(hmms, hmms=models, transitions=transitions, macros=macros), composed

@@ -16,6 +16,12 @@ _SILENCE_TRANSITIONS = [[0, 1, 0, 0, 0], [0, 0.6, 0.3, 0.1, 0], [0, 0, 0.7, 0.3,
 _PAUSE_TRANSITIONS = [[0, 0.3, 0.7], [0, 0.7, 0.3], [0] * 3]
 
 
+def left_to_right(self_loops: np.ndarray) -> np.ndarray:
+    """The transitions of states that each stay with their probability, or else go on to the next."""
+    stay = np.concatenate([[0.0], self_loops, [0.0]])
+    return (np.diag(stay) + np.diag(1 - stay[:-1], 1)).astype(np.float32)
+
+
 def flat_start(
     kind: Kind, state_counts: Mapping[str, int], mean: np.ndarray, variance: np.ndarray, floor_scale: float
 ) -> HmmSet:
@@ -28,8 +34,7 @@ def flat_start(
     total = 3
     for unit, count in state_counts.items():
         hmms[unit] = Hmm(tuple(range(total, total + count)), len(transitions))
-        stay = np.array([0, *[_SELF_LOOP] * count, 0])
-        transitions.append((np.diag(stay) + np.diag(1 - stay[:-1], 1)).astype(np.float32))
+        transitions.append(left_to_right(np.full(count, _SELF_LOOP)))
         total += count
     means, variances = (np.tile(values.astype(np.float32), (total, 1)) for values in (mean, variance))
     return HmmSet(

@@ -19,7 +19,7 @@ def fit_log_odds(features: np.ndarray, right: np.ndarray) -> np.ndarray:
     return np.append(slopes, weights[-1] - slopes @ centre)
 
 
-def probability(log_odds: np.ndarray) -> np.ndarray:
+def probability(log_odds: np.ndarray | float) -> np.ndarray:
     return (1 + np.tanh(log_odds / 2)) / 2
 
 

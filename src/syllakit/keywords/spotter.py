@@ -1,6 +1,5 @@
 """From a recording's scores to ranked candidates and hits (Chung, eqs. 2.1, 5.1 and 5.2)."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from syllakit.hmm.duration import duration_scores
+from syllakit.keywords.calibration import probability
 from syllakit.keywords.lists import Keyword
 from syllakit.model.folder import ModelFolder
 from syllakit.pitch.rapt import PitchTrack
@@ -122,7 +122,7 @@ class Spotter:
             for token, part, tone_heard in zip(keyword.tokens, match.syllables, heard, strict=True)
         ]
         return Candidate(
-            keyword.text, keyword.id, score, (1 + math.tanh(odds / 2)) / 2, syllables[0].start, syllables[-1].end,
+            keyword.text, keyword.id, score, float(probability(odds)), syllables[0].start, syllables[-1].end,
             match.score - match.timing, match.timing, tone, syllables,
         )  # fmt: skip
 

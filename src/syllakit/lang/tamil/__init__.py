@@ -1,1 +1,1 @@
-"""Private: Tamil script as phonemes, syllables and morphemes."""
+"""Private: Tamil script as phonemes and syllables."""

@@ -102,8 +102,8 @@ def _vowel(phoneme: str) -> str:
     return {"ai": "ai", "au": "o"}.get(phoneme, phoneme[0])
 
 
-def nearest(shape: Shape, inventory: Collection[str]) -> list[str]:
-    """The inventory's classes, nearest first: a coda is given up before an onset, and that before a vowel."""
+def nearest(shape: Shape, inventory: Collection[str]) -> str:
+    """The inventory's nearest class: a coda is given up before an onset, and that before a vowel."""
 
     def rank(wanted: str, near: str, offered: str) -> int:
         order = [wanted, *near.split()]
@@ -115,7 +115,7 @@ def nearest(shape: Shape, inventory: Collection[str]) -> list[str]:
         onset = rank(shape.onset, _NEAR_ONSETS[shape.onset], other.onset)
         return coda + onset + 1.8 * rank(shape.vowel, _NEAR_VOWELS[shape.vowel], other.vowel), name
 
-    return sorted(inventory, key=distance)
+    return min(inventory, key=distance)
 
 
 def near_parts(part: str) -> list[str]:

@@ -1,4 +1,4 @@
-"""Tamil, as the engine sees it: in syllable classes, or in phonemes."""
+"""Tamil, as the engine sees it: in syllable classes."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -75,7 +75,7 @@ class TamilSyllables(_Tamil):
 
     def tokens(self, word: str) -> list[str]:
         for shape in set(classes.word_shapes(word)) - self._fitted.keys():
-            self._fitted[shape] = classes.nearest(shape, self.inventory)[0]
+            self._fitted[shape] = classes.nearest(shape, self.inventory)
         return [self._fitted[shape] for shape in classes.word_shapes(word)]
 
     def spell_in_full(self, text: str, reading: str = "") -> list[list[tuple[str, ...]]]:

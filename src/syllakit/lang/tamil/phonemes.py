@@ -15,17 +15,12 @@ LETTERS_OF = (
     | {allophone: [stop] for table in (_AFTER_NASAL, _BETWEEN_VOWELS) for stop, allophone in table.items()}
     | {"f": [AYTHAM, "p"]}
 )
-PHONEMES = list(LETTERS_OF)
 
 
 def phonemes(word: str) -> list[str]:
-    return apply_allophones(letters(word))
-
-
-def apply_allophones(names: Sequence[str], before: str = "", after: str = "") -> list[str]:
-    """For a part of a word, `before` and `after` are the letters next to it."""
+    names = letters(word)
     spoken: list[str] = []
-    for previous, name, following in zip([before, *names], names, [*names[1:], after], strict=False):
+    for previous, name, following in zip(["", *names], names, [*names[1:], ""], strict=False):
         if name == "p" and spoken[-1:] == [AYTHAM]:
             spoken[-1] = "f"
         elif previous in NASALS:
