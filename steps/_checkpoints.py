@@ -13,20 +13,25 @@ from syllakit.io.files import read_bytes, read_json, remove_file, write_json
 log = logging.getLogger(__name__)
 
 
+def signature(settings: object, files: Iterable[Path]) -> str:
+    digest = hashlib.sha1(repr(settings).encode())
+    for path in files:
+        digest.update(read_bytes(path))
+    return digest.hexdigest()
+
+
 class Checkpoints:
     """Earlier passes count only if they had the same `settings` and the same content in `files`."""
 
     def __init__(self, folder: Path, settings: object, files: Iterable[Path]) -> None:
-        digest = hashlib.sha1(repr(settings).encode())
-        for path in files:
-            digest.update(read_bytes(path))
+        made_from = signature(settings, files)
         self._folder, self._path, self.model_list = folder, folder / "training.json", folder / "hmmlist"
         self.record: dict[str, Any] = read_json(self._path) if self._path.exists() else {}
-        if self.record.get("signature") == digest.hexdigest() and self.latest.exists() and self.model_list.exists():
+        if self.record.get("signature") == made_from and self.latest.exists() and self.model_list.exists():
             log.info(f"  going on after pass {self.passes}")
         else:
             remove_file(self._path)
-            self.record = {"signature": digest.hexdigest(), "passes": []}
+            self.record = {"signature": made_from, "passes": []}
 
     @property
     def passes(self) -> int:

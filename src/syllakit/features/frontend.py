@@ -24,7 +24,7 @@ def compute_features(audio: Audio, options: FeatureOptions) -> Parameters:
     audio = audio.at_rate(options.sample_rate or audio.rate)
     frames = cut_frames(audio, options)
     blocks = [frames[start : start + _BLOCK_FRAMES] for start in range(0, len(frames), _BLOCK_FRAMES)]
-    statics = np.concatenate([_analyse(block, audio.rate, options) for block in blocks], dtype=np.float32)
+    statics = np.concatenate([analyse_frames(block, audio.rate, options) for block in blocks], dtype=np.float32)
     if options.fillsilence:
         _fill_digital_silence(statics, blocks)
     kind, period = options.targetkind.without("NCK"), round(options.targetrate)
@@ -54,7 +54,7 @@ def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
     return np.lib.stride_tricks.sliding_window_view(audio.samples, window)[::shift]
 
 
-def _analyse(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
+def analyse_frames(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
     """The coefficients, then the zeroth cepstrum and the log energy if they are wanted."""
     if options.zmeansource:
         frames = frames - frames.mean(axis=1, keepdims=True)

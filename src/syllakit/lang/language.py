@@ -27,6 +27,7 @@ class Language(ABC):
     """Text becomes tokens, such as `ni2`; a token is a dictionary word, such as `ni`, made of units."""
 
     name: str
+    tones = 0
 
     def __init__(self, **options: Any) -> None:
         self.options = options
@@ -49,6 +50,10 @@ class Language(ABC):
 
     def word(self, token: str) -> str:
         return token
+
+    def tone(self, token: str) -> int:
+        """From 1 to `tones`, or 0 where it has none."""
+        return 0
 
     def normalise(self, text: str) -> str:
         """A form in which two spellings of the same text are equal."""

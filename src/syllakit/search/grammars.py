@@ -86,6 +86,12 @@ def filler_loop(dictionary: Dictionary, penalty: float) -> Network:
     """The paths of `word_loop`, with every word labelled FILLER, so that words can share their last unit."""
     network, root, end = _loop(dictionary, penalty)
     network.labels[end] = FILLER
+    add_any_word(network, dictionary, root, end)
+    return network
+
+
+def add_any_word(network: Network, dictionary: Dictionary, root: int, end: int) -> int:
+    """Every spoken word from `root` to `end`, in as few arcs as shared first and last units allow."""
     last_units: dict[tuple[str, ...], int] = {}
     for word in spoken_words(dictionary):
         for units, log_probability in _pronunciations(dictionary, word):
@@ -93,7 +99,7 @@ def filler_loop(dictionary: Dictionary, penalty: float) -> Network:
                 last_units[units[-1:]] = network.junction()
                 network.chain(last_units[units[-1:]], end, units[-1:])
             network.connect(network.prefix(root, units[:-1]), last_units[units[-1:]], weight=log_probability)
-    return network
+    return end
 
 
 def _loop(dictionary: Dictionary, penalty: float) -> tuple[Network, int, int]:

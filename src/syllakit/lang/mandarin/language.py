@@ -16,6 +16,7 @@ _CHINESE = re.compile("[\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
 
 class Mandarin(Language):
     name = "mandarin"
+    tones = 5
 
     def __init__(self, initial_states: int = 3, final_states: int = 5, readings: str = "mainland") -> None:
         if readings not in ("mainland", "taiwan"):
@@ -65,6 +66,9 @@ class Mandarin(Language):
 
     def word(self, token: str) -> str:
         return split_token(token)[0]
+
+    def tone(self, token: str) -> int:
+        return split_token(token)[1]
 
     def normalise(self, text: str) -> str:
         return "".join(simplify(text).split())

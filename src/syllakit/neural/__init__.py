@@ -1,0 +1,1 @@
+"""Private: the neural scorer. Only `torch_network` and `trainer` need PyTorch."""

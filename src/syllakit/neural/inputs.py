@@ -1,0 +1,84 @@
+"""What the network hears: filter-bank and pitch values, normalised by the past alone.
+
+The constants here are part of a stored network's format.
+"""
+
+import numpy as np
+
+from syllakit.audio.read import Audio
+from syllakit.features.frontend import analyse_frames
+from syllakit.features.options import FeatureOptions
+from syllakit.htk.kinds import Kind
+from syllakit.jit import kernel
+from syllakit.pitch.online import OnlinePitch
+
+RATE, SHIFT, CHANNELS, PITCH_VALUES = 16000, 160, 40, 4
+STACK = 3  # The network takes frames three at a time.
+STEP_SECONDS = STACK * SHIFT / RATE
+_PITCH_WINDOW, _WINDOW = 768, 400
+_LEAD = 128  # Zeros before the first sample, which centre the frames where the HMMs' are.
+_BANK = FeatureOptions(Kind("FBANK"), numchans=CHANNELS, lofreq=40, hifreq=7600, zmeansource=True)
+_LEVEL_MEMORY, _SHAPE_MEMORY, _PITCH_MEMORY = 0.99, 0.997, 0.995  # What is left of the past after one frame.
+_SHAPE_PRIOR = 30.0  # Loud frames: the first syllable must not be normalised by its own spectrum.
+_DEPTH = 7.0  # Below the level, all is silence, digital or not.
+
+
+class Analyser:
+    """From samples at RATE to rows of log filter outputs, log2 F0 and periodicity."""
+
+    def __init__(self) -> None:
+        self._pending, self._pitch = np.zeros(_LEAD, np.float32), OnlinePitch(RATE)
+
+    def feed(self, samples: np.ndarray) -> np.ndarray:
+        self._pending = np.concatenate([self._pending, samples], dtype=np.float32)
+        if len(self._pending) < _PITCH_WINDOW:
+            return np.empty((0, CHANNELS + 2), np.float32)
+        frames = np.lib.stride_tricks.sliding_window_view(self._pending, _PITCH_WINDOW)[::SHIFT]
+        self._pending = self._pending[len(frames) * SHIFT :]
+        centres = frames[:, (_PITCH_WINDOW - _WINDOW) // 2 :][:, :_WINDOW]
+        return np.hstack([analyse_frames(centres, RATE, _BANK), self._pitch.track(frames)], dtype=np.float32)
+
+    def finish(self) -> np.ndarray:
+        return self.feed(np.zeros(_LEAD, np.float32))
+
+
+def analyse(audio: Audio) -> np.ndarray:
+    analyser, samples = Analyser(), audio.at_rate(RATE).samples
+    blocks = [analyser.feed(samples[start : start + 2 * RATE]) for start in range(0, len(samples), 2 * RATE)]
+    return np.concatenate([*blocks, analyser.finish()])
+
+
+class Normaliser:
+    """Takes out the running level, spectral shape and pitch, each weighted towards the loud frames."""
+
+    def __init__(self) -> None:
+        self._sums = np.zeros(CHANNELS + 7)
+
+    def feed(self, analysed: np.ndarray) -> np.ndarray:
+        return _normalise(analysed, self._sums)
+
+
+@kernel
+def _normalise(analysed: np.ndarray, sums: np.ndarray) -> np.ndarray:
+    inputs, shape = np.empty((len(analysed), CHANNELS + PITCH_VALUES), np.float32), sums[:CHANNELS]
+    level_sum, level_weight, shape_weight, peak, pitch_sum, pitch_weight, last_pitch = sums[CHANNELS:]
+    for frame, row in enumerate(analysed):
+        own = row[:CHANNELS].mean()
+        weight = np.exp(own)
+        level_sum, level_weight = _LEVEL_MEMORY * level_sum + weight * own, _LEVEL_MEMORY * level_weight + weight
+        shape_weight, peak = _SHAPE_MEMORY * shape_weight + weight, max(_SHAPE_MEMORY * peak, weight)
+        level, total = level_sum / level_weight, shape_weight + _SHAPE_PRIOR * peak / 3
+        for channel in range(CHANNELS):
+            shape[channel] = _SHAPE_MEMORY * shape[channel] + weight * (row[channel] - own)
+            inputs[frame, channel] = max(row[channel] - level - shape[channel] / total, -_DEPTH) / 1.5 + 1
+        pitch, periodicity = row[CHANNELS], row[CHANNELS + 1]
+        weight *= periodicity**4 + 1e-6
+        pitch_sum, pitch_weight = _PITCH_MEMORY * pitch_sum + weight * pitch, _PITCH_MEMORY * pitch_weight + weight
+        height, trust = min(max(pitch - pitch_sum / pitch_weight, -1.0), 1.0), min(3 * periodicity, 1.0) ** 2
+        inputs[frame, CHANNELS] = 5 * periodicity - 1.5
+        inputs[frame, CHANNELS + 1] = 5 * height * trust
+        inputs[frame, CHANNELS + 2] = 40 * min(max(pitch - last_pitch, -0.08), 0.08) * trust
+        inputs[frame, CHANNELS + 3] = 2 * (pitch - 7.2) * trust
+        last_pitch = pitch
+    sums[CHANNELS:] = np.array([level_sum, level_weight, shape_weight, peak, pitch_sum, pitch_weight, last_pitch])
+    return inputs

@@ -1,0 +1,38 @@
+"""The HMMs whose states the network scores: the Gaussian model's units, with fewer states at a third of the rate."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from syllakit.hmm.model import Hmm, HmmSet
+from syllakit.htk.kinds import Kind
+from syllakit.search.grammars import SHORT_PAUSE, SILENCE
+
+SILENT_STATE = 0
+States = dict[str, tuple[int, ...]]  # Of each unit, as outputs of the network.
+
+_STATES_MERGED = 2.5
+
+
+def coarse_states(hmms: HmmSet) -> States:
+    states, count = dict.fromkeys([SILENCE, SHORT_PAUSE], (SILENT_STATE,)), 1
+    for name in sorted(hmms.hmms.keys() - states.keys()):
+        size = max(round(len(hmms.hmms[name].states) / _STATES_MERGED), 1)
+        states[name], count = tuple(range(count, count + size)), count + size  # type: ignore[assignment]
+    return {**states, **{name: states[lender] for name, lender in hmms.borrowed.items()}}
+
+
+def state_count(states: Mapping[str, tuple[int, ...]]) -> int:
+    return 1 + max(map(max, states.values()))
+
+
+def make_hmms(states: Mapping[str, tuple[int, ...]]) -> HmmSet:
+    """Left-to-right units whose transitions cost nothing, and that have no Gaussians. The pause may be skipped."""
+    sizes = range(1, max(map(len, states.values())) + 1)
+    chains = [np.diag([0.0, *[1.0] * size, 0.0]) + np.eye(size + 2, k=1) for size in sizes]
+    pause = chains[0] + np.eye(3, k=2)
+    hmms = {name: Hmm(own, 0 if name == SHORT_PAUSE else len(own)) for name, own in states.items()}
+    nothing = np.zeros((0, 0))
+    empty = HmmSet(Kind("USER"), hmms, [pause, *chains], np.zeros(0), np.zeros(0), nothing, nothing)
+    return replace(empty, offsets=np.zeros(state_count(states) + 1, int))
