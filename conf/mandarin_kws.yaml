@@ -5,6 +5,7 @@ corpus: []              # folders; with none, a demo corpus is synthesised
 keywords: ""            # default: the corpus's keywords.txt, or a list drawn from its transcripts
 lexicon: ""             # your own readings: a word and its pinyin on each line
 encoding: ""            # of text that is not Unicode; default: told from the text
+neural: false           # also train the neural scorer
 
 demo:
   utterances: 600       # in train
@@ -71,3 +72,16 @@ rescoring:
   tone_weights: [10.0, 0.1, 5.0, 15.0, 20.0]   # Tone_wt of eq. 5.2; the thesis has 0.1, on its own scale
   tone_offsets: [10.0, 0.0, 5.0, 15.0, 20.0, 25.0, 30.0]   # for each voiced syllable
   false_alarm_share: 0.05   # of dev's clips without a keyword, which sets the threshold of a hit
+
+network:                # with --neural
+  epochs: 16
+  width: 224            # of a time-delay layer
+  layers: 9
+  filters: 24           # of the first convolution over frequency; 0 leaves the convolutions out
+  sequence: true        # train on whole sentences (lattice-free MMI), and not on each frame's state alone
+  augment: true         # vary the tempo, voice, room and microphone, and mask parts of the spectrum
+  dropout: 0.1
+  learning_rate: 0.008
+  weight_decay: 0.05
+  batch_seconds: 80.0
+  shards: 2             # parts of a batch, each for one core; raise it to use more

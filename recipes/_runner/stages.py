@@ -5,7 +5,7 @@ A stage has a docstring and `run(recipe)`, which may return figures for results.
   MAKES     those that it writes
   SETTINGS  the keys or sections of the config that it uses; the files that they name are watched too
   LAYERS    optionally, the folders that it adds to model/
-  wanted    optionally, a function that says whether this run has the stage at all
+  WITH      optionally, `demo` or `neural`: only such a run has the stage
 """
 
 import importlib
@@ -66,7 +66,10 @@ class Stage:
     makes: Sequence[str]
     settings: Sequence[str]
     layers: Sequence[str] = ()
-    wanted: Callable[[Recipe], bool] = lambda _: True
+    only_with: str = ""
+
+    def wanted(self, recipe: Recipe) -> bool:
+        return not self.only_with or (recipe.is_demo if self.only_with == DEMO else recipe.config[self.only_with])
 
     def __str__(self) -> str:
         return f"stage {self.number} ({self.name})"
@@ -78,18 +81,7 @@ def find_stages(recipe: str) -> list[Stage]:
     for name in sorted(module.name for module in pkgutil.iter_modules(package.__path__)):
         if found := re.fullmatch(r"stage(\d+)_(\w+)", name):
             script = importlib.import_module(f"{package.__name__}.{name}")
-            optional = {key.lower(): getattr(script, key) for key in ("LAYERS", "wanted") if hasattr(script, key)}
             summary = (script.__doc__ or "").partition("\n")[0]
-            stages.append(
-                Stage(
-                    int(found[1]),
-                    found[2],
-                    summary,
-                    script.run,
-                    script.NEEDS,
-                    script.MAKES,
-                    script.SETTINGS,
-                    **optional,
-                )
-            )
+            declared = (script.NEEDS, script.MAKES, script.SETTINGS, getattr(script, "LAYERS", ()))
+            stages.append(Stage(int(found[1]), found[2], summary, script.run, *declared, getattr(script, "WITH", "")))
     return stages

@@ -6,10 +6,7 @@ from syllakit.recipes._runner.stages import Recipe
 NEEDS: list[str] = []
 MAKES = ["demo"]
 SETTINGS = ["demo"]
-
-
-def wanted(recipe: Recipe) -> bool:
-    return recipe.is_demo
+WITH = "demo"
 
 
 def run(recipe: Recipe) -> None:

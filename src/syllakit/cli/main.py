@@ -16,6 +16,7 @@ COMMANDS = {
     "spot": "find keywords in recordings",
     "recognize": "transcribe recordings",
     "align": "find when each syllable of a text is said",
+    "lm": "train and measure n-gram models of Tamil text",
     "features": "compute HTK features, as HCopy does",
     "pitch": "print the pitch of a recording",
     "prompts": "write the sheet for recording Tamil syllables",

@@ -6,9 +6,9 @@ from pathlib import Path
 from syllakit.errors import SyllakitError, suggest
 from syllakit.io.text import assume_encoding
 
-RECIPES = ("mandarin_kws", "tamil_phrases")
+RECIPES = ("mandarin_kws", "tamil_phrases", "tamil_lm")
 # Each of these sets the key of its name.
-_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding")
+_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "neural")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -22,6 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--config", type=Path, metavar="FILE", help="YAML with settings that override conf/RECIPE.yaml")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="one setting, such as train.mixtures=8")
     add("--list-stages", action="store_true", help="list the stages and stop")
+    add("--neural", action="store_true", help="also train the neural scorer, which needs PyTorch")
     add("--keywords", metavar="FILE", help="the keyword list (default: the corpus's keywords.txt)")
     add("--phrases", metavar="FILE", help="the phrase list (default: the corpus's phrases.txt)")
     add("--text", action="append", metavar="FILE", help="Tamil text, HTML, or a folder or archive of them")

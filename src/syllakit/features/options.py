@@ -73,6 +73,10 @@ class FeatureOptions:
     def frame_seconds(self) -> float:
         return self.targetrate / TICKS_PER_SECOND
 
+    def boundary_seconds(self, boundary: Any) -> Any:
+        """When the sound changes, if it does so between two frames: midway between their centres."""
+        return self.frame_seconds * (boundary + (self.windowsize / self.targetrate - 1) / 2)
+
     @property
     def raw_format(self) -> RawFormat | None:
         if self.sourceformat.upper() in ("ALIEN", "NOHEAD") and self.sample_rate:

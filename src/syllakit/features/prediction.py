@@ -34,7 +34,7 @@ def auditory_autocorrelation(outputs: np.ndarray, centres: np.ndarray, power: fl
 
 def predictor_cepstra(correlation: np.ndarray, count: int) -> np.ndarray:
     """Cepstra 0 to `count` of the all-pole model, where 0 is the log of the residual energy."""
-    predictor, residual = _levinson_durbin(correlation)
+    predictor, residual = levinson_durbin(correlation)
     predictor = np.pad(predictor, ((0, 0), (0, count)))  # It is zero beyond its order.
     cepstra = np.zeros((len(correlation), count + 1))
     cepstra[:, 0] = np.log(residual)
@@ -44,7 +44,7 @@ def predictor_cepstra(correlation: np.ndarray, count: int) -> np.ndarray:
     return cepstra
 
 
-def _levinson_durbin(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def levinson_durbin(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     predictor = np.zeros_like(correlation)  # Column k weighs the sample k steps back.
     residual = np.maximum(correlation[:, 0], _TINY)
     for order in range(1, correlation.shape[1]):

@@ -29,6 +29,12 @@ class HmmSet:
     # transitions, and "m", "u" and "v" for a Gaussian, its mean and its variance.
     macros: dict[tuple[str, int], str] = field(default_factory=dict)
 
+    @classmethod
+    def without_gaussians(cls, hmms: dict[str, Hmm], transitions: list[np.ndarray]) -> "HmmSet":
+        """A topology alone, for states that something else scores."""
+        count, nothing = 1 + max(max(hmm.states) for hmm in hmms.values()), np.zeros((0, 0))
+        return cls(Kind("USER"), hmms, transitions, np.zeros(count + 1, int), np.zeros(0), nothing, nothing)
+
     @property
     def state_count(self) -> int:
         return len(self.offsets) - 1

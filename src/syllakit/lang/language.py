@@ -10,11 +10,12 @@ from syllakit.htk.dictionary import Dictionary, Pronunciation
 from syllakit.io.files import write_lines
 from syllakit.io.settings import read_yaml, write_yaml
 from syllakit.io.text import read_lines
-from syllakit.search.grammars import SILENCE, SILENCE_WORD
+from syllakit.search.grammars import BREAK, SILENCE, SILENCE_WORD
 
 _BUILT_IN = {
     "mandarin": "syllakit.lang.mandarin.language:Mandarin",
     "tamil_syllables": "syllakit.lang.tamil.language:TamilSyllables",
+    "tamil_phonemes": "syllakit.lang.tamil.language:TamilPhonemes",
 }
 
 
@@ -50,6 +51,10 @@ class Language(ABC):
 
     def word(self, token: str) -> str:
         return token
+
+    def labels(self, text: str) -> list[tuple[str, int]]:
+        """What an alignment shows, each with its number of tokens."""
+        return [(token, 1) for token in self.pronounce(text) if token != BREAK]
 
     def tone(self, token: str) -> int:
         """From 1 to `tones`, or 0 where it has none."""

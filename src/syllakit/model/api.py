@@ -5,6 +5,7 @@ import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ from syllakit.phrases.lists import homophones, read_phrases
 from syllakit.phrases.recogniser import Alternative, PhraseRecogniser
 from syllakit.pitch.rapt import track_pitch
 from syllakit.search.decoder import Segment
-from syllakit.search.grammars import BREAK, sentence
+from syllakit.search.grammars import sentence
 
 MAX_SECONDS = 1800
 _MAX_WARNINGS = 5
@@ -71,6 +72,8 @@ class Model:
 
     def recogniser(self, phrases: Path | None = None, count: int = 5) -> Callable[[Path], Transcript]:
         """The model's own way to recognise, with another phrase list if one is given."""
+        if not phrases and "sentences" in self._folder.settings:
+            return self._sentence_recogniser()
         if not phrases and "phrases" not in self._folder.settings:
             return self._recognise_freely
         if "phrases" not in self._folder.settings:
@@ -89,6 +92,20 @@ class Model:
 
         return recognise
 
+    def _sentence_recogniser(self) -> Callable[[Path], Transcript]:
+        from syllakit.sentences.recogniser import Evidence, SentenceRecogniser
+
+        recogniser = SentenceRecogniser(self._folder)
+
+        def recognise(path: Path) -> Transcript:
+            with naming(path):
+                evidence = Evidence(audio := self._load(path), self._folder)
+            heard = recogniser.recognise(evidence)[0].words if has_speech(audio) else []
+            words = self._intervals([Segment(word.text, word.start, word.end) for word in heard])
+            return Transcript(" ".join(word.label for word in words), words)
+
+        return recognise
+
     def _recognise_freely(self, path: Path) -> Transcript:
         audio, frames = self._read(path)
         words = self._intervals(self._loop.decode(self._acoustic.score(frames))) if has_speech(audio) else []
@@ -103,8 +120,9 @@ class Model:
             if not has_speech(audio):
                 raise SyllakitError("holds only silence; record it again")
             aligned = self._acoustic.align(network, frames)
-        spoken = [token for token in tokens if token != BREAK]
-        words = [word._replace(name=token) for word, token in zip(aligned.words, spoken, strict=True)]
+        timed = iter(aligned.words)
+        groups = [(label, list(islice(timed, count))) for label, count in language.labels(text)]
+        words = [Segment(label, parts[0].start, parts[-1].end) for label, parts in groups]
         return Alignment(self._intervals(words), self._intervals(aligned.units), round(audio.seconds, 3))
 
     @cached_property

@@ -21,6 +21,7 @@ from syllakit.htk.parameters import read_parameters
 from syllakit.io.files import copy_file, remove_file
 from syllakit.io.settings import Settings, checked, read_yaml, write_yaml
 from syllakit.lang.language import Language, load_language
+from syllakit.lm.stem_ending import PARTS
 from syllakit.pitch.options import RaptOptions
 from syllakit.tone.network import ToneNetwork
 from syllakit.tone.recogniser import ToneRecogniser
@@ -30,7 +31,8 @@ SETTINGS = "model.yaml"
 SECOND = "second"
 FILES = (
     *("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt"),
-    *("durations.tsv", "tones.npz", "phrases.txt"),
+    *("durations.tsv", "tones.npz", "phrases.txt", "templates.npz", "rules.tsv", "network.npz"),
+    *(f"lm/{name}.npz" for name in ("category", "phoneme", "hybrid", "syllable", "morpheme", "tokens", *PARTS)),
     *(f"{SECOND}/{name}" for name in ("hmmdefs", "hmmlist", "features.cfg", SETTINGS)),
 )
 

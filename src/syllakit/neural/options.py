@@ -6,14 +6,14 @@ from syllakit.errors import SyllakitError
 
 
 class TrainingOptions(NamedTuple):
-    epochs: int = 20
+    epochs: int = 16
     width: int = 224  # Of a time-delay layer.
     layers: int = 9  # Time-delay layers.
     filters: int = 24  # Of the first convolutions over frequency; 0 leaves them out.
     sequence: bool = True  # Train on whole sentences too, and not on each frame's state alone.
     augment: bool = True
     dropout: float = 0.1
-    learning_rate: float = 0.003
+    learning_rate: float = 0.008
     weight_decay: float = 0.05
     batch_seconds: float = 80.0
     shards: int = 2  # Parts of a batch, each for one core. The result depends on them, and not on the jobs.
@@ -22,4 +22,6 @@ class TrainingOptions(NamedTuple):
         if min(self.epochs, self.width, self.layers, self.shards) < 1:
             raise SyllakitError("the network's epochs, width, layers and shards must be at least 1")
         if not (0 <= self.dropout < 1 and self.learning_rate > 0 and self.batch_seconds > 0):
-            raise SyllakitError("the network needs a dropout from 0 to 1, and a learning_rate and batch_seconds above 0")
+            raise SyllakitError(
+                "the network needs a dropout from 0 to 1, and a learning_rate and batch_seconds above 0"
+            )

@@ -1,12 +1,10 @@
 """The HMMs whose states the network scores: the Gaussian model's units, with fewer states at a third of the rate."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 
 import numpy as np
 
 from syllakit.hmm.model import Hmm, HmmSet
-from syllakit.htk.kinds import Kind
 from syllakit.search.grammars import SHORT_PAUSE, SILENCE
 
 SILENT_STATE = 0
@@ -33,6 +31,4 @@ def make_hmms(states: Mapping[str, tuple[int, ...]]) -> HmmSet:
     chains = [np.diag([0.0, *[1.0] * size, 0.0]) + np.eye(size + 2, k=1) for size in sizes]
     pause = chains[0] + np.eye(3, k=2)
     hmms = {name: Hmm(own, 0 if name == SHORT_PAUSE else len(own)) for name, own in states.items()}
-    nothing = np.zeros((0, 0))
-    empty = HmmSet(Kind("USER"), hmms, [pause, *chains], np.zeros(0), np.zeros(0), nothing, nothing)
-    return replace(empty, offsets=np.zeros(state_count(states) + 1, int))
+    return HmmSet.without_gaussians(hmms, [pause, *chains])

@@ -13,7 +13,7 @@ from syllakit.neural.topology import States, state_count
 _SPECTRAL = [(Shape(1, 1, 2), 1), (Shape(1, 0, 2), 2)]  # Each with its multiple of the filters.
 # With the spectral layers' one, these look 11 steps ahead: 0.33 s. Any further layers look only back.
 _TIME_DELAY = [Shape(1, 1), Shape(1, 1), Shape(1, 1), Shape(2, 2), Shape(1, 1), Shape(2, 2), Shape(3, 0), Shape(2, 2)]
-_BACKWARDS = Shape(1, 0)
+_BACKWARDS = Shape(3, 0)
 _FIRST_GAIN = 0.5  # Of a layer that adds to its input.
 
 

@@ -19,7 +19,7 @@ from syllakit.neural.sequence import SequenceObjective
 from syllakit.neural.topology import States, state_count
 from syllakit.neural.torch_network import TorchNetwork
 
-_FRAME_WEIGHT, _TONE_WEIGHT = 0.2, 0.25  # Beside the sequence objective.
+_FRAME_WEIGHT, _TONE_WEIGHT = 0.2, 0.35  # Beside the sequence objective.
 _SCORE_DECAY = 2e-4  # It keeps the sequence scores small.
 _WARM_UP, _COOL_DOWN = 0.02, 0.7  # Shares of the training in which the learning rate rises and falls.
 _MIN_BATCHES = 20  # In an epoch, so that a small corpus has steps enough.
@@ -90,7 +90,9 @@ class Trainer:
     def _differentiate(self, step: int, shard: tuple[int, list[int]]) -> tuple[Sequence[Tensor], list[float]]:
         (number, members), options = shard, self._options
         random = np.random.default_rng([step, number])
-        strip = make_strip([self._examples[each] for each in random.permutation(members)], random, augmented=options.augment)
+        strip = make_strip(
+            [self._examples[each] for each in random.permutation(members)], random, augmented=options.augment
+        )
         scores, frames, tones = self._network(strip.inputs, self._masks(strip, random), number == 0)
         states = self._tensor(np.where(strip.owners > 0, strip.states, -1))
         frame_loss = functional.cross_entropy(frames, states, ignore_index=-1, reduction="sum")

@@ -37,15 +37,19 @@ class Endings:
     steps: np.ndarray
 
     def path(self, ending: np.void) -> list[Step]:
-        path, step = [], ending["step"]
-        while step != NONE:
-            score, node, time, step = self.steps[step].item()
-            path.append(Step(node, time, score))
-        return path[::-1]
+        return trace_back(self.steps, ending["step"])
 
     def best_path(self) -> list[Step] | None:
         best = self.by_final[self.by_final["score"].argmax()]
         return self.path(best) if best["score"] > -np.inf else None
+
+
+def trace_back(steps: np.ndarray, step: int) -> list[Step]:
+    path = []
+    while step != NONE:
+        score, node, time, step = steps[step].item()[:4]
+        path.append(Step(node, time, score))
+    return path[::-1]
 
 
 def only_at(time: int, frame_count: int) -> np.ndarray:
@@ -84,7 +88,7 @@ def search(
     while (time := _advance(*arguments, time, tokens, active, sizes, steps, by_final, by_time)) <= count:
         roots = [tokens[time % 2]["step"], by_final["step"], by_time["step"]]
         roots[0][tokens[time % 2]["score"] == -np.inf] = NONE
-        steps, sizes[1] = _collect_garbage(steps[: sizes[1]], roots, nodes)
+        steps, sizes[1] = collect_garbage(steps[: sizes[1]], roots, nodes)
     return Endings(by_final, by_time, steps[: sizes[1]])
 
 
@@ -94,12 +98,12 @@ def _filled(shape: int | tuple[int, int], dtype: np.dtype) -> np.ndarray:
     return records
 
 
-def _collect_garbage(steps: np.ndarray, roots: list[np.ndarray], nodes: int) -> tuple[np.ndarray, int]:
+def collect_garbage(steps: np.ndarray, roots: list[np.ndarray], nodes: int) -> tuple[np.ndarray, int]:
     """Keep the steps that a live token or an ending leads back to, and renumber them."""
     alive = _reachable(steps, np.concatenate(roots))
     numbers = np.append(np.cumsum(alive) - 1, NONE)
     count = int(alive.sum())
-    kept = np.empty(max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20)), _STEP)
+    kept = np.empty(max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20)), steps.dtype)
     kept[:count] = steps[alive]
     for references in [*roots, kept["previous"][:count]]:
         references[:] = numbers[references]

@@ -1,4 +1,4 @@
-"""Tamil, as the engine sees it: in syllable classes."""
+"""Tamil, as the engine sees it: in syllable classes, or in phonemes."""
 
 from abc import abstractmethod
 from collections.abc import Sequence
@@ -7,6 +7,7 @@ from syllakit.errors import SyllakitError
 from syllakit.lang.language import Language, Unit
 from syllakit.lang.tamil import classes, script
 from syllakit.lang.tamil.phonemes import phonemes
+from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END, near_phonemes
 from syllakit.search.grammars import BREAK, SHORT_PAUSE
 
 _PAUSE_MARKS = set(",.;:!?…—")
@@ -89,3 +90,27 @@ class TamilSyllables(_Tamil):
 
     def _names_classes(self, reading: str) -> bool:
         return bool(reading) and all(name in self.inventory for name in reading.split())
+
+
+class TamilPhonemes(_Tamil):
+    """The last phoneme of a word has a name of its own in the dictionary, as a pause may follow it."""
+
+    name = "tamil_phonemes"
+
+    def __init__(self, states: int = 3) -> None:
+        if states < 1:
+            raise SyllakitError("states must be at least 1")
+        super().__init__(states=states)
+
+    def units(self) -> dict[str, Unit]:
+        return {phoneme: Unit(self.options["states"], near_phonemes(phoneme)) for phoneme in PHONEMES}
+
+    def spellings(self) -> dict[str, tuple[str, ...]]:
+        return {each: (each,) for each in PHONEMES} | {each + WORD_END: (each, SHORT_PAUSE) for each in PHONEMES}
+
+    def tokens(self, word: str) -> list[str]:
+        *inner, last = phonemes(word)
+        return [*inner, last + WORD_END]
+
+    def labels(self, text: str) -> list[tuple[str, int]]:
+        return [(word, len(phonemes(word))) for word in self.words(text) if word != BREAK]

@@ -18,7 +18,10 @@ LETTERS_OF = (
 
 
 def phonemes(word: str) -> list[str]:
-    names = letters(word)
+    return pronounce_letters(letters(word))
+
+
+def pronounce_letters(names: Sequence[str]) -> list[str]:
     spoken: list[str] = []
     for previous, name, following in zip(["", *names], names, [*names[1:], ""], strict=False):
         if name == "p" and spoken[-1:] == [AYTHAM]:

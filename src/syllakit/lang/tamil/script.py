@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Iterable
 
 from syllakit.lang.tamil.numbers import spell_number
 
@@ -18,6 +18,7 @@ _RESPELT = str.maketrans({"ஶ": "ஸ", "ௐ": "ஓம்", "ஂ": _PULLI, "ௗ"
 _LETTERS = "\u0b82-\u0bd7"
 TAMIL_WORD = re.compile(f"[{_LETTERS}]*[\u0b83-\u0bb9][{_LETTERS}]*")
 _TOKEN = re.compile(rf"((?:[^\W\d_]|[{_LETTERS}\u0300-\u036f\u0900-\u0dff])+)|(\S)")
+_FALSE_AU = re.compile("ௌ(?=[ா-்])")  # Converters from old fonts take ெ and ள for it, as they look alike.
 _NUMBER = re.compile(r"\d+(?:,\d{2,3})*(?:\.\d+)?")
 _CHARACTERS = {name: character for table in (CONSONANTS, _INDEPENDENT) for character, name in table.items()}
 _SIGN_OF = {"a": ""} | {name: sign for sign, name in _SIGNS.items()}
@@ -26,7 +27,7 @@ _SIGN_OF = {"a": ""} | {name: sign for sign, name in _SIGNS.items()}
 def normalise(text: str) -> str:
     """One spelling for two-part vowel signs and for ஸ்ரீ, and no zero-width characters."""
     joined = text.replace("\u200c", "").replace("\u200d", "").replace("ாெ", "ொ").replace("ாே", "ோ")
-    return unicodedata.normalize("NFC", joined).translate(_RESPELT)
+    return _FALSE_AU.sub("ெள", unicodedata.normalize("NFC", joined)).translate(_RESPELT)
 
 
 def tokenise(text: str) -> list[str]:
@@ -50,11 +51,11 @@ def letters(word: str) -> list[str]:
     return names
 
 
-def spell(names: Sequence[str]) -> str:
+def spell(names: Iterable[str]) -> str:
     """The inverse of `letters`."""
     text = ""
-    for name, before in zip(names, ["", *names], strict=False):
-        if name in VOWELS and before in CONSONANTS.values():
+    for name in names:
+        if name in _SIGN_OF and text.endswith(_PULLI):
             text = text[:-1] + _SIGN_OF[name]
         else:
             text += "ஃ" if name == AYTHAM else _CHARACTERS[name] + _PULLI * (name not in VOWELS)

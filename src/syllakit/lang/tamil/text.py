@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import html
+import logging
 import lzma
 import re
 import tarfile
@@ -27,6 +28,9 @@ _BLOCK = re.compile(r"</?(?:p|br|div|h[1-6r]|li|t[dhr]|d[dt]|center|blockquote)\
 _SENTENCE_END = re.compile(r"[!?\n\t।]|\.(?!\d)")
 _WORD_AND_COUNT = re.compile(r"(\S+)[\t,; ]+(\d[\d.]*(?:[eE][-+]?\d+)?)\s*")
 _LEGACY_FONTS = re.compile(r"tscii|bamini|\btab[-_]|\btam[-_]", re.IGNORECASE)
+_MAX_WARNINGS = 5
+
+log = logging.getLogger(__name__)
 
 
 @dataclass
@@ -59,6 +63,23 @@ def read_tamil_text(sources: Sequence[Path]) -> TamilText:
         if not found:
             raise SyllakitError(problems[0][1] if problems else f"{source}: holds no text or HTML files; check --text")
         text.skipped += problems
+    for _, reason in text.skipped[:_MAX_WARNINGS]:
+        log.warning(f"text skipped: {reason}")
+    if len(text.skipped) > _MAX_WARNINGS:
+        log.warning(f"{len(text.skipped) - _MAX_WARNINGS} more text files were skipped")
+    if text.dropped:
+        examples = ", ".join(word for word, _ in text.dropped.most_common(3))
+        log.info(f"  {text.dropped.total()} words in other scripts were dropped from the text, such as {examples}")
+    return text
+
+
+def read_running_text(sources: Sequence[Path]) -> TamilText:
+    """Text for a language model, which learns nothing from a list of words."""
+    text = read_tamil_text(sources)
+    if not text.sentences:
+        raise bad_file(sources[0], "has no Tamil sentences, at most a list of words; give running text")
+    if text.listed:
+        log.warning(f"{len(text.listed)} words of frequency lists are not used, as they are in no sentence")
     return text
 
 
@@ -83,6 +104,15 @@ def _add_document(text: TamilText, name: str, content: bytes) -> None:
             if script.TAMIL_WORD.fullmatch(word := script.normalise(found[1])) and found[2].count(".") < 2:
                 text.listed[word] = text.listed.get(word, 0) + float(found[2])
         return
+    _add_sentences(text, plain)
+
+
+def split_sentences(plain: str) -> list[list[str]]:
+    _add_sentences(text := TamilText(), plain)
+    return text.sentences
+
+
+def _add_sentences(text: TamilText, plain: str) -> None:
     for sentence in _SENTENCE_END.split(plain):
         if script.TAMIL_WORD.search(sentence):
             tokens = [token for token in script.tokenise(sentence) if script.is_word(token)]

@@ -1,0 +1,82 @@
+# Tamil recognition with language models (Saraswathi and Geetha, 2010). Override a value with --set or --config.
+# A list is searched on dev; where dev cannot tell its values apart, the first is taken.
+
+corpus: []              # folders; with none, a demo corpus is synthesised
+text: []                # Tamil text for the language models, besides the transcripts of train
+lexicon: ""             # a word and its respelling in Tamil on each line
+encoding: ""
+
+demo:
+  utterances: 150       # in train; dev has 8% as many, and test 20%
+data:
+  held_out_share: 0.1   # for each of dev and test that the corpus lacks
+  test_speakers: []     # speakers to put in test, whatever the corpus says
+
+lm:
+  smoothing: kneser-ney # or katz, which eqs. 6 to 9 always use
+  phoneme_order: 10     # the most that the intra-word and hybrid models look back on, with the next phoneme
+  morpheme_order: 4     # in stems and endings
+  alpha: 0.9            # eq. 6
+  xi: 0.9               # eq. 7
+  phi1: 0.5             # eq. 9
+  phi2: 0.3
+  phi3: 0.2
+
+language:
+  states: 3             # of a phoneme's HMM
+augment:                # copies of the training data in other voices and rooms
+  copies: 1
+  speed: 0.1
+  colour_db: 3.0
+  noise_db: 15.0
+features:
+  config: tamil_plp.cfg
+  max_seconds: 180.0
+train:
+  mixtures: 16
+  flat_passes: 4
+  passes_per_size: 2
+  beams: [250.0, 1000.0, 4000.0]
+  variance_floor: 0.05
+  variance_prior: 10.0
+  min_examples: 10
+  min_frames_per_gaussian: 60.0
+  occupancy_power: 0.2
+
+template_set:
+  count: 24             # the most for one phoneme
+  utterances: 2000      # the most that they are cut from
+templates:
+  threshold: [0.25, 0.15, 0.35, 0.5]   # the least strength of a boundary
+segmentation:
+  max_frames: [12, 8]   # a longer segment is split again
+  merge_distance: 0.3   # nearer neighbours are joined
+  improbable: 0.03      # a less likely pair of categories is cut anew
+  category_weight: 0.3  # of Table 1's features, beside the PLP templates
+  acoustic_scale: [0.3]
+  segment_bonus: [4.0, 2.0]
+recognition:
+  acoustic_scale: [0.3, 0.6]
+  penalty: [0.5, 1.5]   # for each token
+  split_penalty: -2.0   # for a phoneme that starts inside a segment
+  join_penalty: -2.0    # for one that goes on into the next
+  beam: 16.0
+  max_active: 2000
+syllables:
+  acoustic_scale: 0.3
+  penalty: 1.0
+  agreement: [1.0, 3.0] # for each half segment that keeps the phoneme of the phase before
+  beam: 16.0
+  max_active: 2000
+correction:
+  acoustic_scale: [0.3, 0.6]
+  penalty: 1.0
+  agreement: [0.0, 0.5]
+  smoothing_share: [0.0]   # of eq. 9 in a word's score; the rest is log P(S)P(E)
+  beam: 20.0
+  max_active: 3000
+hmm_search:
+  acoustic_scale: [0.1, 0.06, 0.16]
+  penalty: [0.0]        # for each stem and each ending
+  beam: 20.0
+  max_active: 4000

@@ -1,0 +1,88 @@
+"""Split Tamil text by sentence into train, dev and test, and keep the speech's held-out sentences out of train.
+
+The transcripts of the speech's train are added to the text's. A sentence's split depends on its words alone,
+so its copies stay together.
+
+Reads   DATA, and --texts: plain text, HTML, or folders or archives of them
+Writes  TEXT/train.txt, TEXT/dev.txt and TEXT/test.txt, a sentence a line, and TEXT/skipped.tsv
+"""
+
+import logging
+import zlib
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from syllakit.datadir import SPLITS, Skipped, read_data_dir, write_skipped
+from syllakit.errors import SyllakitError, bad_file
+from syllakit.io.files import write_lines
+from syllakit.lang.tamil.language import TamilPhonemes
+from syllakit.lang.tamil.text import TamilText, read_running_text, split_sentences
+from syllakit.runtime.script import run_script
+
+_HELD_OUT = {0: "test", 1: "dev"}  # Of every _SHARES sentences.
+_SHARES = 20
+_MIN_CONTAINED = 3  # Words: a sentence that merely contains a shorter one is no copy of it.
+
+log = logging.getLogger("syllakit")
+
+
+def split_of(sentence: Sequence[str]) -> str:
+    return _HELD_OUT.get(zlib.crc32(" ".join(sentence).encode()) % _SHARES, "train")
+
+
+def prepare_tamil_text(
+    data: Path, text: Path, *, texts: Sequence[Path] = (), lexicon: Path | None = None
+) -> dict[str, Any]:
+    read = read_running_text(texts) if texts else TamilText()
+    splits: dict[str, list[list[str]]] = {split: [] for split in SPLITS}
+    for sentence in read.sentences:
+        splits[split_of(sentence)].append(sentence)
+    said = {split: _transcripts(data / split, lexicon) for split in SPLITS}
+    known = set(map(tuple, splits["train"]))
+    splits["train"] += map(list, dict.fromkeys(each for each in map(tuple, said["train"]) if each not in known))
+    for split in _HELD_OUT.values():
+        splits[split] = splits[split] or said[split]
+    before = len(splits["train"])
+    splits["train"] = _without(splits["train"], said["dev"] + said["test"], splits["dev"] + splits["test"])
+    if not splits["train"]:
+        raise bad_file(data, "no Tamil sentence is left for the language models to train on; give some with --text")
+    for split, sentences in splits.items():
+        write_lines(text / f"{split}.txt", map(" ".join, sentences))
+    write_skipped(text, [Skipped(*each) for each in read.skipped])
+    sizes = {split: {"sentences": len(each), "words": sum(map(len, each))} for split, each in splits.items()}
+    log.info("  words: " + ", ".join(f"{size['words']} in {split}" for split, size in sizes.items()))
+    left_out = {"dropped_words": read.dropped.total(), "held_out_copies": before - len(splits["train"])}
+    return {"text": sizes | left_out | {"skipped_files": len(read.skipped)}}
+
+
+def _transcripts(data: Path, lexicon: Path | None) -> list[list[str]]:
+    """The sentences of each, and each as a whole."""
+    language, sentences = TamilPhonemes(), []
+    if lexicon:
+        language.read_lexicon(lexicon)
+    for utterance in read_data_dir(data):
+        sentences += split_sentences(utterance.text)
+        with suppress(SyllakitError):  # It is listed with the labels.
+            words = [word for word, _ in language.labels(utterance.text)]
+            sentences += [words] * (words not in sentences[-1:])
+    return sentences
+
+
+def _without(sentences: list[list[str]], spoken: list[list[str]], written: list[list[str]]) -> list[list[str]]:
+    """Those that are none of the held-out ones, and that contain no spoken one."""
+    equal, by_opening = set(map(tuple, spoken + written)), dict[tuple[str, ...], list[list[str]]]()
+    for each in spoken:
+        by_opening.setdefault(tuple(each[:_MIN_CONTAINED]), []).append(each)
+
+    def is_copy(words: list[str]) -> bool:
+        openings = enumerate(zip(*(words[start:] for start in range(_MIN_CONTAINED)), strict=False))
+        found = (words[at : at + len(each)] == each for at, opening in openings for each in by_opening.get(opening, ()))
+        return tuple(words) in equal or any(found)
+
+    return [words for words in sentences if not is_copy(words)]
+
+
+if __name__ == "__main__":
+    run_script(prepare_tamil_text, __doc__)

@@ -1,0 +1,16 @@
+"""With --neural: train the network on the HMMs' alignments, to score states and tones."""
+
+from syllakit.neural.options import TrainingOptions
+from syllakit.recipes._runner.stages import Recipe
+from syllakit.steps.train_network import train_network
+
+NEEDS = ["exp/labels/train", "exp/alignment/train", "exp/inputs/train", "exp/hmms"]
+MAKES = LAYERS = ["exp/network"]
+SETTINGS = ["network"]
+WITH = "neural"
+
+
+def run(recipe: Recipe) -> None:
+    labels, alignment, inputs, hmms, network = recipe.layers(*NEEDS, *MAKES)
+    options = TrainingOptions(**recipe.config["network"])
+    train_network(labels, alignment, inputs, [hmms], network, options, nj=recipe.nj)

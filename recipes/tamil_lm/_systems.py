@@ -1,0 +1,38 @@
+"""What the decoding stages share: tuning a system on dev, and measuring it on test."""
+
+from typing import Any
+
+from syllakit.local.make_tamil_lm_demo import BOUNDARIES
+from syllakit.recipes._runner.stages import Recipe
+from syllakit.sentences.recogniser import PHASES
+from syllakit.steps.decode_sentences import decode_sentences
+from syllakit.steps.score_boundaries import score_boundaries
+
+TRAINED = ["exp/lm", "exp/hmms"]
+TEMPLATES = "exp/templates/train"
+
+
+def tuned(system: str) -> str:
+    return f"exp/{system}/dev"
+
+
+def measure(recipe: Recipe, system: str, *, is_phase: bool = True) -> dict[str, Any]:
+    """The system's part of results.json."""
+    earlier = [TEMPLATES, *map(tuned, list(PHASES)[: list(PHASES).index(system)])] if system in PHASES else []
+    model, layer = recipe.layers(*TRAINED, *earlier), recipe / tuned(system)
+    options = {"max_seconds": recipe.config["features"]["max_seconds"], "nj": recipe.nj}
+    dev = decode_sentences(recipe / "data/dev", model, layer, system, recipe.config[system], **options)
+    test = decode_sentences(recipe / "data/test", [*model, layer], recipe / f"exp/{system}/test", system, **options)
+    figures = test | {"dev": {name: dev[name] for name in ("phoneme_accuracy", "word_error_rate")}}
+    return {
+        "phoneme_accuracy_by_phase": {system: test["phoneme_accuracy"]} if is_phase else {},
+        "systems": {system: figures},
+    }
+
+
+def measure_with_boundaries(recipe: Recipe, system: str) -> dict[str, Any]:
+    results = measure(recipe, system)
+    times = next((path for corpus in recipe.corpora if (path := corpus / BOUNDARIES).exists()), None)
+    decode, alignment = recipe.folders("test", system, "alignment")
+    figures = score_boundaries(recipe / "data/test", decode, alignment, [recipe / "exp/hmms"], times=times)
+    return results | {"boundaries": {system: figures}}

@@ -1,0 +1,18 @@
+"""Train an HMM for each phoneme, and align train and test."""
+
+from syllakit.recipes._runner.stages import Recipe
+from syllakit.steps.align_data import align_data
+from syllakit.steps.train_hmms import train_hmms
+
+NEEDS = ["exp/lang", "exp/labels", "exp/features"]
+MAKES = ["exp/hmms", "exp/alignment"]
+SETTINGS = ["train"]
+LAYERS = ["exp/hmms"]
+
+
+def run(recipe: Recipe) -> None:
+    lang, hmms = recipe.layers("exp/lang", "exp/hmms")
+    train_hmms(*recipe.folders("train", "labels", "features"), lang, hmms, **recipe.config["train"], nj=recipe.nj)
+    for split in ("train", "test"):
+        labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
+        align_data(labels, features, [hmms], alignment, nj=recipe.nj)

@@ -1,0 +1,1 @@
+"""Private: n-gram language models, for any unit."""

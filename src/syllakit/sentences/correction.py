@@ -1,0 +1,112 @@
+"""Words from stems and endings (section 5.2).
+
+Eqs. 6 to 9 mix several models, so they are no back-off n-gram that a search could walk. The morpheme n-gram
+proposes words, and they choose among them.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from syllakit.lang.tamil.morphology import ENDING_MARK, join
+from syllakit.lang.tamil.phonemes import phonemes
+from syllakit.lm.ngram import END_ID
+from syllakit.lm.stem_ending import Weights
+from syllakit.model.folder import ModelFolder
+from syllakit.search.graph import NONE
+from syllakit.sentences.files import MORPHEME_MODEL, load_model, load_stem_ending_model
+from syllakit.sentences.grammars import Grammar, morpheme_loop
+from syllakit.sentences.hypothesis import Evidence, Hypothesis, Word
+from syllakit.sentences.segment_search import SegmentScorer, SegmentSearchSettings, half_edges
+
+_PATHS = 12  # Kept at each row.
+_WORDS = 40  # Tried at each row.
+
+
+@dataclass(frozen=True)
+class CorrectionSettings(SegmentSearchSettings):
+    smoothing_share: float = 0.0  # Of eq. 9 in a word's score; the rest is log P(S)P(E).
+
+
+class _Arc(NamedTuple):
+    """A word with the pause after it, or with no stem a silence. Times are in rows."""
+
+    start: int
+    end: int
+    word_end: int
+    stem: int
+    ending: int
+
+
+class _Path(NamedTuple):
+    score: float
+    state: tuple[int, ...]
+    arcs: tuple[_Arc, ...]
+
+
+class CorrectionPhase:
+    Settings = CorrectionSettings
+
+    def __init__(self, model: ModelFolder) -> None:
+        self._scorer, morphemes = SegmentScorer(model), load_model(model, MORPHEME_MODEL)
+        self._grammar = Grammar(morpheme_loop(morphemes), morphemes, self._scorer.compiler)
+        self._words, self._weights = load_stem_ending_model(model, morphemes), model.section("stem_ending", Weights)
+        self._is_ending = np.array([token.startswith(ENDING_MARK) for token in morphemes.vocabulary] + [False])
+
+    def run(self, evidence: Evidence, earlier: Hypothesis, settings: CorrectionSettings) -> Hypothesis:
+        rows = self._scorer.rows(evidence, earlier, settings)
+        steps = self._grammar.search(rows, settings.pruning, settings.penalty, keep_all=True).steps
+        best = self._best_path(self._lattice(steps, len(rows)), settings)
+        if best is None:
+            return earlier
+        names, times = self._grammar.model.vocabulary, half_edges(earlier.edges).tolist()
+        words = [
+            Word(phonemes(join(names[arc.stem], names[arc.ending])), times[arc.start], times[arc.word_end])
+            for arc in best.arcs
+            if arc.stem != NONE
+        ]
+        return earlier._replace(words=words)
+
+    def _lattice(self, steps: np.ndarray, row_count: int) -> list[dict[_Arc, float]]:
+        """The arcs that end at each row, likeliest first, with their scores without the n-gram's."""
+        said, plain, times = self._grammar.emits[steps["node"]], steps["score"] - steps["language"], steps["time"]
+        lattice: list[dict[_Arc, float]] = [{} for _ in range(row_count + 1)]
+        pauses = np.flatnonzero((said == NONE) & (steps["previous"] != NONE))
+        for pause in pauses[np.argsort(-steps["score"][pauses], kind="stable")].tolist():
+            arcs, first = lattice[times[pause]], steps["previous"][pause]
+            if len(arcs) < _WORDS:
+                last, word = first, (NONE, NONE)
+                if self._is_ending[said[last]]:
+                    stem = steps["previous"][last]
+                    first, word = steps["previous"][stem], (said[stem], said[last])
+                arcs.setdefault(_Arc(times[first], times[pause], times[last], *word), plain[pause] - plain[first])
+        return lattice
+
+    def _best_path(self, lattice: list[dict[_Arc, float]], settings: CorrectionSettings) -> _Path | None:
+        paths = [[_Path(0.0, tuple(self._words.start()[0]), ())]]
+        for arcs in lattice[1:]:
+            pairs = [
+                (path, arc, score) for arc, score in arcs.items() if arc.start < arc.end for path in paths[arc.start]
+            ]
+            paths.append(self._extend(pairs, settings))
+        closing = _Arc(0, 0, 0, END_ID, END_ID)
+        ended = self._extend([(path, closing, 0.0) for path in paths[-1]], settings)
+        return ended[0]._replace(arcs=ended[0].arcs[:-1]) if ended else None
+
+    def _extend(self, pairs: list[tuple[_Path, _Arc, float]], settings: CorrectionSettings) -> list[_Path]:
+        """The best paths with different states, best first."""
+        if not pairs:
+            return []
+        states, words = np.array([path.state for path, _, _ in pairs]), np.array([arc[3:] for _, arc, _ in pairs])
+        product, smoothed, following = self._words.predict(states, *words.clip(0).T, self._weights)
+        language = product + settings.smoothing_share * (smoothed - product) + 2 * settings.penalty
+        is_word = words[:, 0] != NONE
+        totals = np.array([path.score + score for path, _, score in pairs]) + language * is_word
+        following, kept = np.where(is_word[:, None], following, states).tolist(), dict[tuple[int, ...], _Path]()
+        for number in np.argsort(-totals, kind="stable"):
+            (path, arc, _), state = pairs[number], tuple(following[number])
+            kept.setdefault(state, _Path(totals[number], state, (*path.arcs, arc)))
+            if len(kept) == _PATHS:
+                break
+        return list(kept.values())

@@ -1,0 +1,91 @@
+"""What is measured in a recording, and what one phase hands to the next."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from syllakit.audio.activity import speech_spans
+from syllakit.audio.read import Audio
+from syllakit.features.frontend import compute_features, cut_frames
+from syllakit.htk.kinds import Kind
+from syllakit.lang.tamil.phonemes import to_script
+from syllakit.lang.tamil.phonotactics import PHONEMES
+from syllakit.model.folder import ModelFolder
+from syllakit.sentences.articulation import measure_frames
+from syllakit.sentences.boundaries import boundary_strengths
+
+PAUSE = len(PHONEMES)  # A label is a phoneme's number, or this.
+_BANDS = 12
+_MIN_PAUSE = 0.02
+
+
+class Evidence:
+    """Each measurement is made when it is first needed. All have the frames of the model's features."""
+
+    def __init__(self, audio: Audio, model: ModelFolder) -> None:
+        self._model, self._options = model, model.feature_options
+        self._audio = audio.at_rate(self._options.sample_rate or audio.rate)
+        self.frames = model.acoustic.frames(compute_features(self._audio, self._options), self._options)
+
+    @cached_property
+    def state_scores(self) -> np.ndarray:
+        return self._model.acoustic.score(self.frames)
+
+    @cached_property
+    def standardised(self) -> np.ndarray:
+        """The cepstra without their differences, in the recording's own deviations."""
+        statics = self.frames[:, : self.frames.shape[1] // (1 + self._options.targetkind.delta_orders)]
+        return (statics - statics.mean(axis=0)) / (statics.std(axis=0) + 1e-3)
+
+    @cached_property
+    def strengths(self) -> np.ndarray:
+        bank = replace(self._options, targetkind=Kind("FBANK"), numchans=_BANDS, usepower=False)
+        return boundary_strengths(compute_features(self._audio, bank).frames)
+
+    @cached_property
+    def articulation(self) -> np.ndarray:
+        return measure_frames(cut_frames(self._audio, self._options), self._audio.rate)
+
+    @cached_property
+    def spoken(self) -> np.ndarray:
+        """Whether each frame is in a word, and not in a silence between words."""
+        spoken = np.zeros(len(self.frames), bool)
+        for span in speech_spans(self._audio, min_pause=_MIN_PAUSE, min_speech=0.03, share=0.2):
+            spoken[
+                slice(
+                    *(
+                        max(round((time - self._options.boundary_seconds(0)) / self._options.frame_seconds), 0)
+                        for time in span
+                    )
+                )
+            ] = True
+        return spoken
+
+
+class Word(NamedTuple):
+    phonemes: list[str]
+    start: int  # In frames.
+    end: int
+
+    @property
+    def text(self) -> str:
+        return to_script(self.phonemes)
+
+
+class Hypothesis(NamedTuple):
+    words: list[Word]
+    edges: np.ndarray = np.zeros(0, int)  # The boundaries of its segments, in frames.
+    labels: np.ndarray = np.zeros(0, int)  # For each half of each segment.
+
+    @classmethod
+    def of_segments(cls, edges: np.ndarray, labels: np.ndarray) -> "Hypothesis":
+        """From a label for each segment. Pauses part the words."""
+        pauses = [-1, *np.flatnonzero(labels == PAUSE), len(labels)]
+        words = [
+            Word([PHONEMES[label] for label in labels[before + 1 : after]], int(edges[before + 1]), int(edges[after]))
+            for before, after in zip(pauses, pauses[1:], strict=False)
+            if after > before + 1
+        ]
+        return cls(words, edges, labels.repeat(2))

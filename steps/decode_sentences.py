@@ -1,0 +1,148 @@
+"""Recognise Tamil sentences with one system, and count its phoneme and word errors. A failure is all deletions.
+
+--settings is a YAML file with a section for the system, as in conf/. Where a setting has several values, the
+best are kept, and the first among equals. Do that on dev alone: DECODE then serves as a layer of the model.
+
+Reads   DATA and the layers of MODEL
+Writes  in DECODE: hypotheses.tsv, boundaries, scores.json, tuning.tsv, model.yaml and skipped.tsv
+"""
+
+import logging
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from functools import cache, partial
+from itertools import product
+from pathlib import Path
+from typing import Any
+
+from syllakit.datadir import Utterance, read_data_dir, write_sequences, write_skipped
+from syllakit.errors import SyllakitError, bad_file
+from syllakit.evaluation.edits import count_edits
+from syllakit.evaluation.sentences import error_table, errors_on_known_words, flatten
+from syllakit.io.files import write_json
+from syllakit.io.settings import Settings, checked, read_yaml
+from syllakit.io.tables import write_table
+from syllakit.lang.tamil.morphology import Morphology
+from syllakit.lang.tamil.phonemes import phonemes
+from syllakit.lang.tamil.script import VOWELS, letters, spell
+from syllakit.model.folder import ModelFolder, write_settings
+from syllakit.runtime.jobs import load_once, map_items
+from syllakit.runtime.script import run_script
+from syllakit.sentences.files import MORPHEME_MODEL, load_model
+from syllakit.sentences.hypothesis import Evidence, Word
+from syllakit.sentences.recogniser import HMM_SEARCH, SentenceRecogniser
+from syllakit.utils.split_data_dir import shuffle_key
+
+SCORES = "scores.json"
+_TUNING_UTTERANCES = 200
+
+log = logging.getLogger("syllakit")
+
+
+def decode_sentences(
+    data: Path,
+    model: Sequence[Path],
+    decode: Path,
+    system: str,
+    settings: Settings | None = None,
+    *,
+    max_seconds: float = 180,
+    nj: int = 1,
+) -> dict[str, Any]:
+    folder, recogniser = load_once(_load, tuple(model), system)
+    stored = asdict(recogniser.settings)
+    grid = {name: each if isinstance(each, list) else [each] for name, each in (settings or {}).items()}
+    variants = tuple(checked(stored, dict(zip(grid, each, strict=True)), system) for each in product(*grid.values()))
+    utterances, said = _references(data, folder, _TUNING_UTTERANCES if len(variants) > 1 else None)
+    job = partial(_decode, (tuple(model), system), variants, max_seconds)
+    found, skipped = map_items(job, utterances, nj=nj, title=data.name, size=4)
+
+    hypotheses = [{key: found[key][index][0] if key in found else [] for key in said} for index in range(len(variants))]
+    scores = [_score(said, heard) for heard in hypotheses]
+    # The phases are there to mend phonemes; the search is there for its words.
+    quality = [(-each["word_error_rate"] * (system == HMM_SEARCH), each["phoneme_accuracy"]) for each in scores]
+    best = quality.index(max(quality))
+    heard, figures = hypotheses[best], scores[best] | _details(said, hypotheses[best], folder)
+    log.info(
+        f"  {data.name}, {system}: {figures['phoneme_accuracy']}% of phonemes right, {figures['word_error_rate']}% word errors"
+    )
+
+    rows = [(key, " ".join(said[key]), " ".join(word.text for word in heard[key])) for key in said]
+    write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard"], rows)
+    write_sequences(decode / "boundaries", {key: each[best][1] for key, each in found.items()})
+    tried = [
+        [*(variant[name] for name in grid), *each.values()] for variant, each in zip(variants, scores, strict=True)
+    ]
+    write_table(decode / "tuning.tsv", [*grid, *scores[0]], tried)
+    write_settings(decode, {system: variants[best]})
+    write_json(decode / SCORES, figures)
+    write_skipped(decode, skipped)
+    return figures
+
+
+def _references(data: Path, model: ModelFolder, limit: int | None) -> tuple[dict[str, Utterance], dict[str, list[str]]]:
+    utterances, said = {}, {}
+    for utterance in sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id))[:limit]:
+        with suppress(SyllakitError):  # It has no reference, and is listed with the labels.
+            said[utterance.id] = [spell(letters(word)) for word, _ in model.language.labels(utterance.text)]
+            utterances[utterance.id] = utterance
+    if not said:
+        raise bad_file(data, "has no transcript in Tamil; check that the corpus suits the recipe")
+    return utterances, dict(sorted(said.items()))
+
+
+def _score(said: dict[str, list[str]], heard: dict[str, list[Word]]) -> dict[str, float]:
+    sounds = count_edits(
+        (flatten(list(map(phonemes, said[key]))), flatten([each.phonemes for each in heard[key]])) for key in said
+    )
+    words = count_edits((said[key], [word.text for word in heard[key]]) for key in said)
+    return {"phoneme_accuracy": round(sounds.accuracy, 2), "word_error_rate": round(100 - words.accuracy, 2)}
+
+
+def _details(said: dict[str, list[str]], heard: dict[str, list[Word]], model: ModelFolder) -> dict[str, Any]:
+    vocabulary = set(load_model(model, MORPHEME_MODEL).vocabulary)
+    morphology = Morphology(vocabulary)
+    is_known = cache(lambda word: vocabulary.issuperset(morphology.split(word)))
+    errors, known = errors_on_known_words(((said[key], [word.text for word in heard[key]]) for key in said), is_known)
+    sounds = ((list(map(phonemes, said[key])), [word.phonemes for word in heard[key]]) for key in said)
+    return {
+        "word_error_rate_in_vocabulary": round(100 * errors / known, 2) if known else None,
+        "words": sum(map(len, said.values())),
+        "words_in_vocabulary": known,
+        "phoneme_errors": error_table(sounds, VOWELS),
+    }
+
+
+def _load(layers: tuple[Path, ...], system: str) -> tuple[ModelFolder, SentenceRecogniser]:
+    model = ModelFolder(layers)
+    _ = model.acoustic  # A damaged model must stop the step, not skip every utterance.
+    return model, SentenceRecogniser(model, system)
+
+
+def _decode(
+    source: tuple, variants: tuple[Settings, ...], max_seconds: float, utterance: Utterance
+) -> list[tuple[list[Word], list[float]]]:
+    """For each variant: the words, and the times of the boundaries between its segments."""
+    model, recogniser = load_once(_load, *source)
+    evidence = Evidence(utterance.load(max_seconds), model)
+    return [
+        (each.words, [round(float(model.feature_options.boundary_seconds(edge)), 4) for edge in each.edges[1:-1]])
+        for each in recogniser.recognise(evidence, variants)
+    ]
+
+
+def _main(
+    data: Path,
+    model: Sequence[Path],
+    decode: Path,
+    *,
+    system: str = HMM_SEARCH,
+    settings: Path | None = None,
+    nj: int = 1,
+) -> None:
+    decode_sentences(data, model, decode, system, read_yaml(settings).get(system) if settings else None, nj=nj)
+
+
+if __name__ == "__main__":
+    run_script(_main, __doc__)

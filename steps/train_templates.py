@@ -1,0 +1,74 @@
+"""Cut templates of each phoneme, and of each articulatory category, from a forced alignment.
+
+Reads   DATA, ALIGNMENT and the layers of MODEL
+Writes  the layer TEMPLATES/templates.npz
+"""
+
+from collections.abc import Sequence
+from functools import partial
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.datadir import Utterance, read_data_dir
+from syllakit.errors import bad_file
+from syllakit.htk.labels import Label, read_mlf
+from syllakit.io.files import safe_name
+from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END
+from syllakit.model.folder import ModelFolder, write_settings
+from syllakit.runtime.jobs import load_once, map_items, single_threaded
+from syllakit.runtime.script import run_script
+from syllakit.sentences.files import TEMPLATES
+from syllakit.sentences.hypothesis import PAUSE, Evidence
+from syllakit.sentences.templates import CATEGORY, Templates, TemplateSet, articulatory_vectors, plp_vectors
+from syllakit.steps._folders import open_model
+from syllakit.utils.split_data_dir import shuffle_key
+
+
+def train_templates(
+    data: Path,
+    alignment: Path,
+    model: Sequence[Path],
+    templates: Path,
+    *,
+    count: int = 24,
+    utterances: int = 2000,
+    nj: int = 1,
+) -> None:
+    """At most `count` templates a class, from at most `utterances` utterances."""
+    open_model(model)
+    aligned = read_mlf(alignment / "words.mlf")
+    inputs = {
+        each.id: (each, aligned[pattern][0])
+        for each in sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id))[: max(utterances, 1)]
+        if (pattern := f"*/{safe_name(each.id)}.lab") in aligned
+    }
+    measured = map_items(partial(_measure, tuple(model)), inputs, nj=nj, title=data.name)[0]
+    if not measured:
+        raise bad_file(alignment, f"holds no utterance of {data}; see its skipped.tsv")
+    plp, articulatory, labels = map(np.concatenate, zip(*measured.values(), strict=True))
+    joints = [
+        one.end != other.start
+        for _, own in inputs.values()
+        for one, other in pairwise(own)
+        if one.name.endswith(WORD_END)
+    ]
+    with single_threaded():
+        phonemes = TemplateSet.train(plp, labels, PAUSE + 1, max(count, 1))
+        categories = TemplateSet.train(articulatory, CATEGORY[labels], CATEGORY[PAUSE] + 1, max(count, 1))
+    Templates(phonemes, categories, (sum(joints) + 1) / (len(joints) + 2)).save(templates / TEMPLATES)
+    write_settings(templates, {})
+
+
+def _measure(layers: tuple[Path, ...], aligned: tuple[Utterance, list[Label]]) -> tuple[np.ndarray, ...]:
+    model, (utterance, phonemes) = load_once(ModelFolder, layers), aligned
+    evidence, ticks = Evidence(utterance.load(), model), round(model.feature_options.targetrate)
+    by_start = {(each.start or 0) // ticks: PHONEMES.index(each.name.removesuffix(WORD_END)) for each in phonemes}
+    edges = np.unique([0, *by_start, *((each.end or 0) // ticks for each in phonemes), len(evidence.frames)])
+    labels = np.array([by_start.get(start, PAUSE) for start in edges[:-1]])
+    return plp_vectors(evidence, edges[:-1], edges[1:]), articulatory_vectors(evidence, edges[:-1], edges[1:]), labels
+
+
+if __name__ == "__main__":
+    run_script(train_templates, __doc__)
