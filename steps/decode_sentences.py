@@ -64,9 +64,8 @@ def decode_sentences(
     quality = [(-each["word_error_rate"] * (system == HMM_SEARCH), each["phoneme_accuracy"]) for each in scores]
     best = quality.index(max(quality))
     heard, figures = hypotheses[best], scores[best] | _details(said, hypotheses[best], folder)
-    log.info(
-        f"  {data.name}, {system}: {figures['phoneme_accuracy']}% of phonemes right, {figures['word_error_rate']}% word errors"
-    )
+    accuracy, errors = scores[best].values()
+    log.info(f"  {data.name}, {system}: {accuracy}% of phonemes right, {errors}% word errors")
 
     rows = [(key, " ".join(said[key]), " ".join(word.text for word in heard[key])) for key in said]
     write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard"], rows)

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -85,7 +86,7 @@ class Hypothesis(NamedTuple):
         pauses = [-1, *np.flatnonzero(labels == PAUSE), len(labels)]
         words = [
             Word([PHONEMES[label] for label in labels[before + 1 : after]], int(edges[before + 1]), int(edges[after]))
-            for before, after in zip(pauses, pauses[1:], strict=False)
+            for before, after in pairwise(pauses)
             if after > before + 1
         ]
         return cls(words, edges, labels.repeat(2))

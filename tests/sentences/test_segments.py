@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+import scipy.signal
+
+from syllakit.sentences import articulation, boundaries
+from syllakit.sentences.templates import TemplateSet
+
+
+def test_boundaries_lie_at_the_jumps_of_the_spectrum():
+    random = np.random.default_rng(0)
+    bands = random.uniform(5, 8, (4, 12)).repeat([10, 6, 20, 9], axis=0) + random.normal(0, 0.03, (45, 12))
+    bands[26:36] += 0.25
+    strengths, spoken = boundaries.boundary_strengths(bands), np.ones(45, bool)
+    edges = boundaries.first_edges(strengths, spoken, 0.4)
+    assert edges.tolist() == [0, 10, 16, 36, 45]
+    split = boundaries.split_long(edges, strengths, spoken, 12)
+    assert split.tolist() == [0, 10, 16, 26, 36, 45]
+    assert boundaries.merge_similar(split, bands, spoken, 0.4).tolist() == edges.tolist()
+
+
+def test_table_1_finds_formants_and_voicing():
+    vowel = (np.arange(3200) % 133 == 0) * 1000.0
+    for formant in (700, 1200, 2600):
+        vowel = scipy.signal.lfilter([1], [1, -2 * 0.98 * np.cos(2 * np.pi * formant / 16000), 0.98**2], vowel)
+    hiss = np.diff(np.random.default_rng(0).normal(0, 500, 3201))
+    voiced, unvoiced = (articulation.measure_frames(each.reshape(-1, 400).astype("f"), 16000) for each in (vowel, hiss))
+    assert 700 * np.expm1(np.median(voiced[:, :3], axis=0)) == pytest.approx([700, 1200, 2600], rel=0.08)
+    assert (voiced[:, articulation.UNVOICED].max(), unvoiced[:, articulation.UNVOICED].min()) == (0, 1)
+    assert unvoiced[:, articulation.CENTRE].min() > voiced[:, articulation.CENTRE].max()
+
+
+def test_templates_ignore_a_direction_in_which_every_class_varies():
+    random = np.random.default_rng(0)
+    classes = random.integers(0, 2, 400)
+    vectors = np.column_stack([classes + random.normal(0, 0.1, 400), random.normal(0, 50, 400)])
+    templates = TemplateSet.train(vectors[:200], classes[:200], 3, 1)
+    assert templates.scores(vectors[200:]).argmax(axis=1).tolist() == classes[200:].tolist()
