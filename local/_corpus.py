@@ -11,9 +11,10 @@ from typing import Any
 from syllakit.audio.read import SUFFIXES
 from syllakit.datadir import Skipped, Utterance
 from syllakit.errors import SyllakitError, place
-from syllakit.io.files import walk_files
+from syllakit.io.files import update_file, walk_files
 from syllakit.io.text import read_lines
 
+MAX_MADE_BYTES = 1 << 30  # From one archive.
 _SPLIT_NAMES = {
     **dict.fromkeys(["train", "training"], "train"),
     **dict.fromkeys(["dev", "development", "val", "valid", "validation"], "dev"),
@@ -27,11 +28,14 @@ class Corpus:
     """A corpus while it is being read. Nothing here writes to it."""
 
     folder: Path
+    scratch: Path  # For audio that has to be unpacked or made.
+    allow_commands: bool = False
     entries: list[tuple[Utterance, str]] = field(default_factory=list)  # Each with its split, or "".
     skipped: list[Skipped] = field(default_factory=list)
     repeats_sentences: bool = False  # Speakers read the same sentences, so splits must part those too.
     taiwanese: bool = False
     _used_audio: set[Path] = field(default_factory=set)
+    _sources: dict[tuple[Path, object], str] = field(default_factory=dict)
 
     @cached_property
     def files(self) -> list[Path]:
@@ -61,11 +65,13 @@ class Corpus:
     def add(self, audio: Path | None, text: str, speaker: str, source: str, split: str = "", **extra: Any) -> None:
         """Take an utterance that is described at `source`, or list why it cannot be taken."""
         if audio is None or not audio.is_file():
-            self.skip(source, f"text without audio: {audio or 'its recording'} is missing")
+            self.skip(
+                source, f"text without audio: {audio or 'its recording'} is missing; restore it, or remove this text"
+            )
             return
         self._used_audio.add(audio)
         if not text.strip() and not extra.get("reading"):
-            self.skip(source, f"audio without text: the transcript of {audio.name} is empty")
+            self.skip(source, f"audio without text: the transcript of {audio.name} is empty; write it")
         elif split.lower() not in _SPLIT_NAMES:
             self.skip(source, f"the split '{split}' is unknown; write train, dev or test")
         elif "\n" in str(audio):
@@ -74,6 +80,15 @@ class Corpus:
             identifier = plain_id(extra.pop("id", audio.stem))
             utterance = Utterance(identifier, audio, plain_id(speaker) or identifier, text, **extra)
             self.entries.append((utterance, _SPLIT_NAMES[split.lower()]))
+            self._sources[audio, utterance.span] = source
+
+    def source_of(self, utterance: Utterance) -> str:
+        return self._sources[utterance.audio, utterance.span]
+
+    def keep(self, name: str, audio: bytes) -> Path:
+        """Store audio outside the corpus. An equal file stays as it is, so that its features stay up to date."""
+        update_file(self.scratch / name, audio)
+        return self.scratch / name
 
     def skip(self, item: Path | str, reason: str) -> None:
         self.skipped.append(Skipped(str(item), reason))
@@ -85,18 +100,27 @@ class Corpus:
         except SyllakitError as error:
             self.skip(path, str(error))
 
+    def text(self, path: Path) -> str | None:
+        """The lines of a transcript's file. One that cannot be read is listed, and answers for its recording."""
+        try:
+            return "\n".join(line for _, line in read_lines(path))
+        except SyllakitError as error:
+            self.skip(path, str(error))
+            self._used_audio.update(audio for audio in self.audio_files if audio.stem == path.stem)
+            return None
+
     def list_unused(self, audio_files: Iterable[Path]) -> None:
         used = {path.resolve() for path in self._used_audio}
         for path in audio_files:
             if path not in self._used_audio and path.resolve() not in used:
-                self.skip(path, "audio without text: no transcript names it")
+                self.skip(path, "audio without text: no transcript names it; add one, or move it away")
 
     def settle_ids(self) -> None:
         """Drop utterances that are given twice, and tell apart different files of one name."""
         kept: dict[tuple[Path, object], tuple[Utterance, str]] = {}
         for utterance, split in sorted(self.entries, key=lambda entry: (entry[1], entry[0].id, entry[0].text)):
             if kept.setdefault((utterance.audio, utterance.span), (utterance, split))[0] is not utterance:
-                self.skip(utterance.audio, f"{utterance.id} is given twice; one is kept")
+                self.skip(self.source_of(utterance), f"{utterance.id} is given twice; one is kept")
         counts = Counter(utterance.id.casefold() for utterance, _ in kept.values())
         taken: Counter[str] = Counter()
         self.entries = []
@@ -116,8 +140,12 @@ def plain_id(name: str) -> str:
     return "_".join("".join(c if c.isprintable() else " " for c in name).split())
 
 
+def is_split(name: str) -> bool:
+    return name.lower() in _SPLIT_NAMES
+
+
 def split_in_path(path: Path, root: Path) -> str:
-    return next((part.lower() for part in path.relative_to(root).parts if part.lower() in _SPLIT_NAMES), "")
+    return next((part.lower() for part in path.relative_to(root).parts if is_split(part)), "")
 
 
 def speaker_in_id(name: str) -> str:

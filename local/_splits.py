@@ -14,16 +14,17 @@ from syllakit.runtime.script import run_script
 from syllakit.utils.split_data_dir import hold_out
 
 SYNTHETIC_MARK = "SYNTHETIC"  # A file of this name says that the speech beside it is synthesised.
+MADE_AUDIO = "audio"
 SUMMARY = "corpus.json"
 
 log = logging.getLogger(__name__)
 
 
-def open_corpus(folder: Path) -> Corpus:
+def open_corpus(folder: Path, scratch: Path, allow_commands: bool = False) -> Corpus:
     if not folder.is_dir():
         problem = "is a file; give the folder that holds it" if folder.exists() else "no such folder; check --corpus"
         raise bad_file(folder, problem)
-    return Corpus(folder.resolve())
+    return Corpus(folder.resolve(), scratch.resolve(), allow_commands)
 
 
 def write_splits(
@@ -90,8 +91,8 @@ def _part_sentences(splits: dict[str, list[Utterance]]) -> list[Skipped]:
 def run_preparer(read: Callable[[Corpus], None], description: str | None) -> NoReturn:
     """The command line of a script that prepares one layout."""
 
-    def prepare(corpus: Path, data: Path, *, held_out_share: float = 0.1) -> None:
-        opened = open_corpus(corpus)
+    def prepare(corpus: Path, data: Path, *, held_out_share: float = 0.1, allow_commands: bool = False) -> None:
+        opened = open_corpus(corpus, data / MADE_AUDIO, allow_commands)
         read(opened)
         write_splits([opened], data, held_out_share)
 

@@ -1,5 +1,6 @@
 """Prepare Mozilla Common Voice: clips/ beside train.tsv, dev.tsv and test.tsv, or validated.tsv."""
 
+from functools import partial
 from pathlib import Path
 
 from syllakit.datadir import SPLITS
@@ -24,19 +25,21 @@ def read(corpus: Corpus) -> None:
         raise bad_file(corpus.folder, f"holds {len(folders)} Common Voice languages; give the folder of one")
     (folder,) = folders
     tables = {path.stem.lower(): path for path in corpus.named(r"\w+\.tsv") if path.parent == folder}
-    columns = ["client_id", "path", "sentence"]
-    rows = {name: read_table(tables[name], columns, quoting=False) for name in SPLITS if name in tables}
+    table = partial(read_table, required=["client_id", "path", "sentence"], quoting=False, skip=corpus.skip)
+    rows = {name: table(tables[name]) for name in SPLITS if name in tables}
     if not rows.get("train") and "validated" in tables:  # Small languages have no splits.
-        rows = {"validated": read_table(tables["validated"], columns, quoting=False)}
-    for name, table in rows.items():
-        for line, cells in table:
+        rows = {"validated": table(tables["validated"])}
+    for name, own in rows.items():
+        for line, cells in own:
             audio, split = corpus.locate(folder / "clips", cells["path"]), name if name in SPLITS else ""
             corpus.add(audio, cells["sentence"], cells["client_id"], place(tables[name], line), split)
             corpus.taiwanese |= cells.get("locale") == "zh-TW"
 
     # A release also holds clips that are in no split, which its other tables account for.
     others = [tables[name] for name in ("validated", "invalidated", "other") if name in tables and name not in rows]
-    known = {row.cells["path"] for path in others for row in read_table(path, ["path"], quoting=False)}
+    known = {
+        row.cells["path"] for path in others for row in read_table(path, ["path"], quoting=False, skip=corpus.skip)
+    }
     corpus.list_unused(path for path in corpus.audio_files if path.name not in known)
 
 

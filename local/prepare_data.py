@@ -11,16 +11,20 @@ from typing import Any
 
 from syllakit.errors import bad_file
 from syllakit.local import (
+    prepare_aishell1,
     prepare_aishell3,
     prepare_common_voice,
+    prepare_folder,
+    prepare_kaldi,
     prepare_openslr65,
     prepare_openslr127,
     prepare_rounds,
     prepare_table,
     prepare_tcc300,
+    prepare_thchs30,
 )
 from syllakit.local._corpus import Corpus
-from syllakit.local._splits import open_corpus, write_splits
+from syllakit.local._splits import MADE_AUDIO, open_corpus, write_splits
 from syllakit.runtime.script import run_script
 
 # The first layout that recognises a folder reads it.
@@ -31,14 +35,18 @@ LAYOUTS = [
     prepare_aishell3,
     prepare_openslr65,
     prepare_openslr127,
+    prepare_aishell1,
+    prepare_thchs30,
+    prepare_kaldi,
     prepare_tcc300,
+    prepare_folder,
 ]
 
 log = logging.getLogger("syllakit")
 
 
-def read_corpus(folder: Path) -> Corpus:
-    corpus = open_corpus(folder)
+def read_corpus(folder: Path, scratch: Path, *, allow_commands: bool = False) -> Corpus:
+    corpus = open_corpus(folder, scratch, allow_commands)
     layout = next((layout for layout in LAYOUTS if layout.recognise(corpus)), None)
     if layout is None:
         known = ", ".join(layout.NAME for layout in LAYOUTS)
@@ -54,8 +62,12 @@ def prepare_data(
     *,
     held_out_share: float = 0.1,
     test_speakers: Sequence[str] = (),
+    allow_commands: bool = False,
 ) -> dict[str, Any]:
-    read = [read_corpus(folder) for folder in corpora]
+    read = [
+        read_corpus(folder, data / MADE_AUDIO / str(number), allow_commands=allow_commands)
+        for number, folder in enumerate(corpora, 1)
+    ]
     return write_splits(read, data, held_out_share, test_speakers)
 
 

@@ -19,8 +19,9 @@ def recognise(corpus: Corpus) -> bool:
 def read(corpus: Corpus) -> None:
     recordings = by_stem(corpus.audio_files)
     for path in _transcripts(corpus):
-        text, split = " ".join(line for _, line in corpus.lines(path)), split_in_path(path, corpus.folder)
-        corpus.add(recordings.get(path.stem.lower()), text, speaker_in_id(path.stem), str(path), split)
+        if (text := corpus.text(path)) is not None:
+            split = split_in_path(path, corpus.folder)
+            corpus.add(recordings.get(path.stem.lower()), text, speaker_in_id(path.stem), str(path), split)
     corpus.list_unused(corpus.audio_files)
 
 

@@ -24,7 +24,7 @@ def recognise(corpus: Corpus) -> bool:
 def read(corpus: Corpus) -> None:
     if len(indexes := _indexes(corpus)) != 1:
         raise bad_file(corpus.folder, "needs either an index.tsv or an index.csv; keep exactly one")
-    for line, cells in read_table(indexes[0], ["path", "text"]):
+    for line, cells in read_table(indexes[0], ["path", "text"], skip=corpus.skip):
         audio = corpus.locate(corpus.folder, cells["path"])
         speaker = cells.get("speaker") or audio.parent.name
         source = place(indexes[0], line)

@@ -11,4 +11,4 @@ SETTINGS = ["corpus", "data", "encoding"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    return prepare_data(recipe.corpora, recipe / "data", **recipe.config["data"])
+    return prepare_data(recipe.corpora, recipe / "data", **recipe.config["data"], allow_commands=recipe.allow_commands)

@@ -86,7 +86,7 @@ class Ledger:
         record.pop("signature", None)
         record["foreign"] = sorted(foreign)
         self.save()
-        for name in makes:
+        for name in [*makes, STATE_FOLDER]:
             remove_partial_files(self.work / name)
         with protecting(self.work / name for name in foreign):
             yield record

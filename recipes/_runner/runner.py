@@ -118,6 +118,7 @@ def _signature(stage: Stage, recipe: Recipe, ledger: Ledger) -> Signature:
         {f"the setting {key}": value for key, value in settings.items()}
         | {f"the content of {key}": digests for key, digests in given.items()}
         | _made_inputs(stage, ledger)
+        | ({"--allow-commands": True} if recipe.allow_commands and "data" in stage.makes else {})
     )
 
 

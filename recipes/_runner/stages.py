@@ -29,6 +29,7 @@ class Recipe:
     work: Path
     config: Settings
     nj: int
+    allow_commands: bool = False  # Never a setting: a config that comes with a corpus must not grant it.
 
     def __truediv__(self, name: str) -> Path:
         return self.work / name

@@ -1,6 +1,7 @@
 """Kaldi-style data directories, and the lists of what was left out of them."""
 
-from collections.abc import Iterable, Mapping, Sequence
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -57,18 +58,26 @@ def read_skipped(path: Path) -> list[Skipped]:
 def read_map(path: Path) -> dict[str, str]:
     """A Kaldi table: an id, then the rest of the line."""
     entries: dict[str, str] = {}
-    for number, line in _path_lines(path) if path.suffix == ".scp" else read_lines(path):
-        key, *rest = line.split(maxsplit=1)
+    for number, key, rest in read_map_lines(path):
         if key in entries:
             raise bad_file(path, f"gives the id {key} twice; keep one line", number)
-        entries[key] = "".join(rest)
+        entries[key] = rest
     return entries
+
+
+def read_map_lines(path: Path) -> Iterator[tuple[int, str, str]]:
+    for number, line in _path_lines(path) if path.suffix == ".scp" else read_lines(path):
+        key, *rest = line.split(maxsplit=1)
+        yield number, key, "".join(rest)
 
 
 def _path_lines(path: Path) -> list[tuple[int, str]]:
     """A path must keep every byte, odd spaces too."""
-    lines = enumerate(read_bytes(path).decode("utf-8-sig", "surrogateescape").split("\n"), 1)
-    return [(number, line.strip(" \t\r")) for number, line in lines if line.strip()]
+    content = read_bytes(path)
+    if b"\0" in content:  # UTF-16, which no path of ours is in.
+        return read_lines(path)
+    lines = enumerate(re.split(r"\r*\n|\r", content.decode("utf-8-sig", "surrogateescape")), 1)
+    return [(number, line.strip(" \t")) for number, line in lines if line.strip()]
 
 
 def write_map(path: Path, entries: Mapping[str, str]) -> None:

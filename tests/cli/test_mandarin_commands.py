@@ -105,3 +105,38 @@ def test_pitch_prints_and_plots(capsys, tmp_path):
     assert cli("pitch", write_wav(tmp_path / "a.wav", voice(200)), "--plot", tmp_path / "p.png") == 0
     assert capsys.readouterr().out.splitlines()[20] == "0.200\t200.0"
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda samples: np.r_[np.zeros(8000), samples],
+        lambda samples: np.r_[samples[:1200], np.zeros(4000), samples[1200:]],
+        lambda samples: samples.clip(-0.4 * samples.max(), 0.4 * samples.max()),
+        lambda samples: samples + 5000,
+        lambda samples: samples / 60,
+    ],
+    ids=["zeros before", "zeros inside", "clipped", "offset", "quiet"],
+)
+def test_speech_is_still_found_in_a_poor_take(model, clip, capsys, tmp_path, change):
+    audio = write_wav(tmp_path / "a.wav", change(read_audio(clip).samples))
+    _, (found,) = cli_json(capsys, "spot", model, "--keyword=大通电子", "--keyword=星光科技", "--keyword=山海", audio)
+    assert found["candidates"][0]["keyword"] == "星光科技"
+
+
+def test_a_prefix_ranks_first_only_where_it_alone_was_said(model, clip, capsys, tmp_path):
+    short = say(tmp_path / "a.wav", "wo3 yao4 qu4 xing1 guang1 hao3 ma5")
+    _, found = cli_json(capsys, "spot", model, "--keyword=星光", "--keyword=星光科技", short, clip)
+    assert [each["candidates"][0]["keyword"] for each in found] == ["星光", "星光科技"]
+
+
+@pytest.mark.parametrize(("text", "last"), [("去点儿", "er5"), ("去儿子", "zi5"), ("qu4 dianr3", "er5")])
+def test_erhua_aligns(model, capsys, tmp_path, text, last):
+    _, (aligned,) = cli_json(capsys, "align", model, say(tmp_path / "a.wav", "qu4 dian3 er5"), text)
+    assert [word["label"] for word in aligned["words"]][-1][:2] == last[:2]
+
+
+def test_a_lexicon_on_the_command_line_reads_a_keyword(model, clip, capsys, tmp_path):
+    lexicon = write(tmp_path / "lexicon", "XG科技 xing1 guang1 ke1 ji4\n")
+    _, (found,) = cli_json(capsys, "spot", model, "--keyword=XG科技", "--lexicon", lexicon, clip)
+    assert [hit["keyword"] for hit in found["hits"]] == ["XG科技"]

@@ -1,3 +1,5 @@
+import tarfile
+
 import numpy as np
 import pytest
 
@@ -5,12 +7,13 @@ from syllakit.datadir import Phrase, read_data_dir, read_skipped
 from syllakit.errors import SyllakitError
 from syllakit.local.prepare_data import prepare_data, read_corpus
 from tests.helpers import voice, write, write_wav
+from tests.layouts import kaldi, make_corpus
 
 TAB = "x {} 2\r\n1 20 25\r\n你好，\r\n-\r\nㄋㄧˇ ㄏㄠˇ\r\n2 45 25\r\n銀行。\r\n-\r\nㄧㄣˊ ㄏㄤˊ\r\n"
 
 
 def utterances(folder):
-    corpus = read_corpus(folder)
+    corpus = read_corpus(folder, folder / "scratch")
     corpus.settle_ids()
     return {utterance.id: utterance for utterance, _ in corpus.entries}, corpus
 
@@ -48,14 +51,16 @@ def test_common_voice_columns_go_by_name_without_quoting(tmp_path):
     for split, name in [("train", "a"), ("dev", "b"), ("test", "c")]:
         write(tmp_path / f"{split}.tsv", f'sentence\tage\tpath\tclient_id\n"你好\t\t{name}.mp3\ts{name}\n')
         write_wav(tmp_path / f"clips/{name}.mp3")
-    entries = [(each.id, each.speaker, each.text, split) for each, split in read_corpus(tmp_path).entries]
+    entries = [
+        (each.id, each.speaker, each.text, split) for each, split in read_corpus(tmp_path, tmp_path / "scratch").entries
+    ]
     assert entries == [("a", "sa", '"你好', "train"), ("b", "sb", '"你好', "dev"), ("c", "sc", '"你好', "test")]
 
 
 def test_aishell3_keeps_its_tones_as_spoken(tmp_path):
     write(tmp_path / "test/content.txt", "SSB00010001.wav\t我 wo3 很 hen2 好 hao3 你 ni3\n")
     write_wav(tmp_path / "test/wav/SSB0001/SSB00010001.flac")
-    ((utterance, split),) = read_corpus(tmp_path).entries
+    ((utterance, split),) = read_corpus(tmp_path, tmp_path / "scratch").entries
     assert (utterance.speaker, utterance.reading, split) == ("SSB0001", "wo3 hen2 hao3 , ni3", "test")
 
 
@@ -101,7 +106,9 @@ def test_splits_do_not_depend_on_the_order_of_rows(tmp_path, speakers, method):
 def test_openslr(tmp_path, files, expected):
     for name, text in files.items():
         write(tmp_path / name, text)
-    assert [(each.speaker, each.text, split) for each, split in read_corpus(tmp_path).entries] == expected
+    assert [
+        (each.speaker, each.text, split) for each, split in read_corpus(tmp_path, tmp_path / "scratch").entries
+    ] == expected
 
 
 def test_openslr65_keeps_held_out_sentences_out_of_train(tmp_path):
@@ -119,4 +126,60 @@ def test_openslr65_keeps_held_out_sentences_out_of_train(tmp_path):
 
 def test_an_unknown_layout_names_a_remedy(tmp_path):
     with pytest.raises(SyllakitError, match=r"add an index\.tsv"):
-        read_corpus(tmp_path)
+        read_corpus(tmp_path, tmp_path / "scratch")
+
+
+def test_a_command_in_wav_scp_runs_only_when_allowed(tmp_path):
+    corpus, witness = make_corpus(tmp_path / "c", kaldi), tmp_path / "ran"
+    scp = corpus / "data/train/wav.scp"
+    write(
+        scp,
+        scp.read_text()
+        .replace("wav/s0-0.wav", f"touch '{witness}'; cat wav/s0-0.wav |")
+        .replace("wav/s0-1.wav", "false |"),
+    )
+    prepare_data([corpus], tmp_path / "data")
+    assert not witness.exists()
+    assert [(each.item, "--allow-commands" in each.reason) for each in read_skipped(tmp_path / "data/skipped.tsv")] == [
+        (f"{scp}:{line}", True) for line in (1, 2)
+    ]
+    prepare_data([corpus], tmp_path / "data", allow_commands=True)
+    first = read_data_dir(tmp_path / "data/train")[0]
+    assert (first.id, first.audio.read_bytes()) == ("s0-0", (corpus / "wav/s0-0.wav").read_bytes())
+    assert "the command failed" in read_skipped(tmp_path / "data/skipped.tsv")[0].reason
+
+
+def test_a_kaldi_directory_lists_each_bad_line(tmp_path):
+    write_wav(tmp_path / "a b.wav")
+    write(tmp_path / "wav.scp", "r a b.wav\rlonely x.wav\r", "utf-16")
+    write(tmp_path / "segments", "001 r 0 0.4\nNA r 0.4 0.9\nback r 2 1\nmute r 1 2\nlost q 0 1\n")
+    write(tmp_path / "text", "001 一\nNA 二\n001 三\nback 四\nlost 五\n")
+    found, corpus = utterances(tmp_path)
+    assert {key: (each.text, each.span) for key, each in found.items()} == {
+        "001": ("一", (0, 0.4)),
+        "NA": ("二", (0.4, 0.9)),
+    }
+    places = sorted(entry.item.rpartition("/")[2] for entry in corpus.skipped)
+    assert places == ["segments:3", "segments:4", "text:3", "text:5", "wav.scp:2"]
+
+
+def test_no_member_of_an_archive_is_written_outside_the_work_directory(tmp_path):
+    write(tmp_path / "c/aishell_transcript_v0.8.txt", "BAC009S0002W0001 好\n")
+    with tarfile.open(tmp_path / "c/S0002.tar.gz", "w:gz") as archive:
+        archive.add(write_wav(tmp_path / "a.wav"), "../../../BAC009S0002W0001.wav")
+    write(tmp_path / "c/S0003.tar.gz", "not an archive")
+    corpus = read_corpus(tmp_path / "c", tmp_path / "w/deep/er")
+    assert [each.audio for each, _ in corpus.entries] == [tmp_path / "w/deep/er/S0002/BAC009S0002W0001.wav"]
+    assert ["cannot be unpacked" in each.reason for each in corpus.skipped] == [True]
+
+
+def test_a_folder_may_have_splits_and_timed_labels(tmp_path):
+    for name, text in {"test/ann/1": "0 5 sil\n5 9 ni3\n9 12 hao3 -7.5\n", "train/bob/day/1": "好\n的"}.items():
+        write_wav(tmp_path / f"{name}.wav"), write(tmp_path / f"{name}.lab", text)
+    write(tmp_path / "README.txt", "notes"), write(tmp_path / "train/bob/2.txt", "孤")
+    corpus = utterances(tmp_path)[1]
+    assert [(each.speaker, each.text, split) for each, split in corpus.entries] == [
+        ("ann", "ni3 hao3", "test"),
+        ("bob", "好 的", "train"),
+    ]
+    assert [entry.item for entry in corpus.skipped] == [str(tmp_path / "train/bob/2.txt")]

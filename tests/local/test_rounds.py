@@ -24,7 +24,7 @@ def record(path, takes):
 
 def test_a_long_round_is_cut_at_its_pauses(tmp_path, takes):
     record(tmp_path / "Round 2.wav", takes)
-    utterances = [utterance for utterance, _ in read_corpus(tmp_path).entries]
+    utterances = [utterance for utterance, _ in read_corpus(tmp_path, tmp_path / "scratch").entries]
     assert [each.id for each in utterances] == [f"round2_{prompt.stem}" for prompt in PROMPTS]
     lengths = np.array([len(take) + PAUSE for take in takes]) / 16000
     middles = lengths.cumsum() - lengths / 2
@@ -36,20 +36,20 @@ def test_a_missing_take_is_placed(tmp_path, takes):
     with pytest.raises(
         SyllakitError, match=r"297 takes where the sheet has 298; a take is missing at 1:.*syllable 52 "
     ):
-        read_corpus(tmp_path)
+        read_corpus(tmp_path, tmp_path / "scratch")
 
 
 def test_an_extra_file_is_placed(tmp_path, takes):
     for number, take in enumerate([*takes[:40], takes[200], *takes[40:]], 1):
         write_wav(tmp_path / f"round1/take{number}.wav", np.pad(take, 1600))
     with pytest.raises(SyllakitError, match=r"a take is extra at take4[1-3]\.wav, near syllable 2[12] "):
-        read_corpus(tmp_path)
+        read_corpus(tmp_path, tmp_path / "scratch")
 
 
 def test_named_takes_may_have_gaps(tmp_path):
     for prompt in PROMPTS[1:]:
         write_wav(tmp_path / f"round1/{prompt.stem}.wav", np.zeros(10))
-    corpus = read_corpus(tmp_path)
+    corpus = read_corpus(tmp_path, tmp_path / "scratch")
     assert len(corpus.entries) == 297
     assert [entry.item for entry in corpus.skipped] == [str(tmp_path / "round1/001_a_level")]
 

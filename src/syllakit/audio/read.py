@@ -83,7 +83,7 @@ def _decode(file: BinaryIO, path: Path, span: tuple[float, float] | None, max_se
             raise bad_file(path, f"claims a sample rate of {rate} Hz; convert it to WAV again")
         if span:
             sound.seek(min(round(span[0] * rate), sound.frames))
-        wanted = round((span[1] - span[0]) * rate) if span else np.inf
+        wanted = np.rint((span[1] - span[0]) * rate) if span else np.inf
         blocks, length = [np.empty((0, sound.channels), np.float32)], 0
         # Block by block, because a header may claim any length.
         while length < wanted:

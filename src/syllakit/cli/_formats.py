@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from syllakit.htk.labels import TICKS_PER_SECOND, Label, format_mlf
-from syllakit.model.api import Interval
+from syllakit.model.results import Interval
 
 
 class Tiers(NamedTuple):
@@ -34,12 +34,15 @@ def _textgrid(labels: Tiers) -> str:
         return path.read_text(encoding="utf-8")
 
 
-def _mlf(labels: Tiers) -> str:
-    timed = [
+def timed_labels(intervals: list[Interval]) -> list[Label]:
+    return [
         Label(each.label, round(each.start * TICKS_PER_SECOND), round(each.end * TICKS_PER_SECOND))
-        for each in labels.first
+        for each in intervals
     ]
-    return format_mlf({f"*/{Path(labels.audio).stem}.lab": [timed]})
+
+
+def _mlf(labels: Tiers) -> str:
+    return format_mlf({f"*/{Path(labels.audio).stem}.lab": [timed_labels(labels.first)]})
 
 
 def _ctm(labels: Tiers) -> str:

@@ -16,8 +16,11 @@ COMMANDS = {
     "spot": "find keywords in recordings",
     "recognize": "transcribe recordings",
     "align": "find when each syllable of a text is said",
+    "validate": "report every problem of a corpus",
     "lm": "train and measure n-gram models of Tamil text",
     "features": "compute HTK features, as HCopy does",
+    "show": "print HTK features, as HList does",
+    "score": "count the errors of recognised labels, as HResults does",
     "pitch": "print the pitch of a recording",
     "prompts": "write the sheet for recording Tamil syllables",
 }

@@ -23,6 +23,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="one setting, such as train.mixtures=8")
     add("--list-stages", action="store_true", help="list the stages and stop")
     add("--neural", action="store_true", help="also train the neural scorer, which needs PyTorch")
+    add("--allow-commands", action="store_true", help="run the commands of a Kaldi wav.scp")
     add("--keywords", metavar="FILE", help="the keyword list (default: the corpus's keywords.txt)")
     add("--phrases", metavar="FILE", help="the phrase list (default: the corpus's phrases.txt)")
     add("--text", action="append", metavar="FILE", help="Tamil text, HTML, or a folder or archive of them")
@@ -36,11 +37,10 @@ def run(arguments: Namespace) -> None:
     if not arguments.recipe and (flags.keys() - {"encoding"} or arguments.config or arguments.set or arguments.stage):
         raise SyllakitError(f"these options need a recipe; name one of {', '.join(RECIPES)} first")
 
-    import joblib
-
     from syllakit.recipes._runner.config import load_config
     from syllakit.recipes._runner.runner import run_recipe
     from syllakit.recipes._runner.stages import Recipe, find_stages
+    from syllakit.runtime.jobs import default_jobs
 
     for name in [arguments.recipe] if arguments.recipe else RECIPES:
         config, stages = load_config(name, arguments.config, arguments.set, flags), find_stages(name)
@@ -48,6 +48,11 @@ def run(arguments: Namespace) -> None:
             print(name, *(f"{stage.number:4}  {stage.name:<13}{stage.summary}" for stage in stages), sep="\n")
             continue
         work = arguments.work if arguments.work and arguments.recipe else (arguments.work or Path("work")) / name
-        nj = min(joblib.cpu_count(), 8) if arguments.nj is None else arguments.nj
+        nj = default_jobs() if arguments.nj is None else arguments.nj
         with assume_encoding(config["encoding"]):
-            run_recipe(Recipe(name, work.resolve(), config, nj), stages, arguments.stage, arguments.stop_stage)
+            run_recipe(
+                Recipe(name, work.resolve(), config, nj, arguments.allow_commands),
+                stages,
+                arguments.stage,
+                arguments.stop_stage,
+            )

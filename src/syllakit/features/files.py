@@ -10,7 +10,7 @@ from syllakit.features.qualifiers import convert
 from syllakit.htk.parameters import Parameters, read_parameters
 
 
-def load_features(source: Path, options: FeatureOptions) -> Parameters:
+def load_features(source: Path, options: FeatureOptions, max_seconds: float = float("inf")) -> Parameters:
     """The features as they would be stored, from a parameter file or from a recording."""
     try:
         stored = None if source.suffix.lower() in SUFFIXES else read_parameters(source)
@@ -22,7 +22,7 @@ def load_features(source: Path, options: FeatureOptions) -> Parameters:
         if stored:
             kind = options.targetkind.without("NCK")
             return Parameters(convert(stored, kind, options), stored.period, kind)
-        audio = read_audio(source, raw=options.raw_format)
+        audio = read_audio(source, raw=options.raw_format, max_seconds=max_seconds)
         warn_of_low_rate(audio.rate, options.sample_rate or audio.rate)
         return compute_features(audio, options)
 

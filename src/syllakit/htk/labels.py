@@ -12,7 +12,7 @@ from syllakit.io.files import write_lines, write_text
 from syllakit.io.text import read_lines
 
 TICKS_PER_SECOND = 10_000_000
-_MLF_HEADER = "#!MLF!#"
+MLF_HEADER = "#!MLF!#"
 _NEXT_ALTERNATIVE = "///"
 _NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d{1,2})?")
 
@@ -40,8 +40,8 @@ def write_labels(path: Path, alternatives: Alternatives) -> None:
 def read_mlf(path: Path) -> dict[str, Alternatives]:
     """The transcriptions by their file pattern, in the file's order."""
     lines = iter(read_lines(path))
-    if next(lines, (0, ""))[1] != _MLF_HEADER:
-        raise bad_file(path, f"is not a master label file; its first line must be {_MLF_HEADER}", 1)
+    if next(lines, (0, ""))[1] != MLF_HEADER:
+        raise bad_file(path, f"is not a master label file; its first line must be {MLF_HEADER}", 1)
     entries: dict[str, Alternatives] = {}
     for number, line in lines:
         pattern, *rest = split_fields(line, path, number)
@@ -70,7 +70,7 @@ def _matches(pattern: str, file_name: str) -> bool:
 
 
 def format_mlf(entries: Mapping[str, Alternatives]) -> str:
-    lines = [_MLF_HEADER]
+    lines = [MLF_HEADER]
     for pattern, alternatives in entries.items():
         lines += [quote(pattern, always=True), *_format_alternatives(alternatives), "."]
     return "\n".join(lines) + "\n"

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -35,6 +36,13 @@ class WordNetwork:
     @property
     def ends(self) -> list[int]:
         return sorted(set(range(len(self.words))) - {link.source for link in self.links})
+
+
+def loop_of(words: Sequence[str]) -> WordNetwork:
+    """One or more of the words, in any order."""
+    nodes = range(4, 4 + len(words))
+    links = [Link(0, 1), Link(2, 1), Link(2, 3), *(link for node in nodes for link in (Link(1, node), Link(node, 2)))]
+    return WordNetwork([None] * 4 + list(words), links)
 
 
 def read_slf(path: Path) -> WordNetwork:

@@ -42,8 +42,8 @@ def remove_file(path: Path) -> None:
 
 
 def remove_partial_files(folder: Path) -> None:
-    """Clear away what a killed process was writing."""
-    for path in folder.rglob(".*.syllakit-partial"):
+    """Clear away what a killed process was writing in a folder, or to a file."""
+    for path in [*folder.rglob(".*.syllakit-partial"), *folder.parent.glob(f".{folder.name}.*.syllakit-partial")]:
         path.unlink(missing_ok=True)
 
 
@@ -99,8 +99,15 @@ def file_stamp(path: Path | str) -> str:
     return f"{stat.st_size}:{stat.st_mtime_ns}"
 
 
+def update_file(path: Path, content: bytes) -> None:
+    """Write it unless it holds this already."""
+    _refuse_protected(path)
+    if not (path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content):
+        write_bytes(path, content)
+
+
 def copy_file(source: Path, target: Path) -> None:
-    write_bytes(target, read_bytes(source))
+    update_file(target, read_bytes(source))
 
 
 def walk_files(folder: Path) -> Iterator[Path]:

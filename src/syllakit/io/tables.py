@@ -1,12 +1,12 @@
 """Tables with a header, as spreadsheets save them. Every cell stays text."""
 
 import csv
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.errors import bad_file
+from syllakit.errors import bad_file, place
 from syllakit.io.files import write_lines
 from syllakit.io.text import read_text
 
@@ -19,14 +19,20 @@ class Row(NamedTuple):
     cells: dict[str, str]  # By the column's name in lower case.
 
 
-def read_table(path: Path, required: Sequence[str], *, quoting: bool = True) -> list[Row]:
-    rows = parse_table(read_text(path), path, required, quoting=quoting)
+Skip = Callable[[str, str], None]  # Takes the place of a bad row, and what is wrong with it.
+
+
+def read_table(path: Path, required: Sequence[str], *, quoting: bool = True, skip: Skip | None = None) -> list[Row]:
+    """Without `skip`, a bad row is an error."""
+    rows = parse_table(read_text(path), path, required, quoting=quoting, skip=skip)
     if rows is None:
         raise bad_file(path, f"needs a header line with the columns {', '.join(required)}", 1)
     return rows
 
 
-def parse_table(text: str, path: Path, required: Sequence[str], *, quoting: bool = True) -> list[Row] | None:
+def parse_table(
+    text: str, path: Path, required: Sequence[str], *, quoting: bool = True, skip: Skip | None = None
+) -> list[Row] | None:
     """The rows under the first line that names the `required` columns, or None without such a line."""
     lines = text.split("\n")
     for start in range(min(len(lines), _MAX_TITLE_LINES)):
@@ -44,9 +50,13 @@ def parse_table(text: str, path: Path, required: Sequence[str], *, quoting: bool
     for number, cells in _records(lines, start + 1, delimiter, len(names), quoting):
         cells = [cell.strip() for cell in cells]
         if any(cells[len(names) :]):
-            problem = f"has {len(cells)} cells under {len(names)} columns; put quotes round a cell"
-            raise bad_file(path, f"{problem} that holds {delimiter!r}", number)
-        if any(cells) and [cell.lower() for cell in cells] != names:
+            problem = (
+                f"has {len(cells)} cells under {len(names)} columns; put quotes round a cell that holds {delimiter!r}"
+            )
+            if not skip:
+                raise bad_file(path, problem, number)
+            skip(place(path, number), problem)
+        elif any(cells) and [cell.lower() for cell in cells] != names:
             rows.append(Row(number, dict(zip(names, cells + [""] * len(names), strict=False))))
     return rows
 

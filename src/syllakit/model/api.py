@@ -3,7 +3,6 @@
 import logging
 import os
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import islice
 from pathlib import Path
@@ -18,47 +17,25 @@ from syllakit.keywords.lists import Keyword, pronounce_keywords
 from syllakit.keywords.spotter import Spotter, Spotting
 from syllakit.model.folder import ModelFolder
 from syllakit.model.loop import LoopRecogniser
+from syllakit.model.results import MAX_SECONDS, Alignment, Transcript, intervals, transcript
 from syllakit.phrases.lists import homophones, read_phrases
-from syllakit.phrases.recogniser import Alternative, PhraseRecogniser
+from syllakit.phrases.recogniser import PhraseRecogniser
 from syllakit.pitch.rapt import track_pitch
 from syllakit.search.decoder import Segment
 from syllakit.search.grammars import sentence
 
-MAX_SECONDS = 1800
 _MAX_WARNINGS = 5
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class Interval:
-    """A labelled stretch of a recording, in seconds."""
-
-    label: str
-    start: float
-    end: float
-
-
-@dataclass(frozen=True)
-class Transcript:
-    """What was heard: the timed words, or the n best of a phrase list. Without speech, the text is empty."""
-
-    text: str
-    words: list[Interval] = field(default_factory=list)
-    alternatives: list[Alternative] = field(default_factory=list)
-
-
-@dataclass(frozen=True)
-class Alignment:
-    words: list[Interval]
-    units: list[Interval]
-    duration: float
-
-
 class Model:
-    def __init__(self, folder: str | os.PathLike[str]) -> None:
+    def __init__(self, folder: str | os.PathLike[str], lexicon: Path | None = None) -> None:
         self._folder = ModelFolder([Path(folder)])
         self._acoustic, self._options = self._folder.acoustic, self._folder.feature_options
+        self._step = self._options.frame_seconds
+        if lexicon:
+            self._folder.language.read_lexicon(lexicon)
 
     def spotter(self, keywords: Sequence[Keyword]) -> Spotter:
         return Spotter(self._folder, pronounce_keywords(keywords, self._folder.language))
@@ -101,15 +78,13 @@ class Model:
             with naming(path):
                 evidence = Evidence(audio := self._load(path), self._folder)
             heard = recogniser.recognise(evidence)[0].words if has_speech(audio) else []
-            words = self._intervals([Segment(word.text, word.start, word.end) for word in heard])
-            return Transcript(" ".join(word.label for word in words), words)
+            return transcript((Segment(word.text, word.start, word.end) for word in heard), self._step)
 
         return recognise
 
     def _recognise_freely(self, path: Path) -> Transcript:
         audio, frames = self._read(path)
-        words = self._intervals(self._loop.decode(self._acoustic.score(frames))) if has_speech(audio) else []
-        return Transcript(" ".join(word.label for word in words), words)
+        return transcript(self._loop.decode(self._acoustic.score(frames)) if has_speech(audio) else [], self._step)
 
     def align(self, path: Path, text: str) -> Alignment:
         language = self._folder.language
@@ -123,7 +98,7 @@ class Model:
         timed = iter(aligned.words)
         groups = [(label, list(islice(timed, count))) for label, count in language.labels(text)]
         words = [Segment(label, parts[0].start, parts[-1].end) for label, parts in groups]
-        return Alignment(self._intervals(words), self._intervals(aligned.units), round(audio.seconds, 3))
+        return Alignment(intervals(words, self._step), intervals(aligned.units, self._step), round(audio.seconds, 3))
 
     @cached_property
     def _loop(self) -> LoopRecogniser:
@@ -138,7 +113,3 @@ class Model:
         audio = self._load(path)
         with naming(path):
             return audio, self._acoustic.frames(compute_features(audio, self._options), self._options)
-
-    def _intervals(self, segments: Sequence[Segment]) -> list[Interval]:
-        step = self._options.frame_seconds
-        return [Interval(each.name, round(each.start * step, 3), round(each.end * step, 3)) for each in segments]

@@ -12,6 +12,7 @@ from syllakit.errors import SyllakitError, bad_file
 from syllakit.features.frontend import compute_features
 from syllakit.lang.tamil.language import TamilSyllables
 from syllakit.model.folder import ModelFolder
+from syllakit.model.results import Alternative
 from syllakit.phrases.lists import Phrase
 from syllakit.phrases.tree import TreeDecoder
 
@@ -26,14 +27,6 @@ class PhraseSettings:
     candidates: int = 20  # For each segment.
     min_dip_db: float = 3.0  # Between two syllables.
     miscount_penalty: float = -60.0
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """One of the n best. Phrases that sound alike have the same score."""
-
-    text: str
-    score: float
 
 
 def score_feature_sets(model: ModelFolder, audio: Audio) -> list[np.ndarray] | None:

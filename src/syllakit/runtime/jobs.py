@@ -26,6 +26,10 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
+def default_jobs() -> int:
+    return min(joblib.cpu_count(), 8)
+
+
 def progress_bar(title: str, items: Sequence[Any]) -> Any:
     """It shows only on a terminal, and leaves no trace."""
     return tqdm(items, desc=f"  {title}", leave=False, disable=None)

@@ -1,0 +1,48 @@
+"""What a model says of a recording. Times are in seconds."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from syllakit.search.decoder import Segment
+
+MAX_SECONDS = 1800  # Of a recording that is taken whole.
+
+
+@dataclass(frozen=True)
+class Interval:
+    """A labelled stretch of a recording."""
+
+    label: str
+    start: float
+    end: float
+
+
+@dataclass(frozen=True)
+class Alternative:
+    text: str
+    score: float
+
+
+@dataclass(frozen=True)
+class Transcript:
+    """What was heard: the timed words, or the n best of a phrase list. Without speech, the text is empty."""
+
+    text: str
+    words: list[Interval] = field(default_factory=list)
+    alternatives: list[Alternative] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Alignment:
+    words: list[Interval]
+    units: list[Interval]
+    duration: float
+
+
+def intervals(segments: Iterable[Segment], step: float) -> list[Interval]:
+    return [Interval(each.name, round(each.start * step, 3), round(each.end * step, 3)) for each in segments]
+
+
+def transcript(words: Iterable[Segment], step: float) -> Transcript:
+    timed = intervals(words, step)
+    return Transcript(" ".join(word.label for word in timed), timed)

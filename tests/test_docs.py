@@ -1,0 +1,53 @@
+"""The manual's examples, run as they are written."""
+
+import random
+import re
+import runpy
+import shlex
+import sys
+import types
+
+import pytest
+
+from syllakit.lang import language
+from syllakit.local import prepare_data
+from syllakit.local._synthesis import Request, in_a_room, speak
+from syllakit.runtime.script import run_script
+from tests.helpers import ROOT, cli_json, write, write_wav
+
+
+def blocks(page, kind):
+    return re.findall(rf"^```{kind}\n(.*?)^```", (ROOT / page).read_text(encoding="utf-8"), re.DOTALL | re.MULTILINE)
+
+
+def module(name, source, monkeypatch):
+    made = types.ModuleType(name)
+    exec(source, vars(made))
+    monkeypatch.setitem(sys.modules, name, made)
+    return made
+
+
+def test_adding_a_corpus_and_a_language(tmp_path, monkeypatch, capsys):
+    preparer, finnish = blocks("docs/extending.md", "python")
+    monkeypatch.setattr(prepare_data, "LAYOUTS", [*prepare_data.LAYOUTS, module("digits", preparer, monkeypatch)])
+    words = module("syllakit.lang.finnish", finnish, monkeypatch).WORDS
+    monkeypatch.setitem(language._BUILT_IN, "finnish", "syllakit.lang.finnish:Finnish")
+
+    chance = random.Random(0)
+    said = [(voice, chance.sample(words, 3)) for voice in ["m1", "m2", "m3", "m4", "m6", "m7"] for _ in range(8)]
+    for (voice, text), speech in zip(
+        said, speak([Request(" ".join(text), f"fi+{voice}") for voice, text in said]), strict=True
+    ):
+        audio = write_wav(tmp_path / f"digits/{voice}_{'-'.join(text)}.wav", in_a_room(speech, 25, 0).audio.samples)
+    write(tmp_path / "digits/FINNISH_DIGITS", "")
+    (tmp_path / "conf").symlink_to(ROOT / "conf")
+    monkeypatch.chdir(tmp_path)
+    for line in blocks("docs/extending.md", "sh")[0].splitlines():
+        _, script, *arguments = shlex.split(line)
+        monkeypatch.setattr(sys, "argv", [script, *arguments])
+        with pytest.raises(SystemExit, match=r"^0$"):
+            if script == "local/prepare_data.py":  # Its list of layouts is the patched one.
+                run_script(prepare_data.prepare_data, "")
+            runpy.run_path(str(ROOT / script), run_name="__main__")
+    assert float(re.search(r"Acc=([\d.]+)", (tmp_path / "decode/score.txt").read_text())[1]) > 90
+    assert cli_json(capsys, "recognize", "model", audio)[1][0]["text"] == " ".join(text)

@@ -1,0 +1,19 @@
+"""Write an SLF network in which any words of a dictionary follow each other, as HBuild does.
+
+Reads   DICTIONARY
+Writes  NETWORK, for HVite's -w and for `syllakit recognize --network`
+"""
+
+from pathlib import Path
+
+from syllakit.htk.dictionary import read_dictionary
+from syllakit.htk.lattice import loop_of, write_slf
+from syllakit.runtime.script import run_script
+
+
+def make_word_loop(dictionary: Path, network: Path) -> None:
+    write_slf(network, loop_of(list(read_dictionary(dictionary))))
+
+
+if __name__ == "__main__":
+    run_script(make_word_loop, __doc__)
