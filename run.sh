@@ -41,5 +41,12 @@ if [[ ${1:-} == test ]]; then
     cd "$root"
     exec "$venv/bin/python" -m pytest "${@:2}"
 fi
-install ""
+extra=
+for word in "$@"; do
+    case $word in
+        --neural | *neural=true) extra=neural ;;
+        --scheduler | --scheduler=*) install dask ;;
+    esac
+done
+install "$extra"
 exec "$venv/bin/python" -P -m syllakit run "$@"

@@ -85,3 +85,10 @@ network:                # with --neural
   weight_decay: 0.05
   batch_seconds: 80.0
   shards: 2             # parts of a batch, each for one core; raise it to use more
+neural_syllables:
+  penalties: [0.0, -1.0, -2.0, -4.0]
+  beam: 20.0
+neural_spotting:
+  beam: 12.0
+  pause_penalty: -0.3   # for each 30 ms of a pause inside a keyword
+  false_alarm_share: 0.05

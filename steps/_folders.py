@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.datadir import Skipped, read_map, read_sequences, write_map, write_skipped
-from syllakit.features.options import FeatureOptions
-from syllakit.htk.labels import Label, write_mlf
+from syllakit.htk.labels import TICKS_PER_SECOND, Label, write_mlf
 from syllakit.htk.parameters import read_parameters
 from syllakit.htk.scripts import write_script
 from syllakit.io.files import remove_file, safe_name
@@ -58,11 +57,9 @@ def open_model(layers: Sequence[Path]) -> ModelFolder:
     return model
 
 
-def write_segments(
-    path: Path, utterances: Mapping[str, Sequence[Segment]], options: FeatureOptions, suffix: str
-) -> None:
+def write_segments(path: Path, utterances: Mapping[str, Sequence[Segment]], step: float, suffix: str) -> None:
     """An MLF whose patterns match the names of the feature files."""
-    ticks = round(options.targetrate)
+    ticks = round(step * TICKS_PER_SECOND)
     entries = {
         f"*/{safe_name(key)}.{suffix}": [
             [Label(name, start * ticks, end * ticks, score) for name, start, end, score in segments]

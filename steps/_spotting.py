@@ -1,6 +1,7 @@
 """What the spotting steps share: trials, and running spotters over them."""
 
 import json
+import logging
 from collections.abc import Sequence
 from dataclasses import asdict
 from functools import partial
@@ -12,10 +13,13 @@ from syllakit.io.tables import read_table
 from syllakit.keywords.lists import pronounce_keywords, read_keywords
 from syllakit.keywords.spotter import Spotter
 from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import GAUSSIAN, open_scorer
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.steps._folders import feature_files, read_track
 
 Found = dict[str, Any]  # A `Spotting`, as plain data.
+
+log = logging.getLogger("syllakit")
 
 
 def read_trials(trials: Path) -> dict[str, str]:
@@ -31,24 +35,27 @@ def run_spotters(
     model: Sequence[Path],
     variants: Sequence[Settings],
     nj: int,
+    scorer: str = GAUSSIAN,
 ) -> list[dict[str, Found]]:
     """What each variant of the settings finds in each utterance. One that failed has nothing."""
-    spotters = (tuple(model), keywords, json.dumps(variants))
-    load_once(_load, *spotters)  # A damaged model must stop the step, not fail every utterance.
+    spotters = (tuple(model), keywords, json.dumps(variants), scorer)
+    load_once(load_spotters, *spotters)  # A damaged model must stop the step, not fail every utterance.
     files, tracks = feature_files(features), feature_files(pitch) if pitch else {}
     inputs = {key: (files[key], tracks.get(key)) for key in utterances if key in files}
-    found, _ = map_items(partial(_spot, spotters), inputs, nj=nj, title=features.name, size=8)
-    nothing: list[Found] = [{"candidates": [], "hits": []}] * len(variants)
+    found, failed = map_items(partial(_spot, spotters), inputs, nj=nj, title=features.name, size=8)
+    for key, reason in failed:
+        log.warning(f"{key} counts as wrong: {reason}")
+    nothing: list[Found] = [{"candidates": [], "hits": [], "duration": 0.0}] * len(variants)
     return [{key: found.get(key, nothing)[index] for key in utterances} for index in range(len(variants))]
 
 
-def _load(layers: tuple[Path, ...], keywords: Path, variants: str) -> tuple[ModelFolder, list[Spotter]]:
+def load_spotters(layers: tuple[Path, ...], keywords: Path, variants: str, scorer: str) -> list[Spotter]:
     model = ModelFolder(layers)
-    listed = pronounce_keywords(read_keywords(keywords), model.language, quiet=True)
-    return model, [Spotter(model, listed, **variant) for variant in json.loads(variants)]
+    listed, opened = pronounce_keywords(read_keywords(keywords), model.language, quiet=True), open_scorer(model, scorer)
+    return [Spotter(model, opened, listed, **variant) for variant in json.loads(variants)]
 
 
 def _spot(spotters: tuple, files: tuple[Path, Path | None]) -> list[Found]:
-    model, variants = load_once(_load, *spotters)
-    scores, track = model.acoustic.score(model.read_frames(files[0])), read_track(files[1]) if files[1] else None
+    variants = load_once(load_spotters, *spotters)
+    scores, track = variants[0].scorer.score_file(files[0]), read_track(files[1]) if files[1] else None
     return [asdict(spotter.spot(scores, track)) for spotter in variants]

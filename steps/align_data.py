@@ -19,11 +19,11 @@ from syllakit.steps._folders import labelled_features, open_model, write_segment
 
 
 def align_data(labels: Path, features: Path, model: Sequence[Path], alignment: Path, *, nj: int = 1) -> None:
-    options = open_model(model).feature_options
+    step = open_model(model).feature_options.frame_seconds
     utterances = labelled_features(labels, features)
     aligned, skipped = map_items(partial(_align, tuple(model)), utterances, nj=nj, title=labels.name, size=50)
-    write_segments(alignment / "words.mlf", {key: each.words for key, each in aligned.items()}, options, "lab")
-    write_segments(alignment / "units.mlf", {key: each.units for key, each in aligned.items()}, options, "lab")
+    write_segments(alignment / "words.mlf", {key: each.words for key, each in aligned.items()}, step, "lab")
+    write_segments(alignment / "units.mlf", {key: each.units for key, each in aligned.items()}, step, "lab")
     spans = {key: [time for word in each.words for time in word[1:3]] for key, each in aligned.items()}
     write_sequences(alignment / "spans", spans)
     write_sequences(alignment / "runs", {key: each.state_runs.ravel().tolist() for key, each in aligned.items()})

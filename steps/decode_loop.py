@@ -3,25 +3,29 @@
 Given several --penalties, it keeps the best. Do that on dev alone: DECODE then serves as a layer of
 the model for other data.
 
-Reads   LABELS, FEATURES and the layers of MODEL
+Reads   LABELS, FEATURES (the network's inputs, with --scorer neural) and the layers of MODEL
 Writes  DECODE/hypotheses.mlf, DECODE/score.txt and DECODE/model.yaml
 """
 
 import logging
+import re
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
 from syllakit.datadir import read_sequences, write_skipped
 from syllakit.evaluation.edits import Counts, count_edits
 from syllakit.io.files import write_lines
+from syllakit.io.text import read_text
 from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.model.loop import LoopRecogniser, LoopSettings
+from syllakit.model.loop import LoopRecogniser
+from syllakit.model.scorers import GAUSSIAN, Scorer, open_scorer
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
 from syllakit.search.decoder import Segment
 from syllakit.search.grammars import BREAK
-from syllakit.steps._folders import feature_files, open_model, write_segments
+from syllakit.steps._folders import feature_files, write_segments
 
 log = logging.getLogger("syllakit")
 
@@ -34,16 +38,17 @@ def decode_loop(
     *,
     penalties: Sequence[float] = (),
     beam: float | None = None,
+    scorer: str = GAUSSIAN,
     nj: int = 1,
 ) -> Counts:
-    folder = open_model(model)
-    stored = folder.section("loop", LoopSettings)
-    penalties, beam = tuple(penalties or [stored.penalty]), beam or stored.beam
+    source = (tuple(model), scorer, tuple(penalties), beam)
+    opened, loops = load_once(_load, *source)  # A damaged model must stop the step, not skip every utterance.
+    penalties = [loop.settings.penalty for loop in loops]
     references = {
         key: [word for word in words if word != BREAK] for key, words in read_sequences(labels / "words").items()
     }
     files = {key: path for key, path in feature_files(features).items() if key in references}
-    decoded, skipped = map_items(partial(_decode, tuple(model), penalties, beam), files, nj=nj, title=labels.name)
+    decoded, skipped = map_items(partial(_decode, source), files, nj=nj, title=labels.name)
     counts = [
         # An utterance that failed counts as all deleted.
         count_edits(
@@ -54,28 +59,31 @@ def decode_loop(
     ]
     best = max(range(len(penalties)), key=lambda index: counts[index].accuracy)
     log.info(f"  {labels.name}: {counts[best]} at a penalty of {penalties[best]:g}")
-    write_segments(
-        decode / "hypotheses.mlf", {key: each[best] for key, each in decoded.items()}, folder.feature_options, "rec"
-    )
+    write_segments(decode / "hypotheses.mlf", {key: each[best] for key, each in decoded.items()}, opened.step, "rec")
     write_lines(
         decode / "score.txt", (f"penalty {penalty:g}: {each}" for penalty, each in zip(penalties, counts, strict=True))
     )
-    write_settings(decode, {"loop": {"penalty": penalties[best], "beam": beam}})
+    write_settings(decode, {opened.section("loop"): asdict(loops[best].settings)})
     write_skipped(decode, skipped)
     return counts[best]
 
 
+def tuned_accuracy(decode: Path) -> float:
+    return max(map(float, re.findall(r"Acc=(\S+)", read_text(decode / "score.txt"))))
+
+
 def _load(
-    layers: tuple[Path, ...], penalties: tuple[float, ...], beam: float
-) -> tuple[ModelFolder, list[LoopRecogniser]]:
-    model = ModelFolder(layers)
-    return model, [LoopRecogniser(model, penalty=penalty, beam=beam) for penalty in penalties]
+    layers: tuple[Path, ...], name: str, penalties: tuple[float, ...], beam: float | None
+) -> tuple[Scorer, list[LoopRecogniser]]:
+    scorer, fixed = open_scorer(model := ModelFolder(layers), name), {"beam": beam} if beam else {}
+    variants = [fixed | {"penalty": penalty} for penalty in penalties] or [fixed]
+    return scorer, [LoopRecogniser(model, scorer, **variant) for variant in variants]
 
 
-def _decode(layers: tuple[Path, ...], penalties: tuple[float, ...], beam: float, features: Path) -> list[list[Segment]]:
-    model, loops = load_once(_load, layers, penalties, beam)
-    scores = model.acoustic.score(model.read_frames(features))
-    return [loop.decode(scores) for loop in loops]
+def _decode(source: tuple, features: Path) -> list[list[Segment]]:
+    scorer, loops = load_once(_load, *source)
+    scores = scorer.score_file(features)
+    return [loop.decode([scores]) for loop in loops]
 
 
 if __name__ == "__main__":

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from syllakit.evaluation.keywords import rank_of, top_n
 from syllakit.io.files import write_json
+from syllakit.model.scorers import GAUSSIAN
 from syllakit.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters
 
@@ -24,10 +25,11 @@ def spot_keywords(
     spotted: Path,
     *,
     pitch: Path | None = None,
+    scorer: str = GAUSSIAN,
     nj: int = 1,
 ) -> list[float | None]:
     answers = read_trials(trials)
-    (found,) = run_spotters(list(answers), keywords, features, pitch, model, [{}], nj)
+    (found,) = run_spotters(list(answers), keywords, features, pitch, model, [{}], nj, scorer)
     write_json(spotted / "found.json", found)
     ranks = [rank_of(wanted, found[key]["candidates"]) for key, wanted in answers.items() if wanted]
     curve = [top_n(ranks, n) for n in range(1, 11)]

@@ -13,12 +13,10 @@ from typing import Any
 import numpy as np
 
 from syllakit.evaluation.keywords import margin, soft_top1
-from syllakit.keywords.calibration import fit_log_odds, probability, threshold_at
+from syllakit.keywords.calibration import default_threshold, fit_log_odds, probability
 from syllakit.model.folder import write_settings
 from syllakit.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters
-
-_MIN_CLIPS_WITHOUT_KEYWORD = 20
 
 log = logging.getLogger("syllakit")
 
@@ -83,11 +81,8 @@ def _calibrate(
     table = np.array(rows, float)
     odds = fit_log_odds(table[:, :2], table[:, 2])
     false_alarms = probability(table[table[:, 3] > 0, :2] @ odds[:2] + odds[2])
-    enough = len(false_alarms) >= _MIN_CLIPS_WITHOUT_KEYWORD
     names = ("odds_per_score", "odds_per_syllable", "odds_offset")
-    return dict(zip(names, odds.tolist(), strict=True)) | {
-        "threshold": threshold_at(false_alarms, share) if enough else 0.5
-    }
+    return dict(zip(names, odds.tolist(), strict=True)) | {"threshold": default_threshold(false_alarms, share)}
 
 
 if __name__ == "__main__":

@@ -5,12 +5,14 @@ import json
 import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import cache, reduce
 from pathlib import Path
 from typing import Any
 
 from syllakit.audio.read import SUFFIXES
 from syllakit.errors import bad_file
 from syllakit.io.files import (
+    MISSING,
     STATE_FOLDER,
     file_stamp,
     protecting,
@@ -33,6 +35,8 @@ class Ledger:
         self.run: dict[str, Any] = content.get("run", {})
         self.stages: dict[str, dict[str, Any]] = content.get("stages", {})
         self._digests: dict[str, list[Any]] = content.get("digests", {})
+        # What has been looked at since a stage last wrote.
+        self._root, self._stamp, self._folders = str(work), cache(file_stamp), dict[str | Path, str]()
 
     def save(self) -> None:
         content = {"format_version": FORMAT_VERSION, "run": self.run, "stages": self.stages, "digests": self._digests}
@@ -44,29 +48,39 @@ class Ledger:
     def outputs(self, stage: str) -> list[str]:
         return self.stages.get(stage, {}).get("outputs", [])
 
+    def results(self, stages: Iterable[str]) -> dict[str, Any]:
+        """Of those that are finished, the later over the earlier."""
+        return reduce(_merged, (self.stages[stage]["results"] for stage in stages if self.is_finished(stage)), {})
+
     def missing_output(self, stage: str) -> str | None:
-        return next((name for name in self.outputs(stage) if not os.path.lexists(f"{self.work}/{name}")), None)
+        return next((name for name in self.outputs(stage) if self._stamp(f"{self.work}/{name}") == MISSING), None)
 
     def digest_of_made(self, folder: str) -> str:
         """Of the files that stages wrote there. The user's own files beside them do not count."""
-        names = [name for stage in self.stages for name in self.outputs(stage) if f"{name}/".startswith(f"{folder}/")]
-        return _combine((name, self._content_digest(name)) for name in sorted(names))
+        if folder not in self._folders:
+            names = [
+                name for stage in self.stages for name in self.outputs(stage) if f"{name}/".startswith(f"{folder}/")
+            ]
+            self._folders[folder] = _combine((name, self._content_digest(name)) for name in sorted(names))
+        return self._folders[folder]
 
     def digest_of_given(self, path: Path) -> str:
         """Of a user's file or folder. Recordings go by their size and time, as a corpus can be huge."""
-        files = walk_files(path) if path.is_dir() else [path]
-        start = len(str(path))
-        return _combine(
-            (
-                str(file)[start:],
-                file_stamp(str(file)) if file.suffix.lower() in SUFFIXES else self._content_digest(str(file)),
-            )
-            for file in files
+        files, start = walk_files(path) if path.is_dir() else [path], len(str(path))
+        return self._folders.get(path) or self._folders.setdefault(
+            path,
+            _combine(
+                (
+                    str(file)[start:],
+                    file_stamp(str(file)) if file.suffix.lower() in SUFFIXES else self._content_digest(str(file)),
+                )
+                for file in files
+            ),
         )
 
     def _content_digest(self, name: str) -> str:
-        path = name if Path(name).is_absolute() else f"{self.work}/{name}"
-        stamp = file_stamp(path)
+        path = os.path.join(self._root, name)  # noqa: PTH118  A Path for each file would double the time.
+        stamp = self._stamp(path)
         if self._digests.get(name, [None])[0] != stamp:
             try:
                 with Path(path).open("rb") as file:
@@ -90,6 +104,8 @@ class Ledger:
             remove_partial_files(self.work / name)
         with protecting(self.work / name for name in foreign):
             yield record
+        self._stamp.cache_clear()
+        self._folders.clear()
         record |= {"signature": signature, "outputs": sorted(self._files_in(makes) - foreign)}
         self.save()
 
@@ -97,6 +113,13 @@ class Ledger:
         paths = [self.work / name for name in makes]
         files = [file for path in paths for file in ([path] if path.is_file() else walk_files(path))]
         return {file.relative_to(self.work).as_posix() for file in files}
+
+
+def _merged(earlier: dict[str, Any], later: dict[str, Any]) -> dict[str, Any]:
+    return earlier | {
+        key: _merged(earlier[key], value) if isinstance(earlier.get(key), dict) else value
+        for key, value in later.items()
+    }
 
 
 def _combine(parts: Iterable[tuple[str, str]]) -> str:

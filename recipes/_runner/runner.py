@@ -4,6 +4,7 @@ import logging
 import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 import filelock
@@ -16,6 +17,7 @@ from syllakit.recipes._runner.ledger import Ledger, Signature
 from syllakit.recipes._runner.publish import publish
 from syllakit.recipes._runner.stages import Recipe, Stage
 from syllakit.runtime.messages import logging_to
+from syllakit.steps.train_network import require_torch
 
 log = logging.getLogger(__name__)
 
@@ -26,13 +28,18 @@ def run_recipe(recipe: Recipe, stages: Sequence[Stage], first: int | None, last:
     with _locked(recipe.work):
         ledger = Ledger(recipe.work)
         _remember_run(recipe, ledger)
+        if any(
+            each.only_with == "neural" and not each.wanted(recipe) and ledger.is_finished(each.name) for each in stages
+        ):
+            log.warning("the network of an earlier run is left out of model/; add --neural to keep it there")
         stages = [stage for stage in stages if stage.wanted(recipe)]
         chosen = [stage for stage in stages if (first or 0) <= stage.number and (last is None or stage.number <= last)]
         _check_inputs(chosen, stages, ledger)
         for stage in chosen:
             signature = _signature(stage, recipe, ledger)
             if reason := "asked for" if stage.number == first else _why_run(stage, signature, ledger):
-                _run_stage(stage, recipe, ledger, signature, reason)
+                earlier = ledger.results(other.name for other in stages if other.number < stage.number)
+                _run_stage(stage, replace(recipe, results=earlier), ledger, signature, reason)
             else:
                 log.info(f"{stage}: up to date")
         publish(recipe, _current(stages, ledger), ledger)
@@ -48,6 +55,8 @@ def _check_request(recipe: Recipe, stages: Sequence[Stage], first: int | None, l
         raise SyllakitError(f"--stage {first} is after --stop-stage {last}; swap them")
     if recipe.nj < 1:
         raise SyllakitError(f"--nj cannot be {recipe.nj}; give 1 or more")
+    if recipe.config.get("neural") and not (recipe / "exp/network/network.npz").exists():
+        require_torch()  # Now, and not after the stages before it.
     for key, path in named_paths(recipe.config):
         if not path.exists():
             raise bad_file(path, f"no such file or folder; check the path given for '{key}'")

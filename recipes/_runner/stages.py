@@ -12,7 +12,7 @@ import importlib
 import pkgutil
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ class Recipe:
     config: Settings
     nj: int
     allow_commands: bool = False  # Never a setting: a config that comes with a corpus must not grant it.
+    results: dict[str, Any] = field(default_factory=dict)  # Of the stages before.
 
     def __truediv__(self, name: str) -> Path:
         return self.work / name

@@ -1,17 +1,49 @@
 """Syllable-based speech recognition over HTK formats.
 
+    >>> model = syllakit.load_model("mandarin")
+    >>> model.spot("talk.mp3", ["台积电"]).hits
+
 The public interface is the command line and the names in `__all__`. Every submodule is private.
 """
 
+import importlib as _importlib
+import typing as _typing
 from pathlib import Path as _Path
 
 from syllakit.errors import SyllakitError
 
-__all__ = ["SyllakitError", "__version__"]
-__version__ = "0.1.0"
+if _typing.TYPE_CHECKING:
+    from syllakit.htk.api import Features, read_features, read_mlf, write_features, write_mlf
+    from syllakit.keywords.lists import Keyword
+    from syllakit.keywords.results import Candidate, Spotting, Syllable
+    from syllakit.keywords.stream import Stream
+    from syllakit.model.api import Model, load_model
+    from syllakit.model.results import Alignment, Alternative, Interval, Transcript
+
+__all__ = [
+    "Alignment", "Alternative", "Candidate", "Features", "Interval", "Keyword", "Model", "Spotting", "Stream",
+    "Syllable", "SyllakitError", "Transcript", "__version__", "load_model", "read_features", "read_mlf",
+    "write_features", "write_mlf",
+]  # fmt: skip
+__version__ = "0.2.0"
+
+# They are imported on first use, which keeps `syllakit --help` quick.
+_HOMES = ("model.results", "keywords.results", "htk.api", "model.api")
 
 # A wheel holds conf/, local/, recipes/, steps/ and utils/ in here; a checkout has them at its root.
 _ROOT = _Path(__file__).parent
 if not (_ROOT / "recipes").is_dir():
     _ROOT = _ROOT.parent.parent
     __path__.append(str(_ROOT))
+
+if not _typing.TYPE_CHECKING:  # A type checker must still catch a misspelt name.
+
+    def __getattr__(name: str) -> object:
+        for home in _HOMES if name in __all__ else ():
+            if hasattr(module := _importlib.import_module(f"syllakit.{home}"), name):
+                return getattr(module, name)
+        raise AttributeError(f"module 'syllakit' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

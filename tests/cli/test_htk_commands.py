@@ -21,7 +21,10 @@ def files(reference):
 def test_htk_s_model_and_network_give_hvite_s_labels_and_hresults_s_counts(reference, files, tmp_path, capsys):
     features = sorted(files[1].parent.iterdir())
     assert (
-        cli("recognize", files[0], *features, *files[2:], "-w", reference / "decode/loop.slf", "-p", -20, "--mlf") == 0
+        cli(
+            "recognize", files[0], *features, *files[2:], "-w", reference / "decode/loop.slf", "-p", -20, "--format=mlf"
+        )
+        == 0
     )
     ours, theirs = read_mlf(write(tmp_path / "rec", capsys.readouterr().out)), read_mlf(reference / "decode/loop.mlf")
     timed = [

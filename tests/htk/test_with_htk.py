@@ -58,7 +58,17 @@ def decode_both(model, definitions, model_list, features, folder, capsys):
     )
     capsys.readouterr()
     assert (
-        cli("recognize", definitions, *features[0], *search, "--hmmlist", model_list, "--dict", model / "dict", "--mlf")
+        cli(
+            "recognize",
+            definitions,
+            *features[0],
+            *search,
+            "--hmmlist",
+            model_list,
+            "--dict",
+            model / "dict",
+            "--format=mlf",
+        )
         == 0
     )
     assert timed(write(folder / "ours", capsys.readouterr().out)) == timed(folder / "theirs")

@@ -17,7 +17,7 @@ from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import from_word_network, sentence, word_loop
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.network import Network
-from syllakit.search.spotting import KeywordSearch
+from syllakit.search.spotting import KeywordPaths, KeywordSearch, best_of_each
 from syllakit.search.viterbi import search
 from tests.helpers import DICTIONARY, random_hmms, state_paths
 
@@ -59,7 +59,11 @@ def test_keyword_scores_equal_brute_force(seed):
         expected.append((best[0] - fillers(0, count), words))
     expected.sort(reverse=True)
 
-    matches = list(KeywordSearch(GraphCompiler(hmms), DICTIONARY, ENTRIES, filler_penalty=PENALTY).run(scores).ranked())
+    # With a delay that covers them all, the frames may come in any blocks.
+    paths = KeywordPaths(KeywordSearch(GraphCompiler(hmms), DICTIONARY, ENTRIES, filler_penalty=PENALTY), count)
+    for block in np.array_split(scores[:seed], 2) if seed > 1 else []:
+        assert not paths.feed(block, last=False)[1].any()
+    matches = list(map(paths.match, best_of_each(paths.feed(scores[paths.time :], last=True)[0])))
     assert [tuple(syllable.name for syllable in match.syllables) for match in matches] == [each[1] for each in expected]
     np.testing.assert_allclose([match.score for match in matches], [each[0] for each in expected], atol=1e-4)
     loop = search(GraphCompiler(hmms).compile(word_loop(DICTIONARY, PENALTY)), scores)

@@ -5,10 +5,12 @@ import logging
 import shutil
 import struct
 import subprocess
+import tempfile
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import BinaryIO
+from typing import IO, Any
 
 import numpy as np
 import soundfile
@@ -19,7 +21,7 @@ from syllakit.errors import bad_file
 FULL_SCALE = 32768  # Samples are float32 on the scale of 16 bits, which HTK's floors assume.
 SUFFIXES = frozenset([".aac", ".aif", ".aiff", ".amr", ".flac", ".m4a", ".mp3", ".mp4", ".oga", ".ogg", ".opus",
                       ".sph", ".wav", ".webm", ".wma"])  # fmt: skip
-_SAMPLE_RATES = range(1000, 768_001)
+SAMPLE_RATES = range(1000, 768_001)
 _BLOCK_SAMPLES = 1 << 20
 _SILENT_CHANNEL_POWER = 0.01  # Of the loudest channel.
 
@@ -58,6 +60,24 @@ def read_audio(
     max_seconds: float = np.inf,
 ) -> Audio:
     """One channel of a recording, or of the `span` of it in seconds. `raw` applies to unmarked files."""
+    blocks, length = [], 0
+    for channels, rate in _read_channels(path, raw, span, span[1] if span else max_seconds):
+        blocks.append(channels)
+        if (length := length + len(channels)) > max_seconds * rate:
+            raise bad_file(path, f"is longer than the limit of {max_seconds:g} s; cut it into pieces")
+    return Audio(mix_channels(np.concatenate(blocks)) * np.float32(FULL_SCALE), rate)
+
+
+def read_blocks(path: Path, raw: RawFormat | None = None) -> Iterator[Audio]:
+    """A recording of any length, a block at a time."""
+    for channels, rate in _read_channels(path, raw, None, np.inf):
+        yield Audio(mix_channels(channels) * np.float32(FULL_SCALE), rate)
+
+
+def _read_channels(
+    path: Path, raw: RawFormat | None, span: tuple[float, float] | None, seconds: float
+) -> Iterator[tuple[np.ndarray, int]]:
+    """At least one block of samples from -1 to 1, each with its rate. No more than `seconds` are needed."""
     try:
         with path.open("rb") as file:
             opening = file.read(12)
@@ -65,44 +85,48 @@ def read_audio(
                 raise bad_file(path, "is empty; record or copy it again")
             file.seek(0)
             if raw and not opening.startswith((b"RIFF", b"NIST_1A", b"fLaC", b"OggS", b"ID3")):
-                return _decode(_from_raw(file.read()[raw.header_bytes :], raw.rate), path, span, max_seconds)
+                yield from _decode(_from_raw(file.read()[raw.header_bytes :], raw.rate), path, span)
+                return
+            given = 0
             try:
-                return _decode(_mend_wav(file) if opening[:4] == b"RIFF" else file, path, span, max_seconds)
+                for block in _decode(_mend_wav(file) if opening[:4] == b"RIFF" else file, path, span):
+                    given += len(block[0])
+                    yield block
             except soundfile.SoundFileError:
-                return _decode(_from_ffmpeg(path, span[1] if span else max_seconds), path, span, max_seconds)
+                with tempfile.TemporaryFile() as converted:
+                    yield from _decode(_from_ffmpeg(path, seconds, converted), path, span, given)
     except FileNotFoundError:
         raise bad_file(path, "no such recording; check the path") from None
     except OSError as error:
         raise bad_file(path, f"cannot be read ({error.strerror}); check the path and its rights") from None
 
 
-def _decode(file: BinaryIO, path: Path, span: tuple[float, float] | None, max_seconds: float) -> Audio:
+def _decode(
+    file: IO[bytes] | io.RawIOBase, path: Path, span: tuple[float, float] | None, given: int = 0
+) -> Iterator[tuple[np.ndarray, int]]:
+    """Block by block, because a header may claim any length. The first `given` samples are left out."""
     with soundfile.SoundFile(file) as sound:
-        rate = sound.samplerate
-        if rate not in _SAMPLE_RATES:
+        rate, length = sound.samplerate, given
+        if rate not in SAMPLE_RATES:
             raise bad_file(path, f"claims a sample rate of {rate} Hz; convert it to WAV again")
-        if span:
-            sound.seek(min(round(span[0] * rate), sound.frames))
+        if span or given:
+            sound.seek(min(round(span[0] * rate if span else 0) + given, sound.frames))
         wanted = np.rint((span[1] - span[0]) * rate) if span else np.inf
-        blocks, length = [np.empty((0, sound.channels), np.float32)], 0
-        # Block by block, because a header may claim any length.
         while length < wanted:
             size = int(min(wanted - length, _BLOCK_SAMPLES // sound.channels))
-            blocks.append(sound.read(size, "float32", always_2d=True))
-            length += len(blocks[-1])
-            if length > max_seconds * rate:
-                raise bad_file(path, f"is longer than the limit of {max_seconds:g} s; cut it into pieces")
-            if len(blocks[-1]) < size:
+            channels = sound.read(size, "float32", always_2d=True)
+            if not np.abs(channels).max(initial=0) <= FULL_SCALE:
+                raise bad_file(path, "holds samples that are not finite or far out of range; export it again")
+            if len(channels):
+                yield channels, rate
+            length += len(channels)
+            if len(channels) < size:
                 break
-    channels = np.concatenate(blocks)
     if not length:
         raise bad_file(path, "holds no samples; record or copy it again")
-    if not np.abs(channels).max() <= FULL_SCALE:
-        raise bad_file(path, "holds samples that are not finite or far out of range; export it again")
-    return Audio(_mix(channels) * np.float32(FULL_SCALE), rate)
 
 
-def _mix(channels: np.ndarray) -> np.ndarray:
+def mix_channels(channels: np.ndarray) -> np.ndarray:
     if channels.shape[1] == 1:
         return channels[:, 0]
     power = channels.var(axis=0)
@@ -111,36 +135,53 @@ def _mix(channels: np.ndarray) -> np.ndarray:
     return channels[:, power.argmax()] if cancelled else mixed
 
 
-def _mend_wav(file: BinaryIO) -> BinaryIO:
+def _mend_wav(file: IO[bytes]) -> IO[bytes] | io.RawIOBase:
     """A recorder that is cut off leaves the length of its data at 0."""
-    start = file.read(4096).find(b"data\0\0\0\0")
+    header = bytearray(file.read(4096))
+    start, size = header.find(b"data\0\0\0\0"), min(file.seek(0, io.SEEK_END), 0xFFFFFFFF)
     file.seek(0)
     if start < 0:
         return file
-    content = bytearray(file.read())
-    struct.pack_into("<I", content, 4, len(content) - 8)
-    struct.pack_into("<I", content, start + 4, len(content) - start - 8)
-    return io.BytesIO(content)
+    struct.pack_into("<I", header, 4, size - 8)
+    struct.pack_into("<I", header, start + 4, size - start - 8)
+    return _WithHeader(file, bytes(header))
 
 
-def _from_raw(content: bytes, rate: int) -> BinaryIO:
+class _WithHeader(io.RawIOBase):
+    """A file, read as if it began with other bytes."""
+
+    def __init__(self, file: IO[bytes], header: bytes) -> None:
+        self._file, self._header = file, header
+
+    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
+        return self._file.seek(offset, whence)
+
+    def readinto(self, buffer: Any) -> int:
+        start, content = self._file.tell(), self._file.read(len(buffer))
+        replaced = self._header[start : start + len(content)]
+        buffer[: len(content)] = replaced + content[len(replaced) :]
+        return len(content)
+
+
+def _from_raw(content: bytes, rate: int) -> IO[bytes]:
     """Speech is smooth in the right byte order, and noise in the wrong one."""
     readings = [np.frombuffer(content, order + "i2", len(content) // 2).astype(np.int16) for order in "<>"]
     samples = min(readings, key=lambda reading: np.abs(np.diff(reading.astype(np.int32))).sum())
     return io.BytesIO(wav_bytes(Audio(samples, rate)))
 
 
-def _from_ffmpeg(path: Path, seconds: float) -> BinaryIO:
+def _from_ffmpeg(path: Path, seconds: float, converted: IO[bytes]) -> IO[bytes]:
     if not shutil.which("ffmpeg"):
         remedy = "if it is M4A or another phone format, install ffmpeg"
         raise bad_file(path, f"is damaged, or is not WAV, FLAC, MP3, Ogg, Opus or SPHERE; {remedy}")
     limit = ["-t", str(seconds + 1)] if np.isfinite(seconds) else []
     source = ["-protocol_whitelist", "file", "-i", f"file:{path}"]
     command = ["ffmpeg", "-nostdin", "-v", "error", *source, *limit, "-c:a", "pcm_f32be", "-f", "au", "-"]
-    converted = subprocess.run(command, capture_output=True, check=False)
-    if converted.returncode or not converted.stdout:
+    done = subprocess.run(command, stdout=converted, stderr=subprocess.DEVNULL, check=False)
+    if done.returncode or not converted.seek(0, io.SEEK_END):
         raise bad_file(path, "is damaged or is not audio; record or copy it again")
-    return io.BytesIO(converted.stdout)
+    converted.seek(0)
+    return converted
 
 
 def wav_bytes(audio: Audio) -> bytes:

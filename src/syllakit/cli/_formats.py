@@ -1,56 +1,89 @@
-"""Timed labels as TextGrid, MLF or CTM."""
+"""Timed labels as TextGrid, MLF, CTM or CSV."""
 
+import csv
+import io
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.htk.labels import TICKS_PER_SECOND, Label, format_mlf
+from syllakit.htk.api import as_labels
+from syllakit.htk.labels import MLF_HEADER, format_mlf
 from syllakit.model.results import Interval
 
 
 class Tiers(NamedTuple):
-    """One recording's labels. MLF and CTM have one level, and take the first tier."""
+    """One recording's labels. Formats with one level take the first tier."""
 
     audio: str
     duration: float
     tiers: dict[str, list[Interval]]
+    columns: Sequence[dict[str, object]] = ()  # More about each label of the first tier.
+    alternatives: Sequence[list[Interval]] = ()  # After the first tier, for an MLF.
+    suffix: str = "lab"
 
     @property
-    def first(self) -> list[Interval]:
-        return next(iter(self.tiers.values()))
+    def first(self) -> list[tuple[Interval, dict[str, object]]]:
+        labels = next(iter(self.tiers.values()))
+        return list(zip(labels, self.columns or [{}] * len(labels), strict=True))
 
 
 def _textgrid(labels: Tiers) -> str:
     from praatio import textgrid
 
-    grid = textgrid.Textgrid(0, labels.duration)
+    end = max([labels.duration, *(each.end for own in labels.tiers.values() for each in own)])
+    grid = textgrid.Textgrid(0, end)
     for name, intervals in labels.tiers.items():
-        entries = [(each.start, each.end, each.label) for each in intervals]
-        grid.addTier(textgrid.IntervalTier(name, entries, 0, labels.duration))
+        for number, layer in enumerate(_without_overlaps(intervals), 1):
+            entries = [(each.start, each.end, each.label) for each in layer]
+            grid.addTier(textgrid.IntervalTier(f"{name} {number}" if number > 1 else name, entries, 0, end))
     with tempfile.TemporaryDirectory() as folder:  # praatio writes to named files only.
         path = Path(folder, "grid")
         grid.save(str(path), "long_textgrid", includeBlankSpaces=True)
         return path.read_text(encoding="utf-8")
 
 
-def timed_labels(intervals: list[Interval]) -> list[Label]:
-    return [
-        Label(each.label, round(each.start * TICKS_PER_SECOND), round(each.end * TICKS_PER_SECOND))
-        for each in intervals
-    ]
+def _without_overlaps(intervals: Iterable[Interval]) -> list[list[Interval]]:
+    """As few tiers as hold them."""
+    layers: list[list[Interval]] = [[]]
+    for interval in intervals:
+        if (free := next((each for each in layers if not each or each[-1].end <= interval.start), None)) is None:
+            layers.append(free := [])
+        free.append(interval)
+    return layers
 
 
 def _mlf(labels: Tiers) -> str:
-    return format_mlf({f"*/{Path(labels.audio).stem}.lab": [timed_labels(labels.first)]})
+    alternatives = [as_labels(each) for each in ([label for label, _ in labels.first], *labels.alternatives)]
+    return format_mlf({f"*/{Path(labels.audio).stem}.{labels.suffix}": alternatives}).removeprefix(f"{MLF_HEADER}\n")
 
 
 def _ctm(labels: Tiers) -> str:
-    name = "_".join(Path(labels.audio).stem.split())
-    return "".join(
-        f"{name} 1 {each.start:.3f} {each.end - each.start:.3f} {'_'.join(each.label.split())}\n"
-        for each in labels.first
-    )
+    name, lines = "_".join(Path(labels.audio).stem.split()), []
+    for each, more in labels.first:
+        confidence = f" {more['confidence']:.3f}" if "confidence" in more else ""
+        lines.append(
+            f"{name} 1 {each.start:.3f} {each.end - each.start:.3f} {'_'.join(each.label.split())}{confidence}\n"
+        )
+    return "".join(lines)
 
 
-FORMATS: dict[str, Callable[[Tiers], str]] = {"textgrid": _textgrid, "mlf": _mlf, "ctm": _ctm}
+def _csv(labels: Tiers) -> str:
+    rows = [[labels.audio, each.start, each.end, each.label, *more.values()] for each, more in labels.first]
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerows([list(map(_cell, row)) for row in rows])
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    """A spreadsheet would take text that starts with one of these for a formula."""
+    if isinstance(value, str):
+        return f"'{value}" if value[:1] in ("=", "+", "-", "@") and len(value) > 1 else value
+    return round(value, 4) if isinstance(value, float) else value
+
+
+FORMATS: dict[str, Callable[[Tiers], str]] = {"csv": _csv, "textgrid": _textgrid, "ctm": _ctm, "mlf": _mlf}
+
+
+def header(name: str, columns: Sequence[str]) -> str:
+    """What comes once, before all the recordings."""
+    return {"mlf": f"{MLF_HEADER}\n", "csv": ",".join(["audio", "start", "end", *columns]) + "\n"}.get(name, "")

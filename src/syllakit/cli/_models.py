@@ -5,13 +5,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from syllakit.model.api import Model
     from syllakit.model.htk_model import HtkModel
 
-MODEL_HELP = "the model/ folder of a run"
+MODEL_HELP = "mandarin, which comes with syllakit, or the model/ folder of a run"
 
 
-def add_lexicon_option(parser: ArgumentParser) -> None:
+def add_model_options(parser: ArgumentParser, *, scores: bool = True) -> None:
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="your own readings, over those of the model")
+    if scores:
+        parser.add_argument("--scorer", choices=["neural", "gaussian"], help="default: the model's better one")
+
+
+def open_model(arguments: Namespace) -> "Model":
+    from syllakit.model.api import load_model
+
+    return load_model(arguments.model, scorer=getattr(arguments, "scorer", None), lexicon=arguments.lexicon)
 
 
 def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:
@@ -46,9 +55,10 @@ def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:
 
 def open_htk_model(arguments: Namespace) -> "HtkModel | None":
     """None where the command is about one of syllakit's models, used in its own way."""
+    from syllakit.model.folder import find_model
     from syllakit.model.htk_model import HtkModel
 
-    model = Path(arguments.model)
+    model = find_model(arguments.model)
     options = ("macros", "hmmlist", "dict", "config", "network", "penalty", "scale", "beam", "silence")
     is_asked_for = any(getattr(arguments, name, None) not in (None, []) for name in options)
     if is_asked_for or model.is_file() or ((model / "hmmdefs").exists() and not (model / "language.yaml").exists()):

@@ -1,34 +1,96 @@
-"""Going through the recordings of a command: one that fails is reported, and the rest go on."""
+"""Going through the recordings of a command, and printing what is found. One that fails does not stop the rest."""
 
 import json
 import logging
-from collections.abc import Callable, Sequence
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from syllakit.errors import SyllakitError
+from syllakit.errors import SyllakitError, bad_file
+from syllakit.io.files import walk_files, write_text
 
-Result = TypeVar("Result")
+if TYPE_CHECKING:
+    from syllakit.cli._formats import Tiers
 
 log = logging.getLogger(__name__)
 
 
+def add_output_options(parser: ArgumentParser, default: str = "table") -> None:
+    formats = ["table", "json", "csv", "textgrid", "ctm", "mlf"]
+    parser.add_argument("--format", type=str.lower, choices=formats, default=default, help=f"default: {default}")
+    parser.add_argument("--json", dest="format", action="store_const", const="json", help="one object a recording")
+    parser.add_argument("--textgrids", type=Path, metavar="DIR", help="also write a TextGrid for each recording there")
+
+
+class Layout(NamedTuple):
+    """How a command's result is shown."""
+
+    table: Callable[[str, Any], str]
+    tiers: Callable[[str, Any], "Tiers"]
+    columns: Sequence[str] = ("label",)
+
+
+class Printer:
+    def __init__(self, arguments: Namespace, layout: Layout) -> None:
+        from syllakit.cli._formats import header
+
+        self._format, self._layout, self._folder = arguments.format, layout, arguments.textgrids
+        sys.stdout.write(header(self._format, layout.columns))
+
+    def show(self, name: str, result: Any) -> None:
+        from syllakit.cli._formats import FORMATS
+
+        if self._format == "json":
+            print_json({"audio": name} | asdict(result))
+        elif self._format == "table":
+            print(self._layout.table(name, result), flush=True)
+        else:
+            print(FORMATS[self._format](self._layout.tiers(name, result)), end="", flush=True)
+
+    def keep(self, name: str, result: Any, place: Path) -> None:
+        from syllakit.cli._formats import FORMATS
+
+        if self._folder:
+            if (path := self._folder / place.with_suffix(".TextGrid")).exists():
+                raise bad_file(
+                    path, "is there already, and may hold your edits; move it, or choose another --textgrids"
+                )
+            write_text(path, FORMATS["textgrid"](self._layout.tiers(name, result)))
+
+
 def for_each_recording(
-    names: Sequence[str], process: Callable[[Path], Result], show: Callable[[str, Result], None], as_json: bool
+    names: Sequence[str], process: Callable[[Path], Any], arguments: Namespace, layout: Layout
 ) -> int:
-    failed = False
-    for name in names:
+    recordings, failed = list(_expand(names)), False
+    if arguments.format == "textgrid" and len(recordings) > 1:
+        raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
+    printer = Printer(arguments, layout)
+    for name, place in recordings:
         try:
-            result: Any = process(Path(name))
+            if Path(name).is_dir():
+                raise bad_file(name, "holds no recordings; check the path")
+            result = process(Path(name))
+            printer.keep(name, result, place)
         except SyllakitError as error:
             failed = True
             log.error(error)
-            if as_json:
+            if arguments.format == "json":
                 print_json({"audio": name, "error": str(error)})
         else:
-            print_json({"audio": name} | asdict(result)) if as_json else show(name, result)
+            printer.show(name, result)
     return int(failed)
+
+
+def _expand(names: Sequence[str]) -> Iterator[tuple[str, Path]]:
+    """Each recording, with its place in the folder that was given."""
+    from syllakit.audio.read import SUFFIXES
+
+    for name in names:
+        inside = [path for path in walk_files(Path(name)) if path.suffix.lower() in SUFFIXES]
+        yield from [(str(path), path.relative_to(name)) for path in inside] or [(name, Path(Path(name).name))]
 
 
 def print_json(content: dict[str, Any]) -> None:

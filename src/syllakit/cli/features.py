@@ -10,7 +10,7 @@ log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("-C", dest="config", type=Path, required=True, help="an HTK config, or a model's folder")
+    parser.add_argument("-C", dest="config", type=Path, required=True, help="an HTK config, or a MODEL")
     parser.add_argument("-S", dest="script", type=Path, help="a script file with a source and a target a line")
     parser.add_argument("files", nargs="*", type=Path, metavar="SOURCE TARGET")
 
@@ -19,10 +19,12 @@ def run(arguments: Namespace) -> int:
     from syllakit.features.files import convert_file
     from syllakit.features.options import read_feature_options
     from syllakit.htk.scripts import read_script
+    from syllakit.model.folder import find_model
 
     if len(arguments.files) != 2 and (arguments.files or not arguments.script):
         raise SyllakitError("give one SOURCE and one TARGET, or a list of them with -S")
-    options = read_feature_options(arguments.config / "features.cfg" if arguments.config.is_dir() else arguments.config)
+    config = arguments.config if arguments.config.is_file() else find_model(str(arguments.config))
+    options = read_feature_options(config / "features.cfg" if config.is_dir() else config)
     if "N" in options.targetkind:
         log.info(f"HTK cannot store _N: writing {options.targetkind.without('N')}, whose energy is dropped on loading")
     failed = False

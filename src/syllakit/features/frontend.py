@@ -22,16 +22,24 @@ _QUIET_SHARE = 0.05
 def compute_features(audio: Audio, options: FeatureOptions) -> Parameters:
     """The features as they are stored. HTK cannot store _N, so `convert` applies it on loading."""
     audio = audio.at_rate(options.sample_rate or audio.rate)
+    statics = analyse_statics(audio, options)
+    kind, period = options.targetkind.without("NCK"), round(options.targetrate)
+    if "E" in kind and options.enormalise:
+        normalise_energy(statics, statics[:, -1].max(), options)
+    return Parameters(convert(Parameters(statics, period, kind.without("DATZ")), kind, options), period, kind)
+
+
+def analyse_statics(audio: Audio, options: FeatureOptions) -> np.ndarray:
     frames = cut_frames(audio, options)
     blocks = [frames[start : start + _BLOCK_FRAMES] for start in range(0, len(frames), _BLOCK_FRAMES)]
     statics = np.concatenate([analyse_frames(block, audio.rate, options) for block in blocks], dtype=np.float32)
     if options.fillsilence:
         _fill_digital_silence(statics, blocks)
-    kind, period = options.targetkind.without("NCK"), round(options.targetrate)
-    if "E" in kind and options.enormalise:
-        depth = np.minimum(statics[:, -1].max() - statics[:, -1], options.silfloor * np.log(10) / 10)
-        statics[:, -1] = 1 - options.escale * depth
-    return Parameters(convert(Parameters(statics, period, kind.without("DATZ")), kind, options), period, kind)
+    return statics
+
+
+def normalise_energy(statics: np.ndarray, loudest: float, options: FeatureOptions) -> None:
+    statics[:, -1] = 1 - options.escale * np.minimum(loudest - statics[:, -1], options.silfloor * np.log(10) / 10)
 
 
 def save_features(path: Path, features: Parameters, options: FeatureOptions) -> None:
@@ -44,11 +52,17 @@ def save_features(path: Path, features: Parameters, options: FeatureOptions) -> 
     )
 
 
+def frame_sizes(options: FeatureOptions, rate: int) -> tuple[int, int]:
+    """The window and the shift, in samples."""
+    window, shift = (
+        max(int(ticks * rate / TICKS_PER_SECOND + 1e-6), 1) for ticks in (options.windowsize, options.targetrate)
+    )
+    return window, shift
+
+
 def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
     """A view of the samples as frames by window."""
-    window, shift = (
-        max(int(ticks * audio.rate / TICKS_PER_SECOND + 1e-6), 1) for ticks in (options.windowsize, options.targetrate)
-    )
+    window, shift = frame_sizes(options, audio.rate)
     if len(audio.samples) < window:
         raise SyllakitError(f"{audio.seconds:.3f} s is shorter than one analysis window; record it again")
     return np.lib.stride_tricks.sliding_window_view(audio.samples, window)[::shift]

@@ -33,7 +33,9 @@ class AcousticModel:
         self.compiler = GraphCompiler(hmms)
 
     def frames(self, features: Parameters, options: FeatureOptions | None = None) -> np.ndarray:
-        frames = convert(features, self.hmms.kind, options)
+        return self.checked(convert(features, self.hmms.kind, options))
+
+    def checked(self, frames: np.ndarray) -> np.ndarray:
         if frames.shape[1] != self.hmms.dimension:
             sizes = f"{frames.shape[1]} values a frame, and the model {self.hmms.dimension}"
             raise SyllakitError(f"the features have {sizes}; make them with the model's config")

@@ -13,6 +13,7 @@ from typing import Any
 from syllakit.errors import bad_file
 
 STATE_FOLDER = ".syllakit"  # It marks a work directory.
+MISSING = "missing"  # The stamp of a file that is not there.
 _LITTER = {"__macosx", "thumbs.db", "desktop.ini"}
 _MAX_NAME_BYTES = 150
 
@@ -95,7 +96,7 @@ def file_stamp(path: Path | str) -> str:
     try:
         stat = os.stat(path)  # noqa: PTH116  A Path for each of a corpus's files would double the time.
     except OSError:
-        return "missing"
+        return MISSING
     return f"{stat.st_size}:{stat.st_mtime_ns}"
 
 

@@ -1,9 +1,13 @@
 """Turning scores into confidences, and choosing the threshold for a hit."""
 
+from collections.abc import Sequence
+
 import numpy as np
+from scipy.special import log_softmax
 
 _RIDGE = 1.0  # It keeps the weights finite when dev has no errors.
 _NEWTON_STEPS = 50
+_MIN_CLIPS_WITHOUT_KEYWORD = 20
 
 
 def fit_log_odds(features: np.ndarray, right: np.ndarray) -> np.ndarray:
@@ -28,3 +32,28 @@ def threshold_at(false_alarms: np.ndarray, share: float) -> float:
     return float(
         np.nextafter(np.sort(false_alarms)[::-1][min(int(share * len(false_alarms)), len(false_alarms) - 1)], np.inf)
     )
+
+
+def default_threshold(false_alarms: np.ndarray, share: float) -> float:
+    """From the best confidence in each clip without a keyword, if there are enough of them."""
+    return threshold_at(false_alarms, share) if len(false_alarms) >= _MIN_CLIPS_WITHOUT_KEYWORD else 0.5
+
+
+def fit_choice(
+    choices: Sequence[tuple[np.ndarray, int | None]], usual: np.ndarray, spread: np.ndarray, least: np.ndarray
+) -> np.ndarray:
+    """The weights under which each trial's right row, or none of its rows, is likeliest to be chosen.
+
+    Choosing none scores 0. The weights have a Gaussian prior about `usual`, and are at least `least`.
+    """
+    from scipy.optimize import minimize
+
+    def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
+        total, gradient = (((weights - usual) / spread) ** 2).sum() / 2, (weights - usual) / spread**2
+        for rows, right in choices:
+            rows, right = np.vstack([rows, np.zeros(len(weights))]), -1 if right is None else right
+            logs = log_softmax(rows @ weights)
+            total, gradient = total - logs[right], gradient + np.exp(logs) @ rows - rows[right]
+        return total, gradient
+
+    return minimize(loss, usual, jac=True, method="L-BFGS-B", bounds=[(low, None) for low in least]).x

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from syllakit.errors import SyllakitError, bad_file, place, suggest
@@ -19,12 +19,19 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Keyword:
+    """Characters or pinyin. Aliases share an `id`, which by default is the text. `reading` overrides the usual one."""
+
     text: str
-    id: str = ""  # Aliases share one. By default it is the text.
+    id: str = ""
     reading: str = ""
-    threshold: float | None = None
-    source: str = ""  # Where it was given, for messages.
-    tokens: tuple[str, ...] = ()
+    threshold: float | None = None  # The least confidence of its hits.
+    source: str = field(default="", kw_only=True, repr=False)  # Private: where it was given, for messages.
+    tokens: tuple[str, ...] = field(default=(), kw_only=True, repr=False)  # Private.
+
+
+def check_threshold(threshold: float | None) -> None:
+    if threshold is not None and not 0 <= threshold <= 1:
+        raise SyllakitError(f"the threshold cannot be {threshold}; give a number from 0 to 1")
 
 
 def read_keywords(path: Path) -> list[Keyword]:
@@ -59,7 +66,7 @@ def _from_cells(cells: dict[str, str], source: str) -> Keyword:
     except ValueError:
         raise SyllakitError(f"{source}: the threshold cannot be '{written}'; give a number from 0 to 1") from None
     reading = cells.get("pinyin", "")
-    return Keyword(cells["keyword"] or reading, cells.get("id", ""), reading, threshold, source)
+    return Keyword(cells["keyword"] or reading, cells.get("id", ""), reading, threshold, source=source)
 
 
 def write_keywords(path: Path, keywords: Iterable[Keyword]) -> None:

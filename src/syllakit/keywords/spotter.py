@@ -1,143 +1,174 @@
-"""From a recording's scores to ranked candidates and hits (Chung, eqs. 2.1, 5.1 and 5.2)."""
+"""From a recording's scores, whole or a block at a time, to ranked candidates and hits (Chung, 2.1 and 5)."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from itertools import islice
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
+from scipy.special import expit, logit
 
-from syllakit.hmm.duration import duration_scores
-from syllakit.keywords.calibration import probability
 from syllakit.keywords.lists import Keyword
+from syllakit.keywords.results import MAX_OVERLAP, Candidate, Spotting, Syllable
+from syllakit.keywords.scoring import Context, GaussianScoring, NeuralScoring, Tones
 from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import NeuralScorer, Scorer
 from syllakit.pitch.rapt import PitchTrack
-from syllakit.search.spotting import KeywordSearch, Match, Matches
-from syllakit.tone.recogniser import heard_tones, tone_score
+from syllakit.search.spotting import KeywordPaths, Match, best_of_each, peaks
 
+# With the network's look-ahead of 0.38 s, a hit comes within 0.95 s of its keyword's end.
+BLOCK_SECONDS, DELAY_SECONDS = 0.18, 0.39
+MEMORY_SECONDS = 6.0  # Of rows and samples, for the tones of a keyword that has just ended.
 _SAME_SCORE = 1e-6
+_LIST_SIZE_POWER = 0.5
 
-
-@dataclass(frozen=True)
-class SpottingSettings:
-    filler_penalty: float = -55.0  # For each filler syllable.
-    pause_penalty: float = -1.0  # For each frame of a pause inside a keyword.
-    beam: float = 200.0  # How far below the filler a keyword is followed.
-    candidates: int = 10
-    duration_weight: float = 0.0
-    tone_weight: float = 0.0
-    tone_offset: float = 0.0  # For each syllable: eq. 5.2 alone costs a long keyword more than a short one.
-    # The log odds that a candidate is right, from its score and its number of syllables.
-    odds_per_score: float = 0.03
-    odds_per_syllable: float = 0.0
-    odds_offset: float = -3.0
-    threshold: float = 0.5
-
-
-@dataclass(frozen=True)
-class Syllable:
-    """A syllable of a keyword, with times in seconds."""
-
-    syllable: str
-    start: float
-    end: float
-    heard_tone: int | None = None
-
-
-@dataclass(frozen=True)
-class Candidate:
-    """A place where a keyword may have been said. `score` is the sum of the three parts."""
-
-    keyword: str
-    id: str
-    score: float
-    confidence: float
-    start: float
-    end: float
-    acoustic_score: float
-    duration_score: float
-    tone_score: float
-    syllables: list[Syllable]
-
-
-@dataclass(frozen=True)
-class Spotting:
-    """The best candidates, best first, and every occurrence above its threshold, in order of time."""
-
-    candidates: list[Candidate]
-    hits: list[Candidate]
+Pitch = Callable[[], tuple[PitchTrack, int]]
 
 
 class Spotter:
-    def __init__(self, model: ModelFolder, keywords: Sequence[Keyword], **overrides: Any) -> None:
-        self.settings = settings = model.section("spotting", SpottingSettings, overrides)
-        self._keywords, self._frame_seconds = keywords, model.feature_options.frame_seconds
-        self._tones = model.tones if settings.tone_weight else None
-        self._search = KeywordSearch(
-            model.acoustic.compiler,
-            model.dictionary,
-            [tuple(map(model.language.word, keyword.tokens)) for keyword in keywords],
-            filler_penalty=settings.filler_penalty,
-            pause_penalty=settings.pause_penalty,
-            beam=settings.beam,
-            durations=duration_scores(model.durations, settings.duration_weight) if settings.duration_weight else None,
+    def __init__(
+        self,
+        model: ModelFolder,
+        scorer: Scorer,
+        keywords: Sequence[Keyword],
+        threshold: float | None = None,
+        **overrides: Any,
+    ) -> None:
+        """A keyword's own threshold goes before `threshold`, and that before the model's."""
+        self.scorer, self.keywords = scorer, keywords
+        self.scoring = (
+            NeuralScoring(model, scorer, keywords, **overrides)
+            if isinstance(scorer, NeuralScorer)
+            else GaussianScoring(model, scorer, keywords, **overrides)
         )
+        self.settings = settings = self.scoring.settings
+        self.threshold = self._default_threshold() if threshold is None else threshold
+        cases = {(self.threshold_of(each), len(each.tokens)) for each in keywords}
+        odds = min(logit(max(least, 1e-6)) - settings.odds_per_syllable * length for least, length in cases)
+        self.least_score = self.scoring.least_score((odds - settings.odds_offset) / max(settings.odds_per_score, 1e-6))
 
-    def spot(self, scores: np.ndarray, track: PitchTrack | None = None) -> Spotting:
-        matches = self._search.run(scores)
-        fillers = matches.filler_syllables()
-        contour = self._tones.contour(track, fillers) if self._tones and track else None
+    def threshold_of(self, keyword: Keyword) -> float:
+        return self.threshold if keyword.threshold is None else keyword.threshold
 
-        def rescore(keyword: Keyword, match: Match) -> tuple[Keyword, Candidate]:
-            heard = self._tones.hear(contour, match.syllables, fillers) if self._tones and contour else None
-            return keyword, self._candidate(keyword, match, heard)
+    def spot(self, rows: np.ndarray, track: PitchTrack | None = None) -> Spotting:
+        """For stored features. The network's go in blocks, as they would in a stream."""
+        running = SpottingPass(self)
+        if isinstance(self.scorer, NeuralScorer):
+            hits = running.feed(rows, last=True)
+        else:
+            hits = running.take_block(rows, True, (lambda: (track, 0)) if track else None)
+        return Spotting(running.candidates, hits, round(len(rows) * self.scorer.step, 3))
 
-        best = [rescore(*pair) for pair in islice(self._one_for_each_id(matches), self.settings.candidates)]
-        others = [rescore(self._keywords[entry], match) for match in matches.peaks(0.0) for entry in match.entries]
-        ranked = sorted((candidate for _, candidate in best), key=lambda candidate: -candidate.score)
-        return Spotting(ranked, self._hits(best + others))
-
-    def _one_for_each_id(self, matches: Matches) -> Iterator[tuple[Keyword, Match]]:
-        seen = set()
-        for match in matches.ranked():
-            for keyword in (self._keywords[entry] for entry in match.entries):
-                if keyword.id not in seen:
-                    seen.add(keyword.id)
-                    yield keyword, match
-
-    def _candidate(self, keyword: Keyword, match: Match, probabilities: np.ndarray | None) -> Candidate:
-        settings, length = self.settings, len(keyword.tokens)
-        tone = 0.0
-        heard: list[int | None] = [None] * length
-        if probabilities is not None:
-            heard = heard_tones(probabilities)
-            voiced = length - heard.count(None)
-            tone = settings.tone_weight * tone_score(probabilities, keyword.tokens) + settings.tone_offset * voiced
-        score = match.score + tone
-        odds = settings.odds_per_score * score + settings.odds_per_syllable * length + settings.odds_offset
+    def candidate(self, keyword: Keyword, match: Match, tones: Tones) -> Candidate:
+        settings, step, score = self.settings, self.scorer.step, match.score + tones.added
+        odds = settings.odds_per_score * score + settings.odds_per_syllable * len(keyword.tokens) + settings.odds_offset
         syllables = [
-            Syllable(
-                token, round(part.start * self._frame_seconds, 3), round(part.end * self._frame_seconds, 3), tone_heard
-            )
-            for token, part, tone_heard in zip(keyword.tokens, match.syllables, heard, strict=True)
+            Syllable(token, round(part.start * step, 3), round(part.end * step, 3), heard)
+            for token, part, heard in zip(keyword.tokens, match.syllables, tones.heard, strict=True)
         ]
         return Candidate(
-            keyword.text, keyword.id, score, float(probability(odds)), syllables[0].start, syllables[-1].end,
-            match.score - match.timing, match.timing, tone, syllables,
+            keyword.text, keyword.id, score, float(expit(odds)), syllables[0].start, syllables[-1].end,
+            score - match.timing - tones.score, match.timing, tones.score, syllables,
         )  # fmt: skip
 
-    def _hits(self, found: list[tuple[Keyword, Candidate]]) -> list[Candidate]:
-        """The best candidates that do not overlap. Keywords that sound alike are reported together."""
-        hits: list[Candidate] = []
-        for keyword, candidate in sorted(found, key=lambda pair: -pair[1].score):
-            threshold = self.settings.threshold if keyword.threshold is None else keyword.threshold
-            rivals = [hit for hit in hits if _overlap(hit, candidate)]
-            is_twin = all(hit.id != candidate.id and hit.score - candidate.score < _SAME_SCORE for hit in rivals)
-            if candidate.confidence >= threshold and is_twin:
-                hits.append(candidate)
+    def _default_threshold(self) -> float:
+        """False alarms grow with the list. A shorter list spends half of what it saves on missing less."""
+        settings = self.settings
+        if not settings.list_size:
+            return settings.threshold
+        return float(
+            expit(logit(settings.threshold) + _LIST_SIZE_POWER * np.log(len(self.keywords) / settings.list_size))
+        )
+
+
+class SpottingPass:
+    """One recording or stream. Its memory does not grow."""
+
+    def __init__(self, spotter: Spotter, has_speech: Callable[[float, float], bool] = lambda *_: True) -> None:
+        """`has_speech` is asked about the start and the end of each candidate."""
+        self._spotter, self._has_speech, step = spotter, has_speech, spotter.scorer.step
+        self._paths = KeywordPaths(spotter.scoring.search, round(DELAY_SECONDS / step))
+        self._block, self._memory = max(round(BLOCK_SECONDS / step), 1), round(MEMORY_SECONDS / step)
+        self._waiting: np.ndarray | None = None
+        self._rows: np.ndarray | None = None
+        self._best: dict[str, tuple[float, Candidate]] = {}  # By id, with the search's own score, best first.
+        self._recent_hits: list[Candidate] = []
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        return sorted((candidate for _, candidate in self._best.values()), key=lambda each: -each.score)
+
+    def feed(self, rows: np.ndarray, *, last: bool, pitch: Pitch | None = None) -> list[Candidate]:
+        """The hits that these rows settle. They are searched in blocks of one size, however they come."""
+        rows = rows if self._waiting is None else np.concatenate([self._waiting, rows])
+        whole, hits = len(rows) // self._block * self._block, []
+        for start in range(0, whole, self._block):
+            hits += self.take_block(rows[start : start + self._block], False, pitch)
+        self._waiting = rows[whole:]
+        return hits + (self.take_block(self._waiting, True, pitch) if last else [])
+
+    def take_block(self, rows: np.ndarray, last: bool, pitch: Pitch | None) -> list[Candidate]:
+        spotter, paths = self._spotter, self._paths
+        arrivals, is_settled = paths.feed(spotter.scoring.columns(rows), last=last)
+        self._rows = rows if self._rows is None else np.concatenate([self._rows[-self._memory :], rows])
+        listen = spotter.scoring.listener(
+            Context(self._rows, paths.time - len(self._rows), paths.filler_syllables, pitch)
+        )
+
+        def judge(keyword: Keyword, match: Match) -> Candidate | None:
+            times = (spotter.scorer.step * each for each in (match.syllables[0].start, match.syllables[-1].end))
+            return spotter.candidate(keyword, match, listen(keyword, match)) if self._has_speech(*times) else None
+
+        self._rank(arrivals, is_settled, judge)
+        places = peaks(arrivals, spotter.least_score)
+        if not is_settled[places].any():
+            return []
+        found = [
+            (candidate, match, is_settled[place])
+            for place in places
+            for match in [paths.match(arrivals[place])]
+            for keyword in map(spotter.keywords.__getitem__, match.entries)
+            if (candidate := judge(keyword, match)) and candidate.confidence >= spotter.threshold_of(keyword)
+        ]
+        return self._choose_hits(found, last)
+
+    def _rank(
+        self, arrivals: np.ndarray, is_settled: np.ndarray, judge: Callable[[Keyword, Match], Candidate | None]
+    ) -> None:
+        """Keep the best occurrence of each of the best ids."""
+        count, keywords, entries = (
+            self._spotter.settings.candidates,
+            self._spotter.keywords,
+            self._spotter.scoring.search.entries,
+        )
+
+        def least() -> float:
+            return (
+                np.inf
+                if not count
+                else min(score for score, _ in self._best.values())
+                if len(self._best) == count
+                else -np.inf
+            )
+
+        arrivals = arrivals.compress(is_settled & (arrivals["score"] > least()))
+        for arrival in best_of_each(arrivals)[: 5 * count] if len(arrivals) else []:
+            for keyword in map(keywords.__getitem__, entries[arrival["final"]]):
+                is_better = arrival["score"] > max(least(), self._best.get(keyword.id, [-np.inf])[0])
+                if is_better and (candidate := judge(keyword, self._paths.match(arrival))):
+                    self._best[keyword.id] = arrival["score"], candidate
+                    self._best = dict(sorted(self._best.items(), key=lambda item: -item[1][0])[:count])
+
+    def _choose_hits(self, found: list[tuple[Candidate, Match, bool]], last: bool) -> list[Candidate]:
+        """The settled candidates that no better one overlaps. Keywords that sound alike are reported together."""
+        standing, hits = list(self._recent_hits), []
+        for candidate, match, is_settled in sorted(found, key=lambda each: -each[0].score):
+            rivals = [other for other in standing if _overlap(other, candidate)]
+            if not any(other.id == candidate.id or other.score > candidate.score + _SAME_SCORE for other in rivals):
+                standing.append(candidate)
+                hits += [candidate] * bool(is_settled and (last or not self._paths.is_overtaken(match)))
+        horizon = self._paths.time * self._spotter.scorer.step - MEMORY_SECONDS
+        self._recent_hits = [each for each in self._recent_hits + hits if each.end > horizon]
         return sorted(hits, key=lambda hit: hit.start)
 
 
 def _overlap(one: Candidate, other: Candidate) -> bool:
-    """By more than the few frames to which a boundary is certain."""
-    return min(one.end, other.end) - max(one.start, other.start) > 0.05
+    return min(one.end, other.end) - max(one.start, other.start) > MAX_OVERLAP

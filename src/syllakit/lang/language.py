@@ -2,6 +2,7 @@
 
 import importlib
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -59,6 +60,10 @@ class Language(ABC):
     def tone(self, token: str) -> int:
         """From 1 to `tones`, or 0 where it has none."""
         return 0
+
+    def tone_choices(self, tokens: Sequence[str]) -> list[tuple[int, ...]]:
+        """The tones in which each token of a keyword may be heard; none if any will do."""
+        return [(tone,) * bool(tone) for tone in map(self.tone, tokens)]
 
     def normalise(self, text: str) -> str:
         """A form in which two spellings of the same text are equal."""

@@ -73,6 +73,9 @@ class NGram:
         """The log probability of each token after those before it. START begins anew, and scores 0."""
         return _score_in_turn(self.tree, tokens)
 
+    def follow(self, state: int, token: str) -> tuple[float, int]:
+        return follow(self.tree, state, self.ids.get(token, UNKNOWN_ID))
+
     def advance(self, states: np.ndarray, tokens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """For each state and its token: the log probability, and the next state."""
         return _advance_each(self.tree, states.astype(np.int64), tokens.astype(np.int64))

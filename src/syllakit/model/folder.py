@@ -4,6 +4,7 @@ While a recipe runs, every stage keeps what it adds to the model in a folder of 
 read as one model, the later over the earlier, and `export` lays them flat.
 """
 
+import os
 from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -37,6 +38,13 @@ FILES = (
 )
 
 Section = TypeVar("Section")
+
+
+def find_model(name: str | os.PathLike[str]) -> Path:
+    """A model that comes with syllakit goes by its bare name, unless a model here has that name."""
+    ready = Path(__file__).parent.parent / "models"
+    is_ready = isinstance(name, str) and name.isalpha() and (ready / name).is_dir()
+    return ready / name if is_ready and not Path(name, SETTINGS).exists() else Path(name)
 
 
 def write_settings(layer: Path, settings: Settings) -> None:
@@ -128,7 +136,7 @@ def _read_settings(layer: Path) -> Settings:
     path = layer / SETTINGS
     if not path.is_file():
         inner = layer / "model"
-        remedy = f"did you mean {inner}?" if (inner / SETTINGS).is_file() else "give the model/ folder of a run"
+        remedy = f"did you mean {inner}?" if (inner / SETTINGS).is_file() else "give mandarin, or a run's model/"
         raise SyllakitError(f"{layer}: is not a model, as it has no {SETTINGS}; {remedy}")
     settings = read_yaml(path)
     version = settings.pop("format_version", None)

@@ -57,7 +57,7 @@ class HtkModel:
             frames, step = self._read(path)
             if (heard := decoder.decode(self._acoustic.score(frames), beam)) is None:
                 raise bad_file(path, "no path of the network fits it; check its length, or widen the beam")
-            return transcript(heard, step)
+            return transcript(heard, step, len(frames) * step)
 
         return recognise
 

@@ -1,13 +1,16 @@
 """Recognising any sequence of a model's words, with no language model."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import GAUSSIAN, Scorer
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import word_loop
+from syllakit.search.viterbi import Search, trace_back
 
 
 @dataclass(frozen=True)
@@ -16,12 +19,29 @@ class LoopSettings:
     beam: float = 150.0
 
 
-class LoopRecogniser:
-    def __init__(self, model: ModelFolder, **overrides: Any) -> None:
-        self.settings = model.section("loop", LoopSettings, overrides)
-        self._decoder = Decoder(word_loop(model.dictionary, self.settings.penalty), model.acoustic.compiler)
+@dataclass(frozen=True)
+class NeuralLoopSettings(LoopSettings):
+    penalty: float = 0.0
+    beam: float = 20.0
 
-    def decode(self, scores: np.ndarray) -> list[Segment]:
-        """If the beam leaves no path that ends, the search is repeated without it."""
-        words = self._decoder.decode(scores, self.settings.beam)
-        return (self._decoder.decode(scores) or []) if words is None else words
+
+def loop_settings(model: ModelFolder, scorer: Scorer, **overrides: Any) -> LoopSettings:
+    return model.section(
+        scorer.section("loop"), LoopSettings if scorer.name == GAUSSIAN else NeuralLoopSettings, overrides
+    )
+
+
+class LoopRecogniser:
+    def __init__(self, model: ModelFolder, scorer: Scorer, **overrides: Any) -> None:
+        self.settings = loop_settings(model, scorer, **overrides)
+        self._decoder = Decoder(word_loop(model.dictionary, self.settings.penalty), scorer.compiler)
+
+    def decode(self, blocks: Iterable[np.ndarray]) -> list[Segment]:
+        """From blocks of scores. Where the beam leaves no path that ends, the best one lacks its last word."""
+        search, ended = Search(self._decoder.graph, self.settings.beam), None
+        for scores in filter(len, blocks):
+            ended = search.advance(scores)[-1]
+        if ended is None:
+            return []
+        best = ended if ended["score"] > -np.inf else search.live[search.live["score"].argmax()]
+        return self._decoder.words(trace_back(search.steps, best["step"]))

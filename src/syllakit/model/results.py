@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
 
-from syllakit.search.decoder import Segment
+if TYPE_CHECKING:
+    from syllakit.search.decoder import Segment
 
 MAX_SECONDS = 1800  # Of a recording that is taken whole.
 
@@ -19,6 +21,8 @@ class Interval:
 
 @dataclass(frozen=True)
 class Alternative:
+    """One of the n best. Phrases that sound alike have the same score."""
+
     text: str
     score: float
 
@@ -30,19 +34,22 @@ class Transcript:
     text: str
     words: list[Interval] = field(default_factory=list)
     alternatives: list[Alternative] = field(default_factory=list)
+    duration: float = 0.0
 
 
 @dataclass(frozen=True)
 class Alignment:
+    """The text's syllables or words, and the units of the model within them."""
+
     words: list[Interval]
     units: list[Interval]
     duration: float
 
 
-def intervals(segments: Iterable[Segment], step: float) -> list[Interval]:
+def intervals(segments: Iterable["Segment"], step: float) -> list[Interval]:
     return [Interval(each.name, round(each.start * step, 3), round(each.end * step, 3)) for each in segments]
 
 
-def transcript(words: Iterable[Segment], step: float) -> Transcript:
+def transcript(words: Iterable["Segment"], step: float, duration: float) -> Transcript:
     timed = intervals(words, step)
-    return Transcript(" ".join(word.label for word in timed), timed)
+    return Transcript(" ".join(word.label for word in timed), timed, duration=round(duration, 3))

@@ -29,8 +29,8 @@ class Analyser:
     def __init__(self) -> None:
         self._pending, self._pitch = np.zeros(_LEAD, np.float32), OnlinePitch(RATE)
 
-    def feed(self, samples: np.ndarray) -> np.ndarray:
-        self._pending = np.concatenate([self._pending, samples], dtype=np.float32)
+    def feed(self, samples: np.ndarray, *, last: bool = False) -> np.ndarray:
+        self._pending = np.concatenate([self._pending, samples, np.zeros(_LEAD * last)], dtype=np.float32)
         if len(self._pending) < _PITCH_WINDOW:
             return np.empty((0, CHANNELS + 2), np.float32)
         frames = np.lib.stride_tricks.sliding_window_view(self._pending, _PITCH_WINDOW)[::SHIFT]
@@ -38,14 +38,11 @@ class Analyser:
         centres = frames[:, (_PITCH_WINDOW - _WINDOW) // 2 :][:, :_WINDOW]
         return np.hstack([analyse_frames(centres, RATE, _BANK), self._pitch.track(frames)], dtype=np.float32)
 
-    def finish(self) -> np.ndarray:
-        return self.feed(np.zeros(_LEAD, np.float32))
-
 
 def analyse(audio: Audio) -> np.ndarray:
     analyser, samples = Analyser(), audio.at_rate(RATE).samples
     blocks = [analyser.feed(samples[start : start + 2 * RATE]) for start in range(0, len(samples), 2 * RATE)]
-    return np.concatenate([*blocks, analyser.finish()])
+    return np.concatenate([*blocks, analyser.feed(samples[:0], last=True)])
 
 
 class Normaliser:

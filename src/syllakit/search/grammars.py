@@ -4,7 +4,7 @@ A junction's label names the stretch of speech that ends there: a word, or "" fo
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from syllakit.errors import SyllakitError
 from syllakit.htk.dictionary import Dictionary, Pronunciation
@@ -121,20 +121,24 @@ def add_tree(
     root: int,
     *,
     pause_weight: float = 0.0,
+    word_weight: Callable[[tuple[str, ...]], float] | None = None,
 ) -> list[int]:
-    """A lexicon tree from `root`; returns where each entry ends. A pause costs `pause_weight` a frame."""
+    """A lexicon tree from `root`; returns where each entry ends. A pause costs `pause_weight` a frame.
+
+    `word_weight` is given the words so far, and weighs the last.
+    """
     word_ends: dict[tuple[int, str], int] = {}
     resumed = {root: root}
     ends = []
     for words in entries:
         end, previous = root, None
-        for word in words:
+        for count, word in enumerate(words, 1):
             if end not in resumed:
                 pause = SHORT_PAUSE if previous and ends_in_pause(dictionary, previous) else None
                 resumed[end] = network.connect(end, network.junction(PAUSE_LABEL), pause, 0.0, pause_weight)
             if (end, word) not in word_ends:
-                target = network.junction(word)
-                word_ends[end, word] = add_word(network, dictionary, word, resumed[end], target)
+                target, weight = network.junction(word), word_weight(words[:count]) if word_weight else 0.0
+                word_ends[end, word] = add_word(network, dictionary, word, resumed[end], target, weight)
             end, previous = word_ends[end, word], word
         ends.append(end)
     return ends

@@ -3,6 +3,7 @@
 Time is counted in boundaries: boundary t lies before frame t, so T frames have T + 1 of them.
 """
 
+from bisect import bisect_left
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,7 +14,7 @@ from syllakit.jit import kernel
 from syllakit.search.graph import NONE, Graph
 
 _TOKEN = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("held", "i4")])
-_STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4")], align=True)
+_STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("timing", "f8")], align=True)
 _ENDING = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("final", "i4")])
 
 
@@ -52,13 +53,6 @@ def trace_back(steps: np.ndarray, step: int) -> list[Step]:
     return path[::-1]
 
 
-def only_at(time: int, frame_count: int) -> np.ndarray:
-    """Scores that allow a path to start, or to end, at one boundary."""
-    scores = np.full(frame_count + 1, -np.inf)
-    scores[time] = 0
-    return scores
-
-
 def search(
     graph: Graph,
     scores: np.ndarray,
@@ -71,25 +65,98 @@ def search(
     """Find the best path to each final node, and the best that ends at each boundary.
 
     `starts` and `ends` give the score of starting and of ending at each boundary; by default a path
-    spans all the frames. `durations[state, frames - 1]` holds the scores of staying in and of leaving
-    a state after that many frames; its last row serves all longer stays. The beam is measured from the
-    score of starting where there is one, so that paths do not compete, and elsewhere from the best path.
+    spans all the frames. The other arguments are those of `Search`.
     """
-    count, nodes = len(scores), len(graph.state)
-    starts = only_at(0, count) if starts is None else starts
-    ends = only_at(count, count) if ends is None else ends
-    durations = np.zeros((scores.shape[1], 1, 2), np.float32) if durations is None else durations
-    tokens = _filled((2, nodes), _TOKEN)
-    active, sizes = np.empty((2, nodes), np.uint32), np.zeros(2, np.int64)
-    by_final, by_time = _filled(graph.final.max() + 1, _ENDING), _filled(count + 1, _ENDING)
-    by_time["final"], by_final["final"] = NONE, np.arange(len(by_final))
-    steps, time = np.empty(4 * nodes + (1 << 16), _STEP), 0
-    arguments = (graph, np.ascontiguousarray(scores, np.float32), float(beam), starts, ends, durations)
-    while (time := _advance(*arguments, time, tokens, active, sizes, steps, by_final, by_time)) <= count:
-        roots = [tokens[time % 2]["step"], by_final["step"], by_time["step"]]
-        roots[0][tokens[time % 2]["score"] == -np.inf] = NONE
-        steps, sizes[1] = collect_garbage(steps[: sizes[1]], roots, nodes)
-    return Endings(by_final, by_time, steps[: sizes[1]])
+    if ends is None:
+        ends = np.r_[np.full(len(scores), -np.inf), 0]
+    running = Search(graph, beam, durations)
+    by_time = running.advance(scores, starts, ends)
+    return Endings(running.by_final, by_time, running.steps)
+
+
+class Search:
+    """A search that takes its frames a block at a time.
+
+    `durations[state, frames - 1]` holds the scores of staying in and of leaving a state after that many frames;
+    its last row serves all longer stays.
+    """
+
+    def __init__(
+        self, graph: Graph, beam: float = np.inf, durations: np.ndarray | None = None, *, keeps_steps: bool = False
+    ) -> None:
+        """With `keeps_steps`, only `forget` clears steps away."""
+        self._graph, self._beam, self._keeps_steps, nodes = graph, float(beam), keeps_steps, len(graph.state)
+        self._durations = np.zeros((graph.state.max() + 1, 1, 2), np.float32) if durations is None else durations
+        self._tokens, self._active = _filled((2, nodes), _TOKEN), np.empty((2, nodes), np.uint32)
+        self._steps, self._sizes = np.empty(4 * nodes + (1 << 14), _STEP), np.zeros(2, np.int64)
+        self.leading, self.by_final = np.zeros(1), _filled(graph.final.max() + 1, _ENDING)
+        self.by_final["final"] = np.arange(len(self.by_final))
+        self.time = 0  # The next boundary to cross.
+
+    @property
+    def steps(self) -> np.ndarray:
+        return self._steps[: self._sizes[1]]
+
+    @property
+    def live(self) -> np.ndarray:
+        """The tokens that wait for the next frame."""
+        return self._tokens[self.time % 2].take(self._active[self.time % 2, : self._sizes[0]])
+
+    @property
+    def best(self) -> float:
+        """The score of the best path through all the frames so far, wherever it is."""
+        return float(self.leading[-1])
+
+    def restart_anywhere(self) -> None:
+        """Begin anew in every state at once, as if boundary 0 had been crossed."""
+        emitting = np.flatnonzero(self._graph.state != NONE)
+        self._tokens[:], self._tokens[1, emitting] = (-np.inf, 0, NONE, 0), (0, 0, NONE, 0)
+        self._active[1, : len(emitting)], self._sizes[:], self.time = emitting, (len(emitting), 0), 1
+        self.by_final["score"], self.by_final["step"] = -np.inf, NONE
+
+    def advance(
+        self,
+        scores: np.ndarray,
+        starts: np.ndarray | None = None,
+        ends: np.ndarray | None = None,
+        rivals: np.ndarray | None = None,
+    ) -> np.ndarray:
+        """Cross the boundary after each frame, and at first boundary 0; give the best ending at each.
+
+        By default a path starts at boundary 0 and may end anywhere. The beam is measured from `rivals`, or else
+        from `starts`, so that paths do not compete; where that is minus infinity, from the best path.
+        `leading` then has the best path's score at each boundary.
+        """
+        first, count = self.time, len(scores) + (self.time == 0)
+        if starts is None:
+            starts = np.where(np.arange(first, first + count) == 0, 0, -np.inf)
+        by_time = _filled(count, _ENDING)
+        by_time["final"] = NONE
+        ends, rivals, leading = (
+            np.zeros(count) if ends is None else ends,
+            starts if rivals is None else rivals,
+            np.zeros(count),
+        )
+        block = (np.ascontiguousarray(scores, np.float32), starts, ends, rivals, by_time)
+        self.leading = leading if count else self.leading
+        while True:
+            own = (self._tokens, self._active, self._sizes, self._steps, self.by_final, leading)
+            self.time = _advance(self._graph, self._beam, self._durations, first, self.time, *block, *own)
+            if self.time == first + count:
+                return by_time
+            if self._keeps_steps:
+                self._steps = np.concatenate([self.steps, np.empty_like(self._steps)])
+            else:
+                self.forget([by_time["step"]])
+
+    def forget(self, roots: list[np.ndarray], before: int = 0) -> None:
+        """Keep the steps from `before` on that a live token, an ending or `roots` lead back to; renumber these."""
+        live, steps = self.live["step"].copy(), self.steps
+        steps["previous"][: bisect_left(steps["time"], before)] = NONE
+        self._steps, self._sizes[1] = collect_garbage(
+            steps, [live, self.by_final["step"], *roots], len(self._graph.state)
+        )
+        self._tokens["step"][self.time % 2, self._active[self.time % 2, : len(live)]] = live
 
 
 def _filled(shape: int | tuple[int, int], dtype: np.dtype) -> np.ndarray:
@@ -99,60 +166,76 @@ def _filled(shape: int | tuple[int, int], dtype: np.dtype) -> np.ndarray:
 
 
 def collect_garbage(steps: np.ndarray, roots: list[np.ndarray], nodes: int) -> tuple[np.ndarray, int]:
-    """Keep the steps that a live token or an ending leads back to, and renumber them."""
-    alive = _reachable(steps, np.concatenate(roots))
-    numbers = np.append(np.cumsum(alive) - 1, NONE)
-    count = int(alive.sum())
+    """Keep the steps that the roots lead back to, with room for more, and renumber them."""
+    joined = np.concatenate(roots)
+    count = _compact(steps, joined)
+    for own, renumbered in zip(
+        roots, np.split(joined, np.cumsum([len(each) for each in roots[:-1]], dtype=int)), strict=True
+    ):
+        own[:] = renumbered
     kept = np.empty(max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20)), steps.dtype)
-    kept[:count] = steps[alive]
-    for references in [*roots, kept["previous"][:count]]:
-        references[:] = numbers[references]
+    kept[:count].view(np.uint8)[:] = steps[:count].view(np.uint8)
     return kept, count
 
 
 @kernel
-def _reachable(steps: np.ndarray, roots: np.ndarray) -> np.ndarray:
-    alive = np.zeros(len(steps), np.bool_)
+def _compact(steps: np.ndarray, roots: np.ndarray) -> int:
+    numbers = np.full(len(steps) + 1, NONE, np.int32)  # The last is that of NONE.
     for step in roots:
-        while step != NONE and not alive[step]:
-            alive[step] = True
+        while step != NONE and numbers[step] == NONE:
+            numbers[step] = 0
             step = steps[step]["previous"]
-    return alive
+    count = 0
+    for step in range(len(steps)):
+        if numbers[step] != NONE:
+            steps[count], numbers[step] = steps[step], count
+            steps[count]["previous"] = numbers[steps[count]["previous"]]
+            count += 1
+    roots[:] = numbers[roots]
+    return count
 
 
 @kernel
 def _advance(
     graph: Graph,
-    scores: np.ndarray,
     beam: float,
+    durations: np.ndarray,
+    first: int,
+    time: int,
+    scores: np.ndarray,
     starts: np.ndarray,
     ends: np.ndarray,
-    durations: np.ndarray,
-    time: int,
+    rivals: np.ndarray,
+    by_time: np.ndarray,
     tokens: np.ndarray,
     active: np.ndarray,
     sizes: np.ndarray,
     steps: np.ndarray,
     by_final: np.ndarray,
-    by_time: np.ndarray,
+    leading: np.ndarray,
 ) -> int:
-    """Cross boundaries until the frames or the room for steps run out, and return the next one."""
+    """Cross boundaries until the block's, from `first` on, or the room for steps run out; return the next one."""
     states, marked, final = graph.state, graph.marked, graph.final
     first_arc, targets, weights = graph.first_arc, graph.target, graph.weight
     longest, nodes = durations.shape[1] - 1, len(states)
     old_count, step_count = sizes
     waiting = np.zeros((nodes >> 6) + 1, np.uint64)  # A bit for each junction that holds a token.
     one = np.uint64(1)
-    while time <= len(scores) and step_count + nodes <= len(steps):
-        old, new = tokens[time % 2], tokens[1 - time % 2]
+    while time < first + len(by_time) and step_count + nodes <= len(steps):
+        old, new, place = tokens[time % 2], tokens[1 - time % 2], time - first
         old_nodes, new_nodes = active[time % 2], active[1 - time % 2]
-        best = starts[time]
-        for index in range(old_count if best == -np.inf else 0):
-            best = max(best, old[old_nodes[index]]["score"])
-        floor = best - beam
-        if starts[time] > -np.inf:
+        best = -np.inf
+        if time:
+            frame = scores[place - (first == 0)]
+            for index in range(old_count):
+                node = old_nodes[index]
+                old[node]["score"] += frame[states[node]]
+                best = max(best, old[node]["score"])
+        leading[place] = best
+        floor = (best if rivals[place] == -np.inf else rivals[place]) - beam
+        if starts[place] > -np.inf:
             token = new[graph.start]
-            token["score"], token["timing"], token["step"] = starts[time], 0.0, NONE
+            token["score"], token["timing"], token["step"] = starts[place], 0.0, NONE
             waiting[graph.start >> 6] |= one << np.uint64(graph.start & 63)
 
         # Tokens leave the states first, then the junctions in order, so that each junction is left once.
@@ -181,11 +264,11 @@ def _advance(
                 onward = step_count
                 record = steps[step_count]
                 record["score"], record["node"] = score + leaving, node
-                record["time"], record["previous"] = time, step
+                record["time"], record["previous"], record["timing"] = time, step, timing + leaving
                 step_count += 1
             if final[node] != NONE:
-                total = score + leaving + ends[time]
-                for ending in (by_final[final[node]], by_time[time]):
+                total = score + leaving + ends[place]
+                for ending in (by_final[final[node]], by_time[place]):
                     if total > ending["score"]:
                         ending["score"], ending["timing"] = total, timing + leaving
                         ending["step"], ending["final"] = onward, final[node]
@@ -205,11 +288,6 @@ def _advance(
                     token["step"] = step if stays else onward
                     token["held"] = min(held + 1, longest) if stays else 0
 
-        if time < len(scores):
-            frame = scores[time]
-            for index in range(new_count):
-                node = new_nodes[index]
-                new[node]["score"] += frame[states[node]]
         old_count = new_count
         time += 1
     sizes[0], sizes[1] = old_count, step_count

@@ -11,7 +11,7 @@ import numpy as np
 
 from syllakit.lang.tamil.morphology import ENDING_MARK, join
 from syllakit.lang.tamil.phonemes import phonemes
-from syllakit.lm.ngram import END_ID
+from syllakit.lm.ngram import END_ID, START_ID
 from syllakit.lm.stem_ending import Weights
 from syllakit.model.folder import ModelFolder
 from syllakit.search.graph import NONE
@@ -27,6 +27,7 @@ _WORDS = 40  # Tried at each row.
 @dataclass(frozen=True)
 class CorrectionSettings(SegmentSearchSettings):
     smoothing_share: float = 0.0  # Of eq. 9 in a word's score; the rest is log P(S)P(E).
+    ngram_share: float = 0.5  # Of the morpheme n-gram's own score, beside theirs.
 
 
 class _Arc(NamedTuple):
@@ -84,7 +85,7 @@ class CorrectionPhase:
         return lattice
 
     def _best_path(self, lattice: list[dict[_Arc, float]], settings: CorrectionSettings) -> _Path | None:
-        paths = [[_Path(0.0, tuple(self._words.start()[0]), ())]]
+        paths = [[_Path(0.0, (*self._words.start()[0], START_ID + 1), ())]]
         for arcs in lattice[1:]:
             pairs = [
                 (path, arc, score) for arc, score in arcs.items() if arc.start < arc.end for path in paths[arc.start]
@@ -99,8 +100,16 @@ class CorrectionPhase:
         if not pairs:
             return []
         states, words = np.array([path.state for path, _, _ in pairs]), np.array([arc[3:] for _, arc, _ in pairs])
-        product, smoothed, following = self._words.predict(states, *words.clip(0).T, self._weights)
-        language = product + settings.smoothing_share * (smoothed - product) + 2 * settings.penalty
+        (stems, endings), ngram = words.clip(0).T, self._grammar.model
+        product, smoothed, following = self._words.predict(states, stems, endings, self._weights)
+        of_stem, history = ngram.advance(states[:, -1], stems)
+        of_ending, history = ngram.advance(history, endings)
+        own, proposed = (
+            product + settings.smoothing_share * (smoothed - product),
+            of_stem + of_ending * (stems != END_ID),
+        )
+        language = own + settings.ngram_share * (proposed - own) + 2 * settings.penalty
+        following = np.column_stack([following, history])
         is_word = words[:, 0] != NONE
         totals = np.array([path.score + score for path, _, score in pairs]) + language * is_word
         following, kept = np.where(is_word[:, None], following, states).tolist(), dict[tuple[int, ...], _Path]()

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from syllakit.hmm.model import Hmm, HmmSet
-from syllakit.lang.tamil.phonotactics import PHONEMES, Penalties
+from syllakit.lang.tamil.phonotactics import CATEGORY_OF, PHONEMES, Penalties
 from syllakit.lang.tamil.units import SYLLABLE_JOINER
 from syllakit.model.folder import ModelFolder
 from syllakit.search.grammars import SHORT_PAUSE, SILENCE
@@ -19,6 +19,7 @@ from syllakit.sentences.grammars import Grammar, piece_loop
 from syllakit.sentences.hypothesis import PAUSE, Evidence, Hypothesis, Word
 from syllakit.sentences.templates import Templates, plp_vectors
 
+_STOPS = [label for label, name in enumerate(PHONEMES) if CATEGORY_OF[name].endswith("stop")]
 _WORST = -12.0  # Below a row's best label: a badly cut segment must not forbid the right phoneme.
 _HALF_WEIGHT = 0.5  # Of a half's own distances, beside its segment's.
 
@@ -26,7 +27,9 @@ _HALF_WEIGHT = 0.5  # Of a half's own distances, beside its segment's.
 @dataclass(frozen=True)
 class SegmentSearchSettings:
     acoustic_scale: float = 0.3
-    penalty: float = 0.5  # For each token.
+    penalty: float = 0.0  # For each token.
+    phoneme_bonus: float = 0.5
+    closure_penalty: float = -0.5  # For each row of silence that is taken as a stop's closure.
     split_penalty: float = -2.0  # For a phoneme that starts inside a segment.
     join_penalty: float = -2.0  # For one that goes on into the next.
     agreement: float = 0.0  # For each row that keeps the label of the phase before.
@@ -60,8 +63,10 @@ class SegmentScorer:
         whole = templates.scores(plp_vectors(evidence, edges[:-1], edges[1:])).repeat(2, axis=0)
         scores = (1 - _HALF_WEIGHT) * whole + _HALF_WEIGHT * templates.scores(plp_vectors(evidence, starts, ends))
         scores = np.maximum(settings.acoustic_scale * (scores - scores.max(axis=1, keepdims=True)), _WORST) / 2
+        scores[:, _STOPS] = np.maximum(scores[:, _STOPS], scores[:, [PAUSE]] + settings.closure_penalty)
         scores[np.arange(len(scores)), earlier.labels] += settings.agreement
         rows = scores.repeat(2, axis=1)
+        rows[:, : 2 * PAUSE : 2] += settings.phoneme_bonus
         rows[1::2, : 2 * PAUSE : 2] += settings.split_penalty
         rows[::2, 1::2] += settings.join_penalty
         return rows

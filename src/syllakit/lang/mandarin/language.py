@@ -1,6 +1,7 @@
 """Mandarin, as the engine sees it."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
 
 from syllakit.errors import SyllakitError
@@ -69,6 +70,11 @@ class Mandarin(Language):
 
     def tone(self, token: str) -> int:
         return split_token(token)[1]
+
+    def tone_choices(self, tokens: Sequence[str]) -> list[tuple[int, ...]]:
+        """The word after a keyword is unknown, and may turn a last third tone into a second."""
+        *inner, last = super().tone_choices(tokens)
+        return [*inner, (2, 3) if last == (3,) else last]
 
     def normalise(self, text: str) -> str:
         return "".join(simplify(text).split())

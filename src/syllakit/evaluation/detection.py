@@ -1,0 +1,53 @@
+"""Misses against false alarms: how well confidences tell the clips with a keyword from those without."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from syllakit.keywords.calibration import threshold_at
+from syllakit.keywords.results import MAX_OVERLAP
+
+Found = Mapping[str, Any]  # A `Spotting`, as plain data.
+_ALARM_SHARES = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
+
+
+def detection_figures(answers: Mapping[str, str], found: Mapping[str, Found], empty_seconds: float) -> dict[str, Any]:
+    """`answers` has each clip's keyword, or "". Those without one last `empty_seconds` together."""
+    wanted = {key: name for key, name in answers.items() if name}
+    empty, hours = [key for key in answers if key not in wanted], max(empty_seconds, 1e-9) / 3600
+    if not wanted or not empty:
+        return {"keyword_found_at_5pct": None}
+
+    def figures(raised: Mapping[str, Sequence[Found]]) -> dict[str, float]:
+        right = [any(each["id"] == name for each in raised[key]) for key, name in wanted.items()]
+        counts = np.array([len({(each["start"], each["end"]) for each in raised[key]}) for key in empty])
+        return {
+            "found": round(100 * float(np.mean(right)), 2),
+            "clips_with_alarm": round(100 * float(np.mean(counts > 0)), 2),
+            "false_alarms_per_hour": round(float(counts.sum() / hours), 1),
+        }
+
+    standing = {key: _unbeaten(found[key]["candidates"]) for key in answers}
+    loudest = np.array([max((each["confidence"] for each in standing[key]), default=0.0) for key in empty])
+    curve = {}
+    for share in _ALARM_SHARES:
+        threshold = threshold_at(loudest, share)
+        raised = {key: [each for each in own if each["confidence"] >= threshold] for key, own in standing.items()}
+        curve[share] = {"threshold": round(threshold, 4)} | figures(raised)
+    return {
+        "keyword_found_at_5pct": curve[0.05]["found"],
+        "at_default_threshold": figures({key: found[key]["hits"] for key in answers}),
+        "detection_curve": list(curve.values()),
+    }
+
+
+def _unbeaten(candidates: Sequence[Found]) -> list[Found]:
+    """Those that would be hits at a low enough threshold."""
+    kept: list[Found] = []
+    for each in candidates:
+        overlapping = [
+            other for other in kept if min(each["end"], other["end"]) - max(each["start"], other["start"]) > MAX_OVERLAP
+        ]
+        kept += [each] * all(other["score"] <= each["score"] for other in overlapping)
+    return kept

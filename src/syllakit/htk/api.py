@@ -1,0 +1,69 @@
+"""HTK's files for other programs: parameter files and master label files, with times in seconds."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.errors import bad_file
+from syllakit.htk import labels
+from syllakit.htk.kinds import Kind
+from syllakit.htk.labels import TICKS_PER_SECOND, Label
+from syllakit.htk.parameters import Parameters, read_parameters, write_parameters
+from syllakit.model.results import Interval
+
+
+@dataclass(frozen=True)
+class Features:
+    """A row of `frames` every `step` seconds. `kind` is HTK's name for them, such as MFCC_E_D_A."""
+
+    frames: np.ndarray
+    step: float = 0.01
+    kind: str = "USER"
+
+
+def read_features(path: str | os.PathLike[str]) -> Features:
+    """A parameter file: plain or compressed, with or without a checksum, in either byte order."""
+    stored = read_parameters(Path(path))
+    return Features(stored.frames, stored.period / TICKS_PER_SECOND, str(stored.kind))
+
+
+def write_features(path: str | os.PathLike[str], features: Features, *, compressed: bool = False) -> None:
+    """A big-endian parameter file with a checksum, as HCopy writes."""
+    frames, period = np.asarray(features.frames, np.float32), round(features.step * TICKS_PER_SECOND)
+    if frames.ndim != 2 or not 0 < frames.shape[1] < 8192 or not np.isfinite(frames).all() or not 0 < period < 1 << 31:
+        raise bad_file(Path(path), "features need finite rows of 1 to 8,191 values, and a step above 0 in seconds")
+    try:
+        kind = Kind.parse(features.kind).without("CK")
+    except ValueError:
+        raise bad_file(Path(path), f"'{features.kind}' is not one of HTK's kinds; give one such as USER") from None
+    write_parameters(Path(path), Parameters(frames, period, kind), compressed=compressed and bool(len(frames)))
+
+
+def read_mlf(path: str | os.PathLike[str]) -> dict[str, list[Interval]]:
+    """The labels under each pattern, or the first of its alternatives. A time that is not given is NaN."""
+
+    def seconds(ticks: int | None) -> float:
+        return np.nan if ticks is None else ticks / TICKS_PER_SECOND
+
+    return {
+        pattern: [Interval(each.name, seconds(each.start), seconds(each.end)) for each in alternatives[0]]
+        for pattern, alternatives in labels.read_mlf(Path(path)).items()
+    }
+
+
+def write_mlf(path: str | os.PathLike[str], entries: Mapping[str, Iterable[Interval | str]]) -> None:
+    """Labels under patterns such as `*/name.lab`. A string is a label without times."""
+    labels.write_mlf(Path(path), {pattern: [as_labels(own)] for pattern, own in entries.items()})
+
+
+def as_labels(intervals: Iterable[Interval | str]) -> list[Label]:
+    def ticks(seconds: float) -> int | None:
+        return round(seconds * TICKS_PER_SECOND) if np.isfinite(seconds) else None
+
+    return [
+        Label(each) if isinstance(each, str) else Label(each.label, ticks(each.start), ticks(each.end))
+        for each in intervals
+    ]

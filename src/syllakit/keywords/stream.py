@@ -1,0 +1,72 @@
+"""Spotting in samples as they come. Files go through here too, in longer blocks."""
+
+from functools import cache
+
+import numpy as np
+
+from syllakit.audio.activity import has_speech
+from syllakit.audio.blocks import BlockCutter, as_samples
+from syllakit.audio.read import Audio
+from syllakit.errors import SyllakitError
+from syllakit.keywords.results import Candidate
+from syllakit.keywords.spotter import BLOCK_SECONDS, MEMORY_SECONDS, Spotter, SpottingPass
+from syllakit.pitch.rapt import PitchTrack, track_pitch
+
+_MARGIN_SECONDS = 0.15
+
+
+class Stream:
+    """Takes audio in chunks of any size, and gives each hit within a second of its keyword's end.
+
+    `Model.stream` makes one. The hits do not depend on how the audio is cut into chunks.
+    """
+
+    def __init__(self, spotter: Spotter, rate: int, block_seconds: float = BLOCK_SECONDS) -> None:
+        self._spotter, self._rate = spotter, spotter.scorer.rate
+        self._cutter = BlockCutter(rate, self._rate, block_seconds)
+        self._score, self._pass = spotter.scorer.stream(), SpottingPass(spotter, self._has_speech)
+        self._recent, self._start = Audio(np.zeros(0, np.float32), self._rate), 0  # The latest samples.
+        self._odd_byte, self._is_finished = b"", False
+
+    @property
+    def candidates(self) -> list[Candidate]:
+        """The best different keywords so far, best first."""
+        return self._pass.candidates
+
+    @property
+    def seconds(self) -> float:
+        """How much audio has been fed."""
+        return self._cutter.seconds
+
+    def feed(self, chunk: np.ndarray | bytes) -> list[Candidate]:
+        """The hits that a chunk settles. It is 16-bit little-endian mono PCM, or samples as `Model.spot` takes them."""
+        if isinstance(chunk, bytes | bytearray | memoryview):
+            content = self._odd_byte + bytes(chunk)
+            chunk, self._odd_byte = np.frombuffer(content, "<i2", len(content) // 2), content[len(content) // 2 * 2 :]
+        return self._feed(as_samples(chunk), last=False)
+
+    def finish(self) -> list[Candidate]:
+        """The hits that were still waiting for more audio."""
+        return self._feed(np.zeros(0, np.float32), last=True)
+
+    def _feed(self, samples: np.ndarray, *, last: bool) -> list[Candidate]:
+        if self._is_finished:
+            raise SyllakitError("this stream is finished; start another with Model.stream")
+        self._is_finished, hits = last, []
+        for block, is_last in self._cutter.cut(samples, last=last):
+            kept = self._recent.samples[-round(MEMORY_SECONDS * self._rate) :]
+            self._start += len(self._recent.samples) - len(kept)
+            self._recent = Audio(np.concatenate([kept, block]), self._rate)
+            hits += self._pass.feed(self._score(block, is_last), last=is_last, pitch=cache(self._pitch))
+        return hits
+
+    def _pitch(self) -> tuple[PitchTrack, int]:
+        row = round(self._spotter.scorer.step * self._rate)
+        audio = Audio(self._recent.samples[-self._start % row :], self._rate)
+        return track_pitch(audio, self._spotter.scoring.pitch_options), -(-self._start // row)
+
+    def _has_speech(self, start: float, end: float) -> bool:
+        offset = self._start / self._rate
+        return has_speech(
+            self._recent.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
+        )

@@ -1,0 +1,107 @@
+"""The two ways to score a recording's states, behind one interface: Gaussian mixtures, and the network."""
+
+from abc import ABC, abstractmethod
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from syllakit.errors import SyllakitError, bad_file, suggest
+from syllakit.features.realtime import FeatureStream
+from syllakit.htk.parameters import read_parameters
+from syllakit.model.folder import ModelFolder
+from syllakit.neural import inputs
+from syllakit.neural.network import NetworkStream, NeuralNetwork
+from syllakit.neural.topology import make_hmms, state_count
+from syllakit.search.graph import GraphCompiler
+
+SCORERS = GAUSSIAN, NEURAL = "gaussian", "neural"
+NETWORK = "network.npz"
+
+
+class ScoreStream(Protocol):
+    def __call__(self, samples: np.ndarray, last: bool) -> np.ndarray:
+        """The rows of scores that these further samples complete."""
+
+
+class Scorer(ABC):
+    name: str
+    rate: int  # Of the samples that it takes.
+    step: float  # Seconds from one row to the next.
+    compiler: GraphCompiler
+
+    @abstractmethod
+    def score_file(self, path: Path) -> np.ndarray:
+        """For a recipe's stored features."""
+
+    @abstractmethod
+    def stream(self) -> ScoreStream: ...
+
+    def section(self, name: str) -> str:
+        """Where model.yaml keeps this scorer's settings for a task."""
+        return name if self.name == GAUSSIAN else f"{self.name}_{name}"
+
+
+class GaussianScorer(Scorer):
+    name = GAUSSIAN
+
+    def __init__(self, model: ModelFolder) -> None:
+        self._model, self.compiler = model, model.acoustic.compiler
+        self.rate, self.step = model.feature_options.sample_rate or inputs.RATE, model.feature_options.frame_seconds
+
+    def score_file(self, path: Path) -> np.ndarray:
+        return self._model.acoustic.score(self._model.read_frames(path))
+
+    def stream(self) -> ScoreStream:
+        features, acoustic = FeatureStream(self._model.feature_options, self.rate), self._model.acoustic
+
+        def feed(samples: np.ndarray, last: bool) -> np.ndarray:
+            if (frames := features.feed(samples, last=last)) is None:
+                return np.zeros((0, acoustic.hmms.state_count), np.float32)
+            return acoustic.score(acoustic.checked(frames))
+
+        return feed
+
+
+class NeuralScorer(Scorer):
+    """A row has the states' scores, then the tones' as log probabilities less the greatest."""
+
+    name, rate, step = NEURAL, inputs.RATE, inputs.STEP_SECONDS
+
+    def __init__(self, model: ModelFolder) -> None:
+        self.network = NeuralNetwork.load(model.path(NETWORK))
+        self.state_count, self.compiler = (
+            state_count(self.network.states),
+            GraphCompiler(make_hmms(self.network.states)),
+        )
+        if len(self.network.output_bias) != self.state_count + model.language.tones:
+            raise bad_file(model.path(NETWORK), "is for another language; copy the whole model again")
+
+    def score_file(self, path: Path) -> np.ndarray:
+        analysed = read_parameters(path).frames
+        if analysed.shape[1] != inputs.CHANNELS + 2:
+            raise bad_file(path, "is not what the network hears; make it with steps/make_network_inputs.py")
+        return self._relative(self.network.outputs(inputs.Normaliser().feed(analysed)))
+
+    def stream(self) -> ScoreStream:
+        analyser, normaliser, network = inputs.Analyser(), inputs.Normaliser(), NetworkStream(self.network)
+
+        def feed(samples: np.ndarray, last: bool) -> np.ndarray:
+            return self._relative(network.feed(normaliser.feed(analyser.feed(samples, last=last)), last=last))
+
+        return feed
+
+    def _relative(self, rows: np.ndarray) -> np.ndarray:
+        tones = rows[:, self.state_count :]
+        tones -= tones.max(axis=1, keepdims=True, initial=-np.inf)
+        return rows
+
+
+def open_scorer(model: ModelFolder, name: str | None = None) -> Scorer:
+    """By default, the one that was better on dev."""
+    name = name or str(model.settings.get("scorer", GAUSSIAN))
+    if name not in SCORERS:
+        raise SyllakitError(f"unknown scorer '{name}'; {suggest(name, SCORERS)}")
+    if name == NEURAL and not model.find(NETWORK):
+        raise bad_file(model.layers[-1], "has no neural scorer; run its recipe with --neural")
+    return NeuralScorer(model) if name == NEURAL else GaussianScorer(model)

@@ -1,0 +1,1 @@
+"""Private: a report as one HTML file that needs no network and runs no script."""

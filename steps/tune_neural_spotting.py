@@ -1,0 +1,73 @@
+"""Weigh the neural scorer's evidence for a keyword, calibrate its confidence, and set the threshold. Run it on dev.
+
+A few hundred trials can settle a few numbers and no more: the weights of the tones, of a keyword's length and
+of its rarity, and the slope and offset of the confidence. None belongs to any one keyword.
+
+Reads   TRIALS, KEYWORDS, INPUTS and the layers of MODEL
+Writes  the layer TUNED/model.yaml
+"""
+
+import logging
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from syllakit.keywords.calibration import default_threshold, fit_choice
+from syllakit.keywords.lists import read_keywords
+from syllakit.keywords.scoring import NeuralSpottingSettings, Rarity
+from syllakit.model.folder import ModelFolder, write_settings
+from syllakit.model.scorers import NEURAL
+from syllakit.runtime.script import run_script
+from syllakit.steps._spotting import read_trials, run_spotters
+
+_CANDIDATES = 20
+
+log = logging.getLogger("syllakit")
+
+
+def tune_neural_spotting(
+    trials: Path,
+    keywords: Path,
+    inputs: Path,
+    model: Sequence[Path],
+    tuned: Path,
+    *,
+    beam: float = 12.0,
+    pause_penalty: float = -0.3,
+    false_alarm_share: float = 0.05,
+    nj: int = 1,
+) -> None:
+    answers, first, rarity = read_trials(trials), NeuralSpottingSettings(), Rarity(ModelFolder(model))
+    given = {"beam": beam, "pause_penalty": pause_penalty}
+    variant = given | {"candidates": _CANDIDATES, "threshold": 1.0}
+    (found,) = run_spotters(list(answers), keywords, inputs, None, model, [variant], nj, NEURAL)
+
+    def evidence(candidate: dict[str, Any]) -> list[float]:
+        tokens = tuple(syllable["syllable"] for syllable in candidate["syllables"])
+        sound = candidate["acoustic_score"] - first.syllable_bonus * len(tokens) - first.rarity_weight * rarity(tokens)
+        return [sound, candidate["tone_score"] / first.tone_weight, len(tokens), rarity(tokens), 1.0]
+
+    choices = []  # Each trial's candidates, and the place of the right one, or None where none is.
+    for key, wanted in answers.items():
+        ids = [each["id"] for each in found[key]["candidates"]]
+        if ids and (wanted in ids or not wanted):
+            rows = np.array([evidence(each) for each in found[key]["candidates"]])
+            choices.append((rows, ids.index(wanted) if wanted else None))
+    usual = first.odds_per_score * np.array([1, first.tone_weight, first.syllable_bonus, first.rarity_weight])
+    weights = fit_choice(
+        choices, np.r_[usual, first.odds_offset], np.r_[0.5, 0.1, 1, 0.3, 5], np.r_[0.05, 0.005, -9, 0, -99]
+    )
+    alarms = np.array([expit(rows @ weights).max() for rows, right in choices if right is None])
+
+    names = ("tone_weight", "syllable_bonus", "rarity_weight", "odds_per_score", "odds_offset")
+    fitted = dict(zip(names, np.r_[weights[1:4] / weights[0], weights[[0, 4]]].round(4).tolist(), strict=True))
+    fitted["threshold"] = round(default_threshold(alarms, false_alarm_share), 4)
+    log.info("  " + ", ".join(f"{name} {value:.3g}" for name, value in fitted.items()))
+    write_settings(tuned, {f"{NEURAL}_spotting": given | fitted | {"list_size": len(read_keywords(keywords))}})
+
+
+if __name__ == "__main__":
+    run_script(tune_neural_spotting, __doc__)
