@@ -49,34 +49,35 @@ template_set:
 templates:
   threshold: [0.25, 0.15, 0.35, 0.5]   # the least strength of a boundary
 segmentation:
-  max_frames: [12, 8]   # a longer segment is split again
+  max_frames: [12, 16]  # a longer segment is split again
   merge_distance: 0.3   # nearer neighbours are joined
   improbable: 0.03      # a less likely pair of categories is cut anew
   category_weight: 0.3  # of Table 1's features, beside the PLP templates
-  acoustic_scale: [0.3]
-  segment_bonus: [4.0, 2.0]
+  acoustic_scale: [0.3, 0.15]
+  segment_bonus: [1.5, 3.0]
 recognition:
-  acoustic_scale: [0.3, 0.6]
-  penalty: [0.5, 1.5]   # for each token
+  acoustic_scale: [0.3, 0.2]
+  phoneme_bonus: [0.5, 1.0]
+  closure_penalty: -0.5 # for each half segment of silence that is taken as a stop's closure
   split_penalty: -2.0   # for a phoneme that starts inside a segment
-  join_penalty: -2.0    # for one that goes on into the next
-  beam: 16.0
-  max_active: 2000
+  join_penalty: -1.0    # for one that goes on into the next
+  beam: 12.0
+  max_active: 600
 syllables:
-  acoustic_scale: 0.3
-  penalty: 1.0
-  agreement: [1.0, 3.0] # for each half segment that keeps the phoneme of the phase before
-  beam: 16.0
-  max_active: 2000
+  agreement: [3.0, 1.5, 5.0]   # for each half segment that keeps the phoneme of the phase before
+  beam: 9.0
+  max_active: 300
 correction:
-  acoustic_scale: [0.3, 0.6]
-  penalty: 1.0
-  agreement: [0.0, 0.5]
-  smoothing_share: [0.0]   # of eq. 9 in a word's score; the rest is log P(S)P(E)
-  beam: 20.0
-  max_active: 3000
+  acoustic_scale: 0.25
+  phoneme_bonus: 0.7
+  agreement: [0.5, 1.5]
+  smoothing_share: 0.3  # of eq. 9, beside log P(S)P(E)
+  ngram_share: 0.3      # of the morpheme n-gram, beside those two
+  hybrid_share: 0.3     # of eq. 2, which the recognition phase went by
+  beam: 13.0
+  max_active: 600
 hmm_search:
-  acoustic_scale: [0.1, 0.06, 0.16]
+  acoustic_scale: [0.1, 0.16]
   penalty: [0.0]        # for each stem and each ending
-  beam: 20.0
-  max_active: 4000
+  beam: 18.0
+  max_active: 2500

@@ -2,6 +2,8 @@ import pytest
 
 from tests.helpers import cli, shared
 
+SMALL_MANDARIN = ["--nj=1", "--set=demo.utterances=300", "--set=train.mixtures=4", "--set=tones.iterations=150"]
+
 
 @pytest.fixture(scope="session")
 def reference():
@@ -13,6 +15,12 @@ def reference():
 def mandarin_work(tmp_path_factory):
     """A finished run on a small demo corpus. Tests must not change it."""
     work = tmp_path_factory.mktemp("mandarin")
-    small = ["--set", "demo.utterances=300", "--set", "train.mixtures=4", "--set", "tones.iterations=150"]
-    assert cli("run", "mandarin_kws", "--work", work, "--nj", 1, *small) == 0
+    assert cli("run", "mandarin_kws", "--work", work, *SMALL_MANDARIN) == 0
     return work
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """With several processes (-n 2 --dist loadgroup), each run that tests share is made once."""
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group("mandarin" if "mandarin_work" in item.fixturenames else item.path.stem))

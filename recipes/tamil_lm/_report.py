@@ -73,11 +73,10 @@ def _language_models(recipe: Recipe) -> list[str]:
         (each.rule, each.sounds, f"{each.share:.3%}", each.penalty)
         for each in read_rules(ModelFolder([recipe / "exp/lm"]))
     ]
-    left_out = f"{text['dropped_words']:,} words in other scripts were dropped, and {text['held_out_copies']:,} copies of held-out sentences"
     return [
-        paragraph(
-            f"Trained on {text['train']['words']:,} words, and measured on {text['test']['words']:,} others. {left_out}."
-        ),
+        paragraph(f"Trained on {text['train']['words']:,} words, and measured on {text['test']['words']:,} others."),
+        paragraph(f"Left out: {text['dropped_words']:,} words in other scripts."),
+        paragraph(f"Left out of training: {text['held_out_copies']:,} copies of held-out sentences."),
         table(["model", "perplexity a token", "a word", "unknown words, %", "the paper"], rows),
         paragraph("The paper's perplexities are of selected contexts, or of a model that does not sum to one."),
         folded("What the paper's rules forbid and the text has", table(["rule", "sounds", "words", "penalty"], rules)),

@@ -1,3 +1,5 @@
+import csv
+import io
 import shutil
 
 import numpy as np
@@ -140,3 +142,29 @@ def test_a_lexicon_on_the_command_line_reads_a_keyword(model, clip, capsys, tmp_
     lexicon = write(tmp_path / "lexicon", "XG科技 xing1 guang1 ke1 ji4\n")
     _, (found,) = cli_json(capsys, "spot", model, "--keyword=XG科技", "--lexicon", lexicon, clip)
     assert [hit["keyword"] for hit in found["hits"]] == ["XG科技"]
+
+
+def test_a_folder_in_every_format(model, clip, capsys, tmp_path):
+    for name in ["in/a.wav", "in/sub/a.WAV", "in/._a.wav"]:
+        write_wav(tmp_path / name, read_audio(clip).samples)
+    keywords = write(tmp_path / "k", 'keyword,id,pinyin\n"=<星&光*>,科技",001,xing1 guang1 ke1 ji4\n星光科技,NA,\n')
+    names, words = ["=<星&光*>,科技", "星光科技"], ["spot", model, tmp_path / "in", "--keywords", keywords]
+
+    def printed(*more):
+        assert cli(*words, *more) == 0
+        return capsys.readouterr().out
+
+    rows = list(csv.DictReader(io.StringIO(printed("--format=csv"))))
+    assert [(row["keyword"], row["id"]) for row in rows] == [(f"'{names[0]}", "001"), (names[1], "NA")] * 2
+    times = [(float(row["start"]), float(row["end"])) for row in rows]
+    ctm = [line.split() for line in printed("--format=ctm").splitlines()]
+    assert [(float(each[2]), each[4]) for each in ctm] == [(times[0][0], name) for name in names * 2]
+    (labels,) = read_mlf(write(tmp_path / "mlf", printed("--format=mlf")))["*/a.rec"]
+    assert [(each.name, each.end / 1e7) for each in labels] == [(name, times[0][1]) for name in names]
+    assert printed("--textgrids", tmp_path / "out").count("2 hits") == 2
+    grid = textgrid.openTextgrid(str(tmp_path / "out/sub/a.TextGrid"), includeEmptyIntervals=False)
+    assert [tuple(grid.getTier(tier).entries[0]) for tier in ("keywords", "keywords 2")] == [
+        (*times[0], name) for name in names
+    ]
+    assert cli(*words, "--textgrids", tmp_path / "out") == cli(*words, "--format=textgrid") == 1
+    assert "may hold your edits" in capsys.readouterr().err

@@ -77,8 +77,9 @@ class NGram:
         return follow(self.tree, state, self.ids.get(token, UNKNOWN_ID))
 
     def advance(self, states: np.ndarray, tokens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """For each state and its token: the log probability, and the next state."""
-        return _advance_each(self.tree, states.astype(np.int64), tokens.astype(np.int64))
+        """For each state and its token, or its row of them padded with -1: the log probability, and the next state."""
+        rows = np.ascontiguousarray(tokens[:, None] if tokens.ndim == 1 else tokens, np.int64)
+        return _advance_each(self.tree, states.astype(np.int64), rows)
 
     def save(self, path: Path) -> None:
         text = np.frombuffer("\n".join([self.unit, *self.vocabulary]).encode(), np.uint8)
@@ -153,7 +154,10 @@ def _score_in_turn(tree: Tree, tokens: np.ndarray) -> np.ndarray:
 
 @kernel
 def _advance_each(tree: Tree, states: np.ndarray, tokens: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    scores, following = np.empty(len(tokens)), np.empty(len(tokens), np.int64)
-    for place in range(len(tokens)):
-        scores[place], following[place] = follow(tree, states[place], tokens[place])
+    scores, following = np.zeros(len(tokens)), states.copy()
+    for place, row in enumerate(tokens):
+        for token in row:
+            if token >= 0:
+                score, following[place] = follow(tree, following[place], token)
+                scores[place] += score
     return scores, following

@@ -55,7 +55,8 @@ def clip(title: str, notes: Sequence[str], audio: Audio, tiers: Mapping[str, Seq
         if 0 <= each - start <= audio.seconds
     ]
     player = f'<audio controls src="{_data("audio/mpeg", _mp3(audio))}"></audio>'
-    return f"<h3>{text(title)}</h3>{''.join(map(paragraph, notes))}{player}{figure('', _LEFT + _WIDTH + 56, bottom + 6, shapes)}"
+    picture = figure("", _LEFT + _WIDTH + 56, bottom + 6, shapes)
+    return f"<h3>{text(title)}</h3>{''.join(map(paragraph, notes))}{player}{picture}"
 
 
 def _data(kind: str, content: bytes) -> str:
@@ -86,10 +87,9 @@ def _spectrogram(audio: Audio) -> bytes:
 def _pitch(audio: Audio) -> list[str]:
     options = RaptOptions(vo_bias=STRICT_VO_BIAS)
     f0, colour = track_pitch(audio, options).f0, "#e4002b"
-    dots = "".join(
-        f"M{_LEFT + _WIDTH * frame * options.step / audio.seconds:.1f} {6 + _HEIGHT * (1 - min(f0[frame] / options.f0_max, 1)):.1f}h0"
-        for frame in np.flatnonzero(f0)
-    )
+    xs = _LEFT + _WIDTH * np.flatnonzero(f0) * options.step / audio.seconds
+    ys = 6 + _HEIGHT * (1 - (f0[f0 > 0] / options.f0_max).clip(max=1))
+    dots = "".join(f"M{x:.1f} {y:.1f}h0" for x, y in zip(xs, ys, strict=True))
     scale = [(16, f"{options.f0_max:g} Hz"), (_HEIGHT / 2 + 10, "pitch"), (_HEIGHT + 6, "0")]
     axis = [label(_LEFT + _WIDTH + 5, y, name, "start", f' style="fill:{colour}"') for y, name in scale]
     return [f'<path class="pitch" d="{dots}" stroke="{colour}" stroke-width="3" stroke-linecap="round"/>', *axis]

@@ -61,9 +61,10 @@ def page(title: str, notice: str, headlines: Sequence[tuple[str, object]], secti
         f'<section id="s{number}"><h2>{text(each.title)}</h2>{"".join(each.parts)}</section>\n'
         for number, each in enumerate(sections)
     )
+    style = _STYLE.read_text(encoding="utf-8")
     return (
         f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">\n'
-        f'<title>{text(title)}</title><link rel="icon" href="data:,"><style>{_STYLE.read_text(encoding="utf-8")}</style>\n'
+        f'<title>{text(title)}</title><link rel="icon" href="data:,"><style>{style}</style>\n'
         f"<body><h1>{text(title)}</h1>{f'<p class=notice>{text(notice)}</p>' * bool(notice)}"
         f"<div class=cards>{cards}</div><nav>{links}</nav>\n{body}</body></html>\n"
     )

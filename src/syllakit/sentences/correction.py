@@ -1,33 +1,37 @@
 """Words from stems and endings (section 5.2).
 
 Eqs. 6 to 9 mix several models, so they are no back-off n-gram that a search could walk. The morpheme n-gram
-proposes words, and they choose among them.
+proposes words, and they choose among them, together with the models of the phases before.
 """
 
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from syllakit.lang.tamil.morphology import ENDING_MARK, join
 from syllakit.lang.tamil.phonemes import phonemes
+from syllakit.lang.tamil.phonotactics import WORD_END
 from syllakit.lm.ngram import END_ID, START_ID
 from syllakit.lm.stem_ending import Weights
 from syllakit.model.folder import ModelFolder
 from syllakit.search.graph import NONE
-from syllakit.sentences.files import MORPHEME_MODEL, load_model, load_stem_ending_model
+from syllakit.sentences.files import HYBRID_MODEL, MORPHEME_MODEL, load_model, load_stem_ending_model
 from syllakit.sentences.grammars import Grammar, morpheme_loop
 from syllakit.sentences.hypothesis import Evidence, Hypothesis, Word
 from syllakit.sentences.segment_search import SegmentScorer, SegmentSearchSettings, half_edges
 
 _PATHS = 12  # Kept at each row.
 _WORDS = 40  # Tried at each row.
+_REMEMBERED_WORDS = 20_000
 
 
 @dataclass(frozen=True)
 class CorrectionSettings(SegmentSearchSettings):
-    smoothing_share: float = 0.0  # Of eq. 9 in a word's score; the rest is log P(S)P(E).
-    ngram_share: float = 0.5  # Of the morpheme n-gram's own score, beside theirs.
+    smoothing_share: float = 0.3  # Of eq. 9 in a word's score; the rest is log P(S)P(E).
+    ngram_share: float = 0.3  # Of the morpheme n-gram's score, beside theirs.
+    hybrid_share: float = 0.3  # Of the score of eq. 2, which the phase before went by.
 
 
 class _Arc(NamedTuple):
@@ -53,6 +57,7 @@ class CorrectionPhase:
         self._scorer, morphemes = SegmentScorer(model), load_model(model, MORPHEME_MODEL)
         self._grammar = Grammar(morpheme_loop(morphemes), morphemes, self._scorer.compiler)
         self._words, self._weights = load_stem_ending_model(model, morphemes), model.section("stem_ending", Weights)
+        self._hybrid, self._spelt = load_model(model, HYBRID_MODEL), lru_cache(_REMEMBERED_WORDS)(self._spell)
         self._is_ending = np.array([token.startswith(ENDING_MARK) for token in morphemes.vocabulary] + [False])
 
     def run(self, evidence: Evidence, earlier: Hypothesis, settings: CorrectionSettings) -> Hypothesis:
@@ -85,7 +90,7 @@ class CorrectionPhase:
         return lattice
 
     def _best_path(self, lattice: list[dict[_Arc, float]], settings: CorrectionSettings) -> _Path | None:
-        paths = [[_Path(0.0, (*self._words.start()[0], START_ID + 1), ())]]
+        paths = [[_Path(0.0, (*self._words.start()[0], START_ID + 1, START_ID + 1), ())]]
         for arcs in lattice[1:]:
             pairs = [
                 (path, arc, score) for arc, score in arcs.items() if arc.start < arc.end for path in paths[arc.start]
@@ -100,16 +105,7 @@ class CorrectionPhase:
         if not pairs:
             return []
         states, words = np.array([path.state for path, _, _ in pairs]), np.array([arc[3:] for _, arc, _ in pairs])
-        (stems, endings), ngram = words.clip(0).T, self._grammar.model
-        product, smoothed, following = self._words.predict(states, stems, endings, self._weights)
-        of_stem, history = ngram.advance(states[:, -1], stems)
-        of_ending, history = ngram.advance(history, endings)
-        own, proposed = (
-            product + settings.smoothing_share * (smoothed - product),
-            of_stem + of_ending * (stems != END_ID),
-        )
-        language = own + settings.ngram_share * (proposed - own) + 2 * settings.penalty
-        following = np.column_stack([following, history])
+        language, following = self._predict(states, *words.clip(0).T, settings)
         is_word = words[:, 0] != NONE
         totals = np.array([path.score + score for path, _, score in pairs]) + language * is_word
         following, kept = np.where(is_word[:, None], following, states).tolist(), dict[tuple[int, ...], _Path]()
@@ -119,3 +115,28 @@ class CorrectionPhase:
             if len(kept) == _PATHS:
                 break
         return list(kept.values())
+
+    def _predict(
+        self, states: np.ndarray, stems: np.ndarray, endings: np.ndarray, settings: CorrectionSettings
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """The score of each word in its state, and the next state: that of eqs. 6 to 9, then the two n-grams'."""
+        product, smoothed, following = self._words.predict(states, stems, endings, self._weights)
+        morphemes = np.column_stack([stems, np.where(stems == END_ID, -1, endings)])
+        spelt = list(map(self._spelt, stems.tolist(), endings.tolist()))
+        width = max(map(len, spelt))
+        by_ngram, history = self._grammar.model.advance(states[:, -2], morphemes)
+        by_hybrid, sounds = self._hybrid.advance(
+            states[:, -1], np.array([each + [-1] * (width - len(each)) for each in spelt])
+        )
+        own = product + settings.smoothing_share * (smoothed - product)
+        mixed = own + settings.ngram_share * (by_ngram - own) + settings.hybrid_share * (by_hybrid - own)
+        return mixed + 2 * settings.penalty, np.column_stack([following, history, sounds])
+
+    def _spell(self, stem: int, ending: int) -> list[int]:
+        """A word in the hybrid model's tokens."""
+        names = self._grammar.model.vocabulary
+        return (
+            [END_ID]
+            if stem == END_ID
+            else self._hybrid.encode([*phonemes(join(names[stem], names[ending])), WORD_END]).tolist()
+        )

@@ -31,10 +31,10 @@ class SegmentSearchSettings:
     phoneme_bonus: float = 0.5
     closure_penalty: float = -0.5  # For each row of silence that is taken as a stop's closure.
     split_penalty: float = -2.0  # For a phoneme that starts inside a segment.
-    join_penalty: float = -2.0  # For one that goes on into the next.
+    join_penalty: float = -1.0  # For one that goes on into the next.
     agreement: float = 0.0  # For each row that keeps the label of the phase before.
-    beam: float = 16.0
-    max_active: int = 2000
+    beam: float = 12.0
+    max_active: int = 600
 
     @property
     def pruning(self) -> Pruning:

@@ -44,7 +44,7 @@ class SegmentationSettings:
     merge_distance: float = 0.3  # Nearer neighbours are joined.
     improbable: float = 0.03  # A pair of categories that is less likely is cut anew.
     acoustic_scale: float = 0.3
-    segment_bonus: float = 4.0
+    segment_bonus: float = 1.5
     category_weight: float = 0.3  # Of Table 1's features, beside the PLP templates.
 
 

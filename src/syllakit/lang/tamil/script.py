@@ -43,7 +43,7 @@ def is_word(token: str) -> bool:
 def letters(word: str) -> list[str]:
     """Of a normalised word. A vowel sign that follows no consonant is read as its vowel."""
     names = []
-    for character, following in zip(word, f"{word[1:]} ", strict=True):
+    for character, following in zip(word, f"{word[1:]} ", strict=False):
         if character in CONSONANTS:
             names += [CONSONANTS[character]] + ["a"] * (following != _PULLI and following not in _SIGNS)
         elif name := _INDEPENDENT.get(character) or _SIGNS.get(character) or AYTHAM * (character == "ஃ"):

@@ -1,0 +1,90 @@
+import shutil
+
+import pytest
+
+from syllakit.io.settings import read_yaml
+from syllakit.neural.options import TrainingOptions
+from syllakit.steps.make_network_inputs import make_network_inputs
+from syllakit.steps.train_network import train_network
+from tests.conftest import SMALL_MANDARIN
+from tests.helpers import ROOT, cli, cli_json, python, results
+from tests.layouts import QUICK, make_corpus, table
+
+pytest.importorskip("torch", reason="PyTorch is absent; install the extra `neural`")
+
+SMALL = ["network.epochs=5", "network.width=64", "network.layers=4", "network.filters=8", "network.batch_seconds=10"]
+
+
+@pytest.fixture(scope="module")
+def work(mandarin_work, tmp_path_factory):
+    work = shutil.copytree(mandarin_work, tmp_path_factory.mktemp("neural") / "w")
+    assert (
+        cli(
+            "run",
+            "mandarin_kws",
+            "--work",
+            work,
+            "--neural",
+            "--stage=14",
+            *SMALL_MANDARIN,
+            *(f"--set={each}" for each in SMALL),
+        )
+        == 0
+    )
+    return work
+
+
+def test_the_network_learns_and_the_thesis_s_figures_stay(work, mandarin_work):
+    figures, before = results(work), results(mandarin_work)
+    assert figures["neural"]["syllable_accuracy"] > 60
+    assert min(figures["neural"][key] for key in ("tone_accuracy", "keyword_top1")) > 80
+    assert figures["detection"]["neural"]["keyword_found_at_5pct"] > 50
+    assert before["best"]["scorer"] == "gaussian"
+    assert {key: figures[key] for key in before.keys() - {"best", "detection"}}.items() <= before.items()
+    own = figures["neural"] if figures["best"]["scorer"] == "neural" else figures
+    assert figures["best"]["keyword_top1"] == own["keyword_top1"]
+
+
+def test_it_runs_without_pytorch(work, mandarin_work, capsys):
+    audio = min((mandarin_work / "demo/audio").glob("m5*"))
+    script = "import sys; sys.modules['torch'] = None; from syllakit.cli.main import main; sys.exit(main())"
+    done = python("-c", script, "recognize", work / "model", audio, "--scorer=neural", encoding="utf-8")
+    assert (
+        done.stdout.split("\t")[1].strip()
+        == cli_json(capsys, "recognize", work / "model", audio, "--scorer=neural")[1][0]["text"]
+        != ""
+    )
+    assert cli("recognize", mandarin_work / "model", audio, "--scorer=neural") == 1
+    assert "run its recipe with --neural" in capsys.readouterr().err
+
+
+def test_any_language_trains_alike_with_more_jobs_and_after_a_pause(tmp_path, monkeypatch):
+    from syllakit.neural.trainer import Trainer
+
+    corpus, exp = make_corpus(tmp_path / "c", table, "tamil"), tmp_path / "exp"
+    assert cli("run", "tamil_lm", "--corpus", corpus, "--work", tmp_path, "--stop-stage=5", *QUICK) == 0
+    make_network_inputs(exp / "augmented", exp / "inputs")
+    real, ran = Trainer.run_epoch, []
+
+    def train(name, nj):
+        options = TrainingOptions(epochs=3, width=16, layers=2, filters=2)
+        train_network(
+            exp / "labels/train", exp / "alignment/train", exp / "inputs", [exp / "hmms"], exp / name, options, nj=nj
+        )
+        return (exp / name / "network.npz").read_bytes()
+
+    def interrupted(self, epoch, *arguments):
+        ran.append(epoch)
+        if ran == [0, 1]:
+            raise KeyboardInterrupt
+        return real(self, epoch, *arguments)
+
+    unbroken = train("unbroken", 2)
+    monkeypatch.setattr(Trainer, "run_epoch", interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        train("paused", 1)
+    assert (train("paused", 1), ran) == (unbroken, [0, 1, 1, 2])
+
+
+def test_the_step_s_defaults_are_the_recipe_s():
+    assert read_yaml(ROOT / "conf/mandarin_kws.yaml")["network"] == TrainingOptions()._asdict()
