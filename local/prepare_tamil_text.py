@@ -46,14 +46,18 @@ def prepare_tamil_text(
         splits[split] = splits[split] or said[split]
     before = len(splits["train"])
     splits["train"] = _without(splits["train"], said["dev"] + said["test"], splits["dev"] + splits["test"])
+    copies = before - len(splits["train"])
+    if words_only := not splits["train"]:
+        log.warning("every sentence of train is held out too, so the models learn its words alone; give --text")
+        splits["train"] = [[word] for word in sorted({word for sentence in said["train"] for word in sentence})]
     if not splits["train"]:
-        raise bad_file(data, "no Tamil sentence is left for the language models to train on; give some with --text")
+        raise bad_file(data, "no transcript of train is in Tamil; check that the corpus suits the recipe")
     for split, sentences in splits.items():
         write_lines(text / f"{split}.txt", map(" ".join, sentences))
     write_skipped(text, [Skipped(*each) for each in read.skipped])
     sizes = {split: {"sentences": len(each), "words": sum(map(len, each))} for split, each in splits.items()}
     log.info("  words: " + ", ".join(f"{size['words']} in {split}" for split, size in sizes.items()))
-    left_out = {"dropped_words": read.dropped.total(), "held_out_copies": before - len(splits["train"])}
+    left_out = {"dropped_words": read.dropped.total(), "held_out_copies": copies, "words_only": words_only}
     return {"text": sizes | left_out | {"skipped_files": len(read.skipped)}}
 
 

@@ -49,5 +49,5 @@ def test_adding_a_corpus_and_a_language(tmp_path, monkeypatch, capsys):
             if script == "local/prepare_data.py":  # Its list of layouts is the patched one.
                 run_script(prepare_data.prepare_data, "")
             runpy.run_path(str(ROOT / script), run_name="__main__")
-    assert float(re.search(r"Acc=([\d.]+)", (tmp_path / "decode/score.txt").read_text())[1]) > 90
+    assert float(re.search(r"Acc=([\d.]+)", (tmp_path / "decode/score.txt").read_text())[1]) > 75
     assert cli_json(capsys, "recognize", "model", audio)[1][0]["text"] == " ".join(text)

@@ -46,9 +46,10 @@ def test_htk_s_model_aligns_as_hvite_does(reference, files, capsys):
 
 
 def test_a_recording_needs_a_config(reference, files, capsys):
-    audio, config = reference / "audio/speech16k.wav", reference / "config/mandarin_load.cfg"
+    audio, config = reference / "audio/speech16k.wav", reference / "config/mandarin.cfg"
     assert cli("recognize", files[0], audio, *files[2:]) == 1
-    assert "give a config with -C" in capsys.readouterr().err
+    assert cli("recognize", files[0], audio, *files[2:], "-C", reference / "config/load38.cfg") == 1
+    assert capsys.readouterr().err.count("give the config that made the model's features with -C") == 2
     _, (from_audio, from_features) = cli_json(
         capsys, "recognize", files[0], audio, reference / "features/mandarin.htk", *files[2:], "-C", config, "-p", -20
     )
@@ -82,7 +83,7 @@ def test_phones_become_word_internal_triphones():
     assert [own[0].units for own in expand_contexts(words, models, {}).values()] == expected
     assert [own[0].units for own in expand_contexts(words, models | {"b", "t"}, forced).values()] == expected
     assert expand_contexts(words, models | {"b", "t"}, {}) == words
-    with pytest.raises(SyllakitError, match="'BIT' needs the model 'i-t'"):
-        expand_contexts(words, models - {"i-t"}, {})
+    with pytest.raises(SyllakitError, match=r"'BIT' needs the model 'b-i\+t'"):
+        expand_contexts(words, models - {"b-i+t"} | {"t-i+t", "i+b"}, {})
     with pytest.raises(SyllakitError, match="c:2: cross-word contexts are not supported"):
         expand_contexts(words, models, forced | {"ALLOWXWRDEXP": ConfigValue("TRUE", "", "c:2")})

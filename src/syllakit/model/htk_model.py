@@ -5,6 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
+from syllakit.audio.read import SUFFIXES
 from syllakit.errors import SyllakitError, bad_file, naming, suggest
 from syllakit.features.files import load_features
 from syllakit.features.options import read_feature_options
@@ -92,11 +93,12 @@ class HtkModel:
 
     def _read(self, path: Path) -> tuple[np.ndarray, float]:
         """The frames, and their step in seconds."""
-        try:
-            features = load_features(path, self._options, MAX_SECONDS) if self._options else read_parameters(path)
-        except SyllakitError as error:
-            raise SyllakitError(
-                f"{error}{'' if self._options else '; for a recording, give a config with -C'}"
-            ) from None
+        # A config that only loads features would compute them with defaults, and so misread the model.
+        if self._options and "TARGETRATE" in self._config:
+            features = load_features(path, self._options, MAX_SECONDS)
+        elif path.suffix.lower() in SUFFIXES:
+            raise bad_file(path, "is a recording; give the config that made the model's features with -C")
+        else:
+            features = read_parameters(path)
         with naming(path):
             return self._acoustic.frames(features, self._options), features.period / TICKS_PER_SECOND
