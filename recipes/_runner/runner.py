@@ -16,16 +16,19 @@ from syllakit.recipes._runner.config import named_paths
 from syllakit.recipes._runner.ledger import Ledger, Signature
 from syllakit.recipes._runner.publish import publish
 from syllakit.recipes._runner.stages import Recipe, Stage
+from syllakit.runtime.cluster import using_cluster
 from syllakit.runtime.messages import logging_to
 from syllakit.steps.train_network import require_torch
 
 log = logging.getLogger(__name__)
 
 
-def run_recipe(recipe: Recipe, stages: Sequence[Stage], first: int | None, last: int | None) -> None:
+def run_recipe(
+    recipe: Recipe, stages: Sequence[Stage], first: int | None, last: int | None, scheduler: str | None = None
+) -> None:
     """Stage `first` is run even if it is up to date; those before it are taken as they are."""
     _check_request(recipe, stages, first, last)
-    with _locked(recipe.work):
+    with _locked(recipe.work), using_cluster(scheduler, recipe / STATE_FOLDER):
         ledger = Ledger(recipe.work)
         _remember_run(recipe, ledger)
         if any(
@@ -142,7 +145,7 @@ def _why_run(stage: Stage, signature: Signature, ledger: Ledger) -> str | None:
         return "it did not finish"
     earlier = ledger.stages[stage.name]["signature"]
     if changed := [name for name in signature | earlier if signature.get(name) != earlier.get(name)]:
-        return f"{' and '.join(changed[:3])} changed"
+        return f"{' and '.join(changed[:2])}{' and more' * (len(changed) > 2)} changed"
     missing = ledger.missing_output(stage.name)
     return f"{missing} is missing" if missing else None
 

@@ -33,3 +33,11 @@ def test_a_wrong_value_is_refused(settings, assignment):
 def test_yaml_past_the_limits_is_refused(tmp_path, text):
     with pytest.raises(SyllakitError, match=r"c\.yaml"):
         read_yaml(write(tmp_path / "c.yaml", text))
+
+
+def test_names_that_look_like_numbers_stay_text(tmp_path):
+    settings = {"speakers": [], "name": ""}
+    override_from_assignment(settings, "speakers=003")
+    assert settings["speakers"] == ["003"]
+    override_from_file(settings, write(tmp_path / "c.yaml", "speakers: [010, 1.50, no]\nname: 007\n"))
+    assert settings == {"speakers": ["010", "1.50", "no"], "name": "007"}

@@ -24,6 +24,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--list-stages", action="store_true", help="list the stages and stop")
     add("--neural", action="store_true", help="also train the neural scorer, which needs PyTorch")
     add("--allow-commands", action="store_true", help="run the commands of a Kaldi wav.scp")
+    add("--scheduler", metavar="ADDRESS", help="send the jobs to a Dask cluster that shares the work directory")
     add("--keywords", metavar="FILE", help="the keyword list (default: the corpus's keywords.txt)")
     add("--phrases", metavar="FILE", help="the phrase list (default: the corpus's phrases.txt)")
     add("--text", action="append", metavar="FILE", help="Tamil text, HTML, or a folder or archive of them")
@@ -55,4 +56,5 @@ def run(arguments: Namespace) -> None:
                 stages,
                 arguments.stage,
                 arguments.stop_stage,
+                arguments.scheduler,
             )

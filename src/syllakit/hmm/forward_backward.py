@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.hmm.gaussians import Mixtures, log_sum_exp, pad_block
+from syllakit.hmm.products import multiply
 from syllakit.jit import kernel
 from syllakit.search.graph import NONE, Graph
 
@@ -91,7 +92,7 @@ def forward(graph: Graph, mixtures: Mixtures, expanded: np.ndarray, beam: float)
             elif score > -np.inf:
                 if scored[state] != time // _BLOCK_FRAMES:
                     scored[state], size = time // _BLOCK_FRAMES, offsets[state + 1] - offsets[state]
-                    np.dot(coefficients[offsets[state] : offsets[state + 1]], block, products[:size])
+                    multiply(coefficients[offsets[state] : offsets[state + 1]], block, products[:size])
                     log_sum_exp(products[:size], scores[state], peaks)
                 emission[base + node] = scores[state, time % _BLOCK_FRAMES]
                 best = max(best, score + emission[base + node])

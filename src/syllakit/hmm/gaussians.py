@@ -9,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.hmm.model import HmmSet
+from syllakit.hmm.products import multiply
 from syllakit.jit import kernel, vector_kernel
 
-_BLOCK_FRAMES = 256
-_BLOCK_GAUSSIANS = 256  # A block of products stays in the processor's cache.
+_BLOCK_FRAMES = 64
+_BLOCK_GAUSSIANS = 64  # A block of products stays in the processor's cache.
 _MIN_WEIGHT = 1e-30
 
 
@@ -57,7 +58,7 @@ def _score_all(coefficients: np.ndarray, offsets: np.ndarray, expanded: np.ndarr
             last = min(max(np.searchsorted(offsets, offsets[first] + _BLOCK_GAUSSIANS), first + 1), state_count)
             base, size = offsets[first], offsets[last] - offsets[first]
             products = room[: size * width].reshape(size, width)
-            np.dot(coefficients[base : base + size], block, products)
+            multiply(coefficients[base : base + size], block, products)
             for state in range(first, last):
                 log_sum_exp(products[offsets[state] - base : offsets[state + 1] - base], totals, peaks)
                 for frame in range(count):

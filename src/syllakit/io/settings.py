@@ -26,14 +26,14 @@ def write_yaml(path: Path, content: Settings) -> None:
     write_text(path, yaml.safe_dump(content, allow_unicode=True, sort_keys=False))
 
 
-def _parse(text: str, source: Path | str) -> Any:
+def _parse(text: str, source: Path | str, *, as_text: bool = False) -> Any:
     try:
         depth = 0
         for event in yaml.parse(text):
             depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
             if depth > MAX_NESTING or isinstance(event, yaml.AliasEvent):
                 raise bad_file(source, f"uses an alias or over {MAX_NESTING} levels; write the values plainly")
-        return yaml.safe_load(text)
+        return yaml.load(text, yaml.BaseLoader) if as_text else yaml.safe_load(text)
     except (yaml.YAMLError, ValueError) as error:
         mark = getattr(error, "problem_mark", None)
         problem = f"is not valid YAML ({getattr(error, 'problem', error)}); check its indents and colons"
@@ -58,12 +58,15 @@ def checked(defaults: Settings, values: Settings, source: str) -> Settings:
 
 def override_from_file(settings: Settings, path: Path) -> None:
     lines = [line.strip() for line in read_text(path).split("\n")]
-    for key, value in flatten(read_yaml(path)).items():
+    values, known = flatten(read_yaml(path)), flatten(settings)
+    written = flatten(_parse(read_text(path), path, as_text=True)) if values else {}
+    for key, value in values.items():
         if value is None and isinstance(settings.get(key), dict):
             continue  # A section whose lines are all commented out.
         opening = key.rpartition(".")[2] + ":"
         line = next((number for number, text in enumerate(lines, 1) if text.startswith(opening)), None)
-        _override(settings, key, value, place(path, line))
+        keeps_text = value is not None and _is_text(known.get(key))
+        _override(settings, key, written.get(key, value) if keeps_text else value, place(path, line))
 
 
 def override_from_assignment(settings: Settings, assignment: str) -> None:
@@ -71,8 +74,15 @@ def override_from_assignment(settings: Settings, assignment: str) -> None:
     source = f"--set {assignment}"
     if not equals:
         raise SyllakitError(f"{source}: write it as key=value")
-    is_text = isinstance(flatten(settings).get(key), str)
-    _override(settings, key, text if is_text else _parse(text, source), source)
+    default = flatten(settings).get(key)
+    _override(
+        settings, key, text if isinstance(default, str) else _parse(text, source, as_text=_is_text(default)), source
+    )
+
+
+def _is_text(default: Any) -> bool:
+    """Such a setting keeps what was typed: YAML would make numbers of the speakers 007 and 1e5."""
+    return isinstance(default, str) or (isinstance(default, list) and all(isinstance(each, str) for each in default))
 
 
 def _override(settings: Settings, key: str, value: Any, source: str) -> None:

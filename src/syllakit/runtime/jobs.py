@@ -9,7 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -21,6 +21,7 @@ from tqdm import tqdm
 from syllakit.datadir import Skipped
 from syllakit.errors import SyllakitError
 from syllakit.io.files import protected, protecting
+from syllakit.runtime import cluster
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -42,17 +43,23 @@ def map_batches(
         raise SyllakitError(f"--nj cannot be {nj}; give 1 or more")
     batches = [items[start : start + size] for start in range(0, len(items), size)]
     calls = (joblib.delayed(_run_batch)(function, batch, Path.cwd(), protected.get()) for batch in batches)
-    with (
-        joblib.parallel_config("loky", inner_max_num_threads=1),
-        progress_bar(title, items) as progress,
-    ):
-        results = joblib.Parallel(nj, return_as="generator", batch_size=1, max_nbytes=None)(calls)
+    is_remote = cluster.client.get() is not None
+    backend = joblib.parallel_config("dask") if is_remote else joblib.parallel_config("loky", inner_max_num_threads=1)
+    remote_failures = cluster.failures() if is_remote else ()
+    with backend, progress_bar(title, items) as progress:
         try:
+            # Dask's back end takes a count of 1 to mean this process.
+            jobs = max(joblib.effective_n_jobs(-1), 2) if is_remote else nj
+            results = joblib.Parallel(jobs, return_as="generator", batch_size=1, max_nbytes=None)(calls)
             for result, batch in zip(results, batches, strict=True):
                 progress.update(len(batch))
                 yield result
         except BrokenExecutor:
             raise SyllakitError("a worker died, perhaps for lack of memory; run again with a lower --nj") from None
+        except remote_failures as error:
+            raise SyllakitError(
+                f"the cluster failed ({type(error).__name__}); see its logs, and run this again"
+            ) from None
 
 
 def map_items(
@@ -86,7 +93,8 @@ def _run_batch(
 ) -> Result:
     if multiprocessing.parent_process():
         _exit_with_parent()
-        os.chdir(folder)  # A worker outlives the call that started it.
+        with suppress(OSError):  # A cluster may lack the folder, but a recipe gives it whole paths.
+            os.chdir(folder)  # A worker outlives the call that started it.
     with single_threaded(), protecting(untouchable):
         return function(batch)
 

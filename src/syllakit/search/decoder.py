@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.search.graph import NONE, GraphCompiler
-from syllakit.search.network import Network
+from syllakit.search.network import WITHIN_WORD, Network
 from syllakit.search.viterbi import Step, search
 
 
@@ -28,12 +28,15 @@ class Decoder:
         return None if path is None else self.words(path)
 
     def words(self, path: list[Step]) -> list[Segment]:
-        junctions = [step for step in path if self.graph.state[step.node] == NONE]
-        return [
-            Segment(label, before.time, step.time, step.score - before.score)
-            for before, step in pairwise([Step(NONE, 0, 0.0), *junctions])
-            if (label := self.network.labels[self.graph.origin[step.node]])
-        ]
+        words, start, last = [], Step(NONE, 0, 0.0), NONE
+        for step in (step for step in path if self.graph.state[step.node] == NONE):
+            label = self.network.labels[junction := int(self.graph.origin[step.node])]
+            if label is not WITHIN_WORD:
+                name = label[last] if isinstance(label, dict) else label
+                words += [Segment(name, start.time, step.time, step.score - start.score)] * bool(name)
+                start = step
+            last = junction
+        return words
 
     def state_runs(self, path: list[Step]) -> np.ndarray:
         """Rows of state and frame count. The states must have been marked."""

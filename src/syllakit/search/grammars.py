@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable, Sequence
 from syllakit.errors import SyllakitError
 from syllakit.htk.dictionary import Dictionary, Pronunciation
 from syllakit.htk.lattice import WordNetwork
-from syllakit.search.network import Network
+from syllakit.search.network import WITHIN_WORD, Network
 
 SILENCE, SHORT_PAUSE = "sil", "sp"  # Units.
 SILENCE_WORD = "SIL"
@@ -75,10 +75,22 @@ def sentence(
 
 
 def word_loop(dictionary: Dictionary, penalty: float) -> Network:
-    """Any words and silences in any order, at `penalty` a word."""
+    """Any words and silences in any order, at `penalty` a word.
+
+    Words share their last unit, which makes Mandarin's loop a fifth of the size. So a word is named where that
+    unit ends, by the junction at which it was entered.
+    """
     network, root, end = _loop(dictionary, penalty)
-    for word in spoken_words(dictionary):
-        network.connect(add_word(network, dictionary, word, root, network.junction(word)), end)
+    last_units: dict[tuple[str, ...], tuple[int, dict[int, str]]] = {}
+    entries = [(word, *each) for word in spoken_words(dictionary) for each in _pronunciations(dictionary, word)]
+    for word, units, log_probability in sorted(entries, key=lambda entry: -entry[2]):
+        if units[-1:] not in last_units:
+            entry, names = last_units[units[-1:]] = network.junction(), {}
+            network.connect(network.chain(entry, network.junction(names), units[-1:]), end)
+        (entry, names), before = last_units[units[-1:]], network.prefix(root, units[:-1])
+        network.labels[before] = WITHIN_WORD
+        names.setdefault(before, word)
+        network.connect(before, entry, weight=log_probability)
     return network
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+WITHIN_WORD = object()  # The label of a junction at which a path is recorded though no word ends.
+
 
 class Arc(NamedTuple):
     source: int
@@ -13,7 +15,10 @@ class Arc(NamedTuple):
 
 
 class Network:
-    """Junction 0 is the start. A path is recorded at the junctions that have a label."""
+    """Junction 0 is the start. A path is recorded at the junctions that have a label.
+
+    A label is the name of what ends there, or a table of names by the junction at which the path was last recorded.
+    """
 
     def __init__(self) -> None:
         self.junction_count = 1
