@@ -38,7 +38,7 @@ def describe(recipe: Recipe, finished: Collection[str]) -> Description:
     if systems := results.get("systems"):
         system = results.get("system", list(systems)[-1])
         rows = [
-            Mistake(*map(row.cells.__getitem__, ("utterance", "said", "heard")))
+            Mistake(row.cells["utterance"], row.cells["said"], row.cells["heard"])
             for row in read_table(recipe / f"exp/{system}/test/hypotheses.tsv", ["utterance"])
         ]
         sounds = {each: (_sounds(each.said), _sounds(each.heard)) for each in rows if each.said != each.heard}
@@ -76,7 +76,7 @@ def _language_models(recipe: Recipe) -> list[str]:
     return [
         paragraph(f"Trained on {text['train']['words']:,} words, and measured on {text['test']['words']:,} others."),
         paragraph(f"Left out: {text['dropped_words']:,} words in other scripts."),
-        paragraph(f"Left out of training: {text['held_out_copies']:,} copies of held-out sentences."),
+        paragraph(f"Copies of held-out sentences that were left out of training: {text['held_out_copies']:,}."),
         table(["model", "perplexity a token", "a word", "unknown words, %", "the paper"], rows),
         paragraph("The paper's perplexities are of selected contexts, or of a model that does not sum to one."),
         folded("What the paper's rules forbid and the text has", table(["rule", "sounds", "words", "penalty"], rules)),

@@ -11,8 +11,8 @@ LAYERS = ["exp/hmms"]
 
 
 def run(recipe: Recipe) -> None:
-    lang, hmms = recipe.layers("exp/lang", "exp/hmms")
-    train_hmms(*recipe.folders("train", "labels", "features"), lang, hmms, **recipe.config["train"], nj=recipe.nj)
+    labels, features, lang, hmms = recipe.layers("exp/labels/train", "exp/features/train", "exp/lang", "exp/hmms")
+    train_hmms(labels, features, lang, hmms, **recipe.config["train"], nj=recipe.nj)
     for split in ("train", "test"):
         labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
         align_data(labels, features, [hmms], alignment, nj=recipe.nj)

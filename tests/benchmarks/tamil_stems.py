@@ -19,7 +19,7 @@ from syllakit.lm.ngram import NGram
 from syllakit.runtime.script import run_script
 
 
-def main(work: Path, conllu: Path, *, morfessor_words: int = 40_000) -> None:
+def main(work: Path, conllu: Path, *, morfessor_words: int = 20_000) -> None:
     lemmas = read_lemmas(conllu)
     counts = Counter(word for _, line in read_lines(work / "exp/text/train.txt") for word in line.split())
     commonest = [word for word, _ in counts.most_common(morfessor_words)]

@@ -35,7 +35,7 @@ def _parts(model: NGram) -> Iterator[str]:
     for length, level in enumerate(model.levels, 1):
         yield f"\n\\{length}-grams:\n"
         for start in level[::_BLOCK]:
-            nodes = np.arange(start, min(start + _BLOCK, level.stop))
+            nodes: np.ndarray = np.arange(start, min(start + _BLOCK, level.stop))
             logs, weights = ((values[nodes] / _LOG_10).tolist() for values in (tree.log_probability, tree.back_off))
             columns = []
             for _ in range(length):
@@ -93,7 +93,7 @@ def _text(path: Path) -> str:
 
 
 def _read_header(lines: Iterator[tuple[int, str]], path: Path) -> tuple[str, list[int]]:
-    unit, sizes = "", []
+    unit, sizes = "", list[int]()
     for _, line in lines:
         if line == "\\data\\":
             break
@@ -111,7 +111,7 @@ def _read_section(
     lines: Iterator[tuple[int, str]], path: Path, length: int, size: int, ids: dict[str, int]
 ) -> tuple[np.ndarray, np.ndarray, list[int]]:
     """The n-grams as rows of ids, their log probabilities and back-off weights, and their lines."""
-    grams, logs, numbers = [], [], []
+    grams, logs, numbers = list[int](), list[float](), list[int]()
     for _, (number, line) in zip(range(size), lines, strict=False):
         fields = line.split()
         try:

@@ -84,7 +84,7 @@ class NGram:
     def save(self, path: Path) -> None:
         text = np.frombuffer("\n".join([self.unit, *self.vocabulary]).encode(), np.uint8)
         own = {name: getattr(self.tree, name)[1:] for name in ("token", "log_probability", "back_off")}
-        write_arrays(path, {"unit_and_vocabulary": text, "parent": self.parents} | own)
+        write_arrays(path, {"unit_and_vocabulary": text, "parent": self.parents, **own})
 
     @classmethod
     def load(cls, path: Path) -> "NGram":
@@ -138,7 +138,7 @@ def _find(tree: Tree, state: int, token: int) -> tuple[float, int]:
 def _link_suffixes(tree: Tree) -> None:
     for parent in range(1, len(tree.token)):
         for node in range(tree.first_child[parent], tree.first_child[parent + 1]):
-            tree.suffix[node] = _find(tree, np.int64(tree.suffix[parent]), np.int64(tree.token[node]))[1]
+            tree.suffix[node] = _find(tree, tree.suffix[parent], tree.token[node])[1]
 
 
 @kernel
@@ -148,7 +148,7 @@ def _score_in_turn(tree: Tree, tokens: np.ndarray) -> np.ndarray:
         if token == START_ID:
             state = START_ID + 1
         else:
-            scores[place], state = follow(tree, state, np.int64(token))
+            scores[place], state = follow(tree, state, token)
     return scores
 
 

@@ -93,7 +93,7 @@ def _advance(
             token = old[leaving[index]] if index < len(leaving) else new[queue[index - len(leaving)]]
             index += 1
             score, language, node, step = token["score"], token["language"], token["node"], token["step"]
-            before, onward = np.int64(token["history"]), step
+            before, onward = token["history"] + 0, step  # The sum has 64 bits, as the hash needs.
             if marked[node]:
                 record = steps[step_count]
                 record["score"], record["language"], record["node"] = score, language, node
@@ -106,7 +106,7 @@ def _advance(
                 arriving, is_junction = score + weights[arc], states[target] == NONE
                 if is_junction:
                     if emits[target] != NONE:
-                        cost, history = follow(tree, before, np.int64(emits[target]))
+                        cost, history = follow(tree, before, emits[target])
                         cost += penalty
                     arriving += cost
                 else:

@@ -105,7 +105,7 @@ class CorrectionPhase:
         if not pairs:
             return []
         states, words = np.array([path.state for path, _, _ in pairs]), np.array([arc[3:] for _, arc, _ in pairs])
-        language, following = self._predict(states, *words.clip(0).T, settings)
+        language, following = self._predict(states, words[:, 0].clip(0), words[:, 1].clip(0), settings)
         is_word = words[:, 0] != NONE
         totals = np.array([path.score + score for path, _, score in pairs]) + language * is_word
         following, kept = np.where(is_word[:, None], following, states).tolist(), dict[tuple[int, ...], _Path]()

@@ -94,7 +94,8 @@ class SegmentationPhase:
             for first in range(max(last - _MAX_PIECES, 0), last)
             if not is_fixed[first + 1 : last].any()
         ]
-        scores = self._scores(evidence, *cuts[np.array(spans).T], settings) + settings.segment_bonus
+        starts, ends = cuts[np.array(spans).T]
+        scores = self._scores(evidence, starts, ends, settings) + settings.segment_bonus
         best, came_from = np.full((len(cuts), PAUSE + 1), -np.inf), np.zeros((len(cuts), PAUSE + 1, 2), int)
         best[0, PAUSE] = 0
         for (first, last), own in zip(spans, scores, strict=True):
