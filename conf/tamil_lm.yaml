@@ -49,15 +49,15 @@ template_set:
 templates:
   threshold: [0.25, 0.15, 0.35, 0.5]   # the least strength of a boundary
 segmentation:
-  max_frames: [12, 16]  # a longer segment is split again
+  max_frames: [12, 24]  # a longer segment is split again
   merge_distance: 0.3   # nearer neighbours are joined
   improbable: 0.03      # a less likely pair of categories is cut anew
   category_weight: 0.3  # of Table 1's features, beside the PLP templates
-  acoustic_scale: [0.3, 0.15]
-  segment_bonus: [1.5, 3.0]
+  acoustic_scale: 0.3
+  segment_bonus: [1.5, -1.0, -4.0]
 recognition:
-  acoustic_scale: [0.3, 0.2]
-  phoneme_bonus: [0.5, 1.0]
+  acoustic_scale: [0.3, 0.6]
+  phoneme_bonus: [0.5, -0.7]
   closure_penalty: -0.5 # for each half segment of silence that is taken as a stop's closure
   split_penalty: -2.0   # for a phoneme that starts inside a segment
   join_penalty: -1.0    # for one that goes on into the next
@@ -69,8 +69,8 @@ syllables:
   max_active: 300
 correction:
   acoustic_scale: 0.25
-  phoneme_bonus: 0.7
-  agreement: [0.5, 1.5]
+  phoneme_bonus: [0.7, -0.5]
+  agreement: 0.5
   smoothing_share: 0.3  # of eq. 9, beside log P(S)P(E)
   ngram_share: 0.3      # of the morpheme n-gram, beside those two
   hybrid_share: 0.3     # of eq. 2, which the recognition phase went by
@@ -78,6 +78,6 @@ correction:
   max_active: 600
 hmm_search:
   acoustic_scale: [0.1, 0.16]
-  penalty: [0.0]        # for each stem and each ending
+  penalty: [0.0, -3.0]  # for each stem and each ending
   beam: 18.0
   max_active: 2500
