@@ -21,8 +21,12 @@ log = logging.getLogger(__name__)
 def add_output_options(parser: ArgumentParser, default: str = "table") -> None:
     formats = ["table", "json", "csv", "textgrid", "ctm", "mlf"]
     parser.add_argument("--format", type=str.lower, choices=formats, default=default, help=f"default: {default}")
-    parser.add_argument("--json", dest="format", action="store_const", const="json", help="one object a recording")
+    parser.add_argument("--json", action="store_true", help="one object a recording")
     parser.add_argument("--textgrids", type=Path, metavar="DIR", help="also write a TextGrid for each recording there")
+
+
+def format_of(arguments: Namespace) -> str:
+    return "json" if arguments.json else arguments.format
 
 
 class Layout(NamedTuple):
@@ -37,7 +41,7 @@ class Printer:
     def __init__(self, arguments: Namespace, layout: Layout) -> None:
         from syllakit.cli._formats import header
 
-        self._format, self._layout, self._folder = arguments.format, layout, arguments.textgrids
+        self._format, self._layout, self._folder = format_of(arguments), layout, arguments.textgrids
         sys.stdout.write(header(self._format, layout.columns))
 
     def show(self, name: str, result: Any) -> None:
@@ -65,7 +69,7 @@ def for_each_recording(
     names: Sequence[str], process: Callable[[Path], Any], arguments: Namespace, layout: Layout
 ) -> int:
     recordings, failed = list(_expand(names)), False
-    if arguments.format == "textgrid" and len(recordings) > 1:
+    if format_of(arguments) == "textgrid" and len(recordings) > 1:
         raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
     printer = Printer(arguments, layout)
     for name, place in recordings:
@@ -77,7 +81,7 @@ def for_each_recording(
         except SyllakitError as error:
             failed = True
             log.error(error)
-            if arguments.format == "json":
+            if format_of(arguments) == "json":
                 print_json({"audio": name, "error": str(error)})
         else:
             printer.show(name, result)

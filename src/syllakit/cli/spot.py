@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from syllakit.cli._live import microphone, standard_input
 from syllakit.cli._models import MODEL_HELP, add_model_options, open_model
-from syllakit.cli._recordings import Layout, Printer, add_output_options, for_each_recording
+from syllakit.cli._recordings import Layout, Printer, add_output_options, for_each_recording, format_of
 from syllakit.errors import SyllakitError
 from syllakit.keywords.results import Candidate, Spotting
 
@@ -61,7 +61,7 @@ def _listen(stream: "Stream", arguments: Namespace) -> int:
     """Hits are printed as they come, where the format allows."""
     name, chunks = ("mic", microphone(arguments.rate)) if arguments.mic else ("-", standard_input())
     printer, hits = Printer(arguments, _LAYOUT._replace(table=_live_table)), []
-    at_once = arguments.format in _LINE_BY_LINE
+    at_once = format_of(arguments) in _LINE_BY_LINE
     with suppress(KeyboardInterrupt):
         for chunk in chunks:
             for hit in stream.feed(chunk):
@@ -69,7 +69,7 @@ def _listen(stream: "Stream", arguments: Namespace) -> int:
                 if at_once:
                     printer.show(name, Spotting([], [hit], round(stream.seconds, 3)))
     last, seconds = stream.finish(), round(stream.seconds, 3)
-    if last or arguments.format != "table":
+    if last or format_of(arguments) != "table":
         printer.show(name, Spotting(stream.candidates, last if at_once else hits + last, seconds))
     printer.keep(name, Spotting([], hits + last, seconds), Path("live"))
     return 0
