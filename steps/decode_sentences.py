@@ -61,7 +61,7 @@ def decode_sentences(
     hypotheses = [{key: found[key][index][0] if key in found else [] for key in said} for index in range(len(variants))]
     scores = [_score(said, heard) for heard in hypotheses]
     # The phases are there to mend phonemes; the search is there for its words.
-    quality = [(-each["word_error_rate"] * (system == HMM_SEARCH), each["phoneme_accuracy"]) for each in scores]
+    quality = [sentence_quality(each) if system == HMM_SEARCH else each["phoneme_accuracy"] for each in scores]
     best = quality.index(max(quality))
     heard, figures = hypotheses[best], scores[best] | _details(said, hypotheses[best], folder)
     accuracy, errors = scores[best].values()
@@ -78,6 +78,11 @@ def decode_sentences(
     write_json(decode / SCORES, figures)
     write_skipped(decode, skipped)
     return figures
+
+
+def sentence_quality(scores: dict[str, float]) -> float:
+    """Word errors alone would, on hard speech, favour saying nothing."""
+    return scores["phoneme_accuracy"] - scores["word_error_rate"]
 
 
 def _references(data: Path, model: ModelFolder, limit: int | None) -> tuple[dict[str, Utterance], dict[str, list[str]]]:

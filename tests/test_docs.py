@@ -8,12 +8,14 @@ import sys
 import types
 
 import pytest
+import soundfile
 
 from syllakit.lang import language
 from syllakit.local import prepare_data
 from syllakit.local._synthesis import Request, in_a_room, speak
 from syllakit.runtime.script import run_script
-from tests.helpers import ROOT, cli_json, write, write_wav
+from tests.helpers import ROOT, cli, cli_json, write, write_wav
+from tests.layouts import QUICK, make_corpus, table
 
 
 def blocks(page, kind):
@@ -51,3 +53,46 @@ def test_adding_a_corpus_and_a_language(tmp_path, monkeypatch, capsys):
             runpy.run_path(str(ROOT / script), run_name="__main__")
     assert float(re.search(r"Acc=([\d.]+)", (tmp_path / "decode/score.txt").read_text())[1]) > 75
     assert cli_json(capsys, "recognize", "model", audio)[1][0]["text"] == " ".join(text)
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    """The files that the manual's examples name. The recording is synthetic."""
+    samples = in_a_room(
+        speak([Request("wo3 yao4 qu4 tai2 ji1 dian4", "cmn-latn-pinyin+m3", 150)])[0], 30, 0
+    ).audio.samples
+    soundfile.write(tmp_path / "talk.mp3", samples / 32768, 16000)
+    (tmp_path / "talk.pcm").write_bytes(samples.astype("<i2").tobytes())
+    write(tmp_path / "names.txt", "台积电\n北京\n"), make_corpus(tmp_path / "my_corpus", table)
+    monkeypatch.chdir(tmp_path)
+
+
+def test_the_readme_s_commands(folder, capsys):
+    """Installing and testing are `.ci/run`'s to do, and the three demos have tests of their own."""
+    commands = [shlex.split(line, comments=True) for block in blocks("README.md", "sh") for line in block.splitlines()]
+    for program, *words in commands:
+        if program == "./run.sh" and words != ["test"]:
+            assert cli("run", *words, *(QUICK if words else ["--list-stages"])) == 0
+        elif program == "syllakit":
+            assert cli(*words) == 0
+        else:
+            assert [program, *words] in (["pip", "install", "."], ["./run.sh", "test"])
+    printed = capsys.readouterr().out
+    assert all(part in printed for part in ["tamil_lm", "results.json", "台积电"])
+
+
+def test_the_python_examples(folder, capsys):
+    for block in blocks("README.md", "python") + blocks("docs/api.md", "python"):
+        exec(block, {})
+    assert "Interval(label='dian4'" in capsys.readouterr().out
+
+
+def test_every_link_leads_somewhere():
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *(ROOT / "src").rglob("README.md")]:
+        for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+            linked = (page.parent / target if target else page).read_text(encoding="utf-8")
+            titles = re.findall(r"^#+ (.*)", linked.lower(), re.MULTILINE)
+            assert not anchor or anchor in [re.sub(r"[^\w -]", "", each).replace(" ", "-") for each in titles], (
+                page,
+                anchor,
+            )

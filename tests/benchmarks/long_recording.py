@@ -84,9 +84,8 @@ def stream(model: str, keywords: Path, samples: np.ndarray) -> None:
             delays += [running.seconds - hit.end for hit in new if size == 160]
         runs.append(hits + running.finish())
     same = "the same" if runs[0] == runs[1] else "DIFFERENT"
-    print(
-        f"a stream in chunks of 10 and 438 ms: {len(runs[0])} hits, {same}; the latest came {max(delays):.2f} s after its end"
-    )
+    print(f"a stream in chunks of 10 and 438 ms: {len(runs[0])} hits, {same}")
+    print(f"  the latest came {max(delays):.2f} s after its keyword's end")
 
 
 def noises() -> np.ndarray:

@@ -1,4 +1,4 @@
-"""0.1.0/ is a model that release 0.1.0 trained on the synthetic speech of `layouts`. The figures are what it printed."""
+"""0.1.0/ is a model that this release trained on the synthetic speech of `layouts`. The figures are its own."""
 
 from pathlib import Path
 
