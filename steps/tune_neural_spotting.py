@@ -1,7 +1,7 @@
 """Weigh the neural scorer's evidence for a keyword, calibrate its confidence, and set the threshold. Run it on dev.
 
-A few hundred trials can settle a few numbers and no more: the weights of the tones, of a keyword's length and
-of its rarity, and the slope and offset of the confidence. None belongs to any one keyword.
+A few hundred trials can settle a few numbers and no more: the weights of the tones and durations, of a keyword's
+length and rarity, and the slope and offset of the confidence. None belongs to any one keyword.
 
 Reads   TRIALS, KEYWORDS, INPUTS and the layers of MODEL
 Writes  the layer TUNED/model.yaml
@@ -24,6 +24,9 @@ from syllakit.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters
 
 _CANDIDATES = 20
+_WEIGHTS = ("tone_weight", "duration_weight", "syllable_bonus", "rarity_weight")
+# For the log odds' weight of the sound, those of _WEIGHTS, and the offset.
+_SPREAD, _LEAST = np.array([0.5, 0.1, 0.5, 1, 0.3, 5]), np.array([0.05, 0.005, 0, -9, 0, -99])
 
 log = logging.getLogger("syllakit")
 
@@ -48,7 +51,11 @@ def tune_neural_spotting(
     def evidence(candidate: dict[str, Any]) -> list[float]:
         tokens = tuple(syllable["syllable"] for syllable in candidate["syllables"])
         sound = candidate["acoustic_score"] - first.syllable_bonus * len(tokens) - first.rarity_weight * rarity(tokens)
-        return [sound, candidate["tone_score"] / first.tone_weight, len(tokens), rarity(tokens), 1.0]
+        tones, durations = (
+            candidate["tone_score"] / first.tone_weight,
+            candidate["duration_score"] / first.duration_weight,
+        )
+        return [sound, tones, durations, len(tokens), rarity(tokens), 1.0]
 
     choices = []  # Each trial's candidates, and the place of the right one, or None where none is.
     for key, wanted in answers.items():
@@ -56,14 +63,12 @@ def tune_neural_spotting(
         if ids and (wanted in ids or not wanted):
             rows = np.array([evidence(each) for each in found[key]["candidates"]])
             choices.append((rows, ids.index(wanted) if wanted else None))
-    usual = first.odds_per_score * np.array([1, first.tone_weight, first.syllable_bonus, first.rarity_weight])
-    weights = fit_choice(
-        choices, np.r_[usual, first.odds_offset], np.r_[0.5, 0.1, 1, 0.3, 5], np.r_[0.05, 0.005, -9, 0, -99]
-    )
+    usual = np.r_[first.odds_per_score * np.array([1, *(getattr(first, name) for name in _WEIGHTS)]), first.odds_offset]
+    weights = fit_choice(choices, usual, _SPREAD, _LEAST)
     alarms = np.array([expit(rows @ weights).max() for rows, right in choices if right is None])
 
-    names = ("tone_weight", "syllable_bonus", "rarity_weight", "odds_per_score", "odds_offset")
-    fitted = dict(zip(names, np.r_[weights[1:4] / weights[0], weights[[0, 4]]].round(4).tolist(), strict=True))
+    values = np.r_[weights[1:-1] / weights[0], weights[[0, -1]]].round(4).tolist()
+    fitted = dict(zip([*_WEIGHTS, "odds_per_score", "odds_offset"], values, strict=True))
     fitted["threshold"] = round(default_threshold(alarms, false_alarm_share), 4)
     log.info("  " + ", ".join(f"{name} {value:.3g}" for name, value in fitted.items()))
     write_settings(tuned, {f"{NEURAL}_spotting": given | fitted | {"list_size": len(read_keywords(keywords))}})

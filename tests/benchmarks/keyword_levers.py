@@ -23,9 +23,15 @@ from syllakit.steps._spotting import read_trials, run_spotters
 
 def main(work: Path, *, nj: int = 1) -> None:
     exp, tuned = work / "exp", ModelFolder([work / "model"]).section("neural_spotting", NeuralSpottingSettings)
-    # A syllable's rarity is about 6 nats, which the bonus takes over where it is left out.
-    flat = {"rarity_weight": 0.0, "syllable_bonus": tuned.syllable_bonus + 6 * tuned.rarity_weight}
-    variants = {"a bonus a syllable": flat | {"tone_weight": 0.0}, "and tones": flat, "and rarity": {}}
+    # The bonus takes over the usual size of what is left out: one step too short, and 6 nats of rarity.
+    plain = {"duration_weight": 0.0, "syllable_bonus": tuned.syllable_bonus - tuned.duration_weight}
+    flat = plain | {"rarity_weight": 0.0, "syllable_bonus": plain["syllable_bonus"] + 6 * tuned.rarity_weight}
+    variants = {
+        "a bonus a syllable": flat | {"tone_weight": 0.0},
+        "and tones": flat,
+        "and rarity": plain,
+        "and durations": {},
+    }
     answers, inputs = read_trials(exp / "trials/dev.tsv"), (exp / "inputs/dev", None, [work / "model"])
     runs = run_spotters(list(answers), exp / "trials/keywords.tsv", *inputs, list(variants.values()), nj, "neural")
     for name, found in zip(variants, runs, strict=True):

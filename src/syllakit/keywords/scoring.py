@@ -22,6 +22,7 @@ from syllakit.search.spotting import KeywordSearch, Match
 from syllakit.tone.recogniser import heard_tones, tone_score
 
 TOKEN_MODEL = "lm/tokens.npz"
+_SHORT_SYLLABLE_STEPS = 6
 
 
 @dataclass(frozen=True)
@@ -46,11 +47,12 @@ class NeuralSpottingSettings(SpottingSettings):
     filler_penalty: float = 0.0
     pause_penalty: float = -0.3
     beam: float = 12.0
-    tone_weight: float = 0.15  # Of each frame's tone.
-    syllable_bonus: float = 2.5
+    tone_weight: float = 0.12  # Of each frame's tone.
+    duration_weight: float = 1.0  # Of each step by which a syllable is under 180 ms: wrong keywords squeeze theirs.
+    syllable_bonus: float = 3.0
     rarity_weight: float = 0.5  # Of minus the log probability of a keyword's syllables in ordinary speech.
     odds_per_score: float = 0.8
-    odds_offset: float = -8.0
+    odds_offset: float = -9.0
 
 
 class Context(NamedTuple):
@@ -62,17 +64,22 @@ class Context(NamedTuple):
     pitch: Callable[[], tuple[PitchTrack, int]] | None  # A track, and the row at which it starts.
 
 
-class Tones(NamedTuple):
-    heard: list[int | None]
-    score: float = 0.0
+class Hearing(NamedTuple):
+    """A closer look at one match."""
+
+    tones: list[int | None]
+    tone_score: float = 0.0
     added: float = 0.0  # What the search has not counted yet.
+    duration_score: float = 0.0  # Besides the search's own.
 
 
-Listener = Callable[[Keyword, Match], Tones]
+Listener = Callable[[Keyword, Match], Hearing]
 
 
 class GaussianScoring:
     """The thesis's: durations inside the search (eq. 5.1), and tones afterwards (eq. 5.2)."""
+
+    only_takes_away = False  # Whether a closer look never raises a score. If it may, the search picks the ten.
 
     def __init__(self, model: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
         self.settings = settings = model.section("spotting", SpottingSettings, overrides)
@@ -98,7 +105,7 @@ class GaussianScoring:
     def listener(self, context: Context) -> Listener:
         tones, pitch, settings = self._tones, context.pitch, self.settings
         if not tones or not pitch:
-            return lambda keyword, _: Tones([None] * len(keyword.tokens))
+            return lambda keyword, _: Hearing([None] * len(keyword.tokens))
 
         @cache
         def surroundings() -> tuple[Any, list[Segment], int]:
@@ -106,13 +113,13 @@ class GaussianScoring:
             fillers = _earlier_by([each for each in context.fillers() if each.start >= first], first)
             return tones.contour(track, fillers), fillers, first
 
-        def listen(keyword: Keyword, match: Match) -> Tones:
+        def listen(keyword: Keyword, match: Match) -> Hearing:
             contour, fillers, first = surroundings()
             probabilities = tones.hear(contour, _earlier_by(match.syllables, first), fillers)
             heard = heard_tones(probabilities)
             voiced = len(heard) - heard.count(None)
             score = settings.tone_weight * tone_score(probabilities, keyword.tokens) + settings.tone_offset * voiced
-            return Tones(heard, score, score)
+            return Hearing(heard, score, score)
 
         return listen
 
@@ -146,7 +153,7 @@ class NeuralScoring:
     by an n-gram, so that a rare name needs less evidence than one that ordinary words may spell by chance.
     """
 
-    pitch_options = None
+    only_takes_away, pitch_options = True, None
 
     def __init__(self, model: ModelFolder, scorer: NeuralScorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
         self.settings = settings = model.section(scorer.section("spotting"), NeuralSpottingSettings, overrides)
@@ -190,16 +197,18 @@ class NeuralScoring:
         return threshold_score - 1e-6
 
     def listener(self, context: Context) -> Listener:
-        def listen(keyword: Keyword, match: Match) -> Tones:
+        def listen(keyword: Keyword, match: Match) -> Hearing:
+            squeezed = sum(max(_SHORT_SYLLABLE_STEPS - (each.end - each.start), 0) for each in match.syllables)
+            duration = 0.0 - self.settings.duration_weight * squeezed
             if not self._language.tones:
-                return Tones([None] * len(keyword.tokens))
+                return Hearing([None] * len(keyword.tokens), 0.0, duration, duration)
             heard: list[int | None] = []
             total, choices = 0.0, self._language.tone_choices(keyword.tokens)
             for each, tones in zip(_earlier_by(match.syllables, context.first_row), choices, strict=True):
                 rows = context.rows[max(each.start, 0) : max(each.end, 0), self._count :]
                 heard.append(int(rows.sum(axis=0).argmax()) + 1)
                 total += float(_best_of(rows, tones).sum())
-            return Tones(heard, self.settings.tone_weight * total)
+            return Hearing(heard, self.settings.tone_weight * total, duration, duration)
 
         return listen
 

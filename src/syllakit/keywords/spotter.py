@@ -8,7 +8,7 @@ from scipy.special import expit, logit
 
 from syllakit.keywords.lists import Keyword
 from syllakit.keywords.results import MAX_OVERLAP, Candidate, Spotting, Syllable
-from syllakit.keywords.scoring import Context, GaussianScoring, NeuralScoring, Tones
+from syllakit.keywords.scoring import Context, GaussianScoring, Hearing, NeuralScoring
 from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import NeuralScorer, Scorer
 from syllakit.pitch.rapt import PitchTrack
@@ -57,16 +57,17 @@ class Spotter:
             hits = running.take_block(rows, True, (lambda: (track, 0)) if track else None)
         return Spotting(running.candidates, hits, round(len(rows) * self.scorer.step, 3))
 
-    def candidate(self, keyword: Keyword, match: Match, tones: Tones) -> Candidate:
-        settings, step, score = self.settings, self.scorer.step, match.score + tones.added
+    def candidate(self, keyword: Keyword, match: Match, heard: Hearing) -> Candidate:
+        settings, step, score = self.settings, self.scorer.step, match.score + heard.added
         odds = settings.odds_per_score * score + settings.odds_per_syllable * len(keyword.tokens) + settings.odds_offset
+        duration = match.timing + heard.duration_score
         syllables = [
-            Syllable(token, round(part.start * step, 3), round(part.end * step, 3), heard)
-            for token, part, heard in zip(keyword.tokens, match.syllables, tones.heard, strict=True)
+            Syllable(token, round(part.start * step, 3), round(part.end * step, 3), tone)
+            for token, part, tone in zip(keyword.tokens, match.syllables, heard.tones, strict=True)
         ]
         return Candidate(
             keyword.text, keyword.id, score, float(expit(odds)), syllables[0].start, syllables[-1].end,
-            score - match.timing - tones.score, match.timing, tones.score, syllables,
+            score - duration - heard.tone_score, duration, heard.tone_score, syllables,
         )  # fmt: skip
 
     def _default_threshold(self) -> float:
@@ -89,7 +90,7 @@ class SpottingPass:
         self._block, self._memory = max(round(BLOCK_SECONDS / step), 1), round(MEMORY_SECONDS / step)
         self._waiting: np.ndarray | None = None
         self._rows: np.ndarray | None = None
-        self._best: dict[str, tuple[float, Candidate]] = {}  # By id, with the search's own score, best first.
+        self._best: dict[str, tuple[float, Candidate]] = {}  # By id, with the score that ranks it, best first.
         self._recent_hits: list[Candidate] = []
 
     @property
@@ -154,8 +155,10 @@ class SpottingPass:
             for keyword in map(keywords.__getitem__, entries[arrival["final"]]):
                 is_better = arrival["score"] > max(least(), self._best.get(keyword.id, [-np.inf])[0])
                 if is_better and (candidate := judge(keyword, self._paths.match(arrival))):
-                    self._best[keyword.id] = arrival["score"], candidate
-                    self._best = dict(sorted(self._best.items(), key=lambda item: -item[1][0])[:count])
+                    rank = candidate.score if self._spotter.scoring.only_takes_away else arrival["score"]
+                    if rank > self._best.get(keyword.id, [-np.inf])[0]:
+                        self._best[keyword.id] = rank, candidate
+                        self._best = dict(sorted(self._best.items(), key=lambda item: -item[1][0])[:count])
 
     def _choose_hits(self, found: list[tuple[Candidate, Match, bool]], last: bool) -> list[Candidate]:
         """The settled candidates that no better one overlaps. Keywords that sound alike are reported together."""
