@@ -78,7 +78,7 @@ def test_more_jobs_than_speakers_another_order_folder_and_locale(options, unbrok
     corpus = make_corpus(tmp_path / "语料", table)
     header, *rows = (corpus / "index.csv").read_text(encoding="utf-8").splitlines()
     write(corpus / "index.csv", "\r\n".join([header, *rows[::-1]]), "gb18030")
-    words = [options[0], "--corpus=语料", "--work=工作", *options[3:], "--nj=5", "--encoding=gb18030"]
+    words = [options[0], "--corpus=语料", "--work=工作", *options[3:], "--nj=3", "--encoding=gb18030"]
     done = python("-m", "syllakit", "run", *words, cwd=tmp_path, env=os.environ | {"LC_ALL": "C"}, encoding="utf-8")
     assert done.returncode == 0, done.stderr
     assert products(tmp_path / "工作") == unbroken

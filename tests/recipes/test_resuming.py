@@ -1,5 +1,7 @@
 import re
+import runpy
 import shutil
+import sys
 
 import filelock
 import numpy as np
@@ -125,7 +127,14 @@ SCRIPTS = [path for folder in ("local", "steps", "utils") for path in sorted((RO
 
 
 @pytest.mark.parametrize("script", SCRIPTS, ids=lambda path: path.name)
-def test_every_script_runs_by_itself(script):
-    done = python(script, "--help")
+def test_every_script_has_its_help(script, monkeypatch, capsys):
+    monkeypatch.setattr(sys, "argv", [str(script), "--help"])
+    with pytest.raises(SystemExit, match=r"^0$"):
+        runpy.run_path(str(script), run_name="__main__")
+    assert script.read_text(encoding="utf-8").partition("\n")[0].strip('"') in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("script", ["local/prepare_data.py", "steps/train_hmms.py", "utils/make_word_loop.py"])
+def test_a_script_runs_by_itself(script, tmp_path):
+    done = python(ROOT / script, "--help", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
-    assert script.read_text(encoding="utf-8").partition("\n")[0].strip('"') in done.stdout

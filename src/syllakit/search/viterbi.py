@@ -145,7 +145,7 @@ class Search:
             if self.time == first + count:
                 return by_time
             if self._keeps_steps:
-                self._steps = np.concatenate([self.steps, np.empty_like(self._steps)])
+                self._steps = _with_room(self.steps, 2 * len(self._steps))
             else:
                 self.forget([by_time["step"]])
 
@@ -173,9 +173,13 @@ def collect_garbage(steps: np.ndarray, roots: list[np.ndarray], nodes: int) -> t
         roots, np.split(joined, np.cumsum([len(each) for each in roots[:-1]], dtype=int)), strict=True
     ):
         own[:] = renumbered
-    kept = np.empty(max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20)), steps.dtype)
-    kept[:count].view(np.uint8)[:] = steps[:count].view(np.uint8)
-    return kept, count
+    return _with_room(steps[:count], max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20))), count
+
+
+def _with_room(steps: np.ndarray, size: int) -> np.ndarray:
+    larger = np.empty(size, steps.dtype)
+    larger[: len(steps)].view(np.uint8)[:] = steps.view(np.uint8)  # Field by field, it would take ten times as long.
+    return larger
 
 
 @kernel
