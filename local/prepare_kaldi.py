@@ -70,7 +70,7 @@ def _read_folder(folder: Path, corpus: Corpus) -> None:
 def _table(path: Path, corpus: Corpus) -> Table:
     table: Table = {}
     try:
-        for number, key, rest in read_map_lines(path) if path.exists() else []:
+        for number, key, rest in read_map_lines(path, typed=True) if path.exists() else []:
             if table.setdefault(key, (rest, place(path, number)))[1] != place(path, number):
                 corpus.skip(place(path, number), f"{key} is given twice; the first is kept")
     except SyllakitError as error:

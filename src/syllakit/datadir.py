@@ -1,6 +1,5 @@
 """Kaldi-style data directories, and the lists of what was left out of them."""
 
-import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -65,19 +64,17 @@ def read_map(path: Path) -> dict[str, str]:
     return entries
 
 
-def read_map_lines(path: Path) -> Iterator[tuple[int, str, str]]:
-    for number, line in _path_lines(path) if path.suffix == ".scp" else read_lines(path):
+def read_map_lines(path: Path, *, typed: bool = False) -> Iterator[tuple[int, str, str]]:
+    """Each line's number, id and rest. A file that a person `typed` may be in any encoding."""
+    for number, line in _path_lines(path) if path.suffix == ".scp" and not typed else read_lines(path):
         key, *rest = line.split(maxsplit=1)
         yield number, key, "".join(rest)
 
 
 def _path_lines(path: Path) -> list[tuple[int, str]]:
     """A path must keep every byte, odd spaces too."""
-    content = read_bytes(path)
-    if b"\0" in content:  # UTF-16, which no path of ours is in.
-        return read_lines(path)
-    lines = enumerate(re.split(r"\r*\n|\r", content.decode("utf-8-sig", "surrogateescape")), 1)
-    return [(number, line.strip(" \t")) for number, line in lines if line.strip()]
+    lines = enumerate(read_bytes(path).decode("utf-8-sig", "surrogateescape").split("\n"), 1)
+    return [(number, line.strip(" \t\r")) for number, line in lines if line.strip()]
 
 
 def write_map(path: Path, entries: Mapping[str, str]) -> None:

@@ -149,9 +149,10 @@ def test_a_command_in_wav_scp_runs_only_when_allowed(tmp_path):
     assert "the command failed" in read_skipped(tmp_path / "data/skipped.tsv")[0].reason
 
 
-def test_a_kaldi_directory_lists_each_bad_line(tmp_path):
-    write_wav(tmp_path / "a b.wav")
-    write(tmp_path / "wav.scp", "r a b.wav\rlonely x.wav\r", "utf-16")
+@pytest.mark.parametrize("encoding", ["utf-16", "gbk"])
+def test_a_kaldi_directory_lists_each_bad_line(tmp_path, encoding):
+    write_wav(tmp_path / "我们的录音 文件.wav")
+    write(tmp_path / "wav.scp", "r 我们的录音 文件.wav\rlonely x.wav\r", encoding)
     write(tmp_path / "segments", "001 r 0 0.4\nNA r 0.4 0.9\nback r 2 1\nmute r 1 2\nlost q 0 1\n")
     write(tmp_path / "text", "001 一\nNA 二\n001 三\nback 四\nlost 五\n")
     found, corpus = utterances(tmp_path)

@@ -117,5 +117,5 @@ def _katz(
     weights = 1 - np.bincount(level.history, own, histories)
     if interpolates:
         return own + weights[level.history] * lower, weights
-    weights = weights / np.maximum(1 - np.bincount(level.history, lower * (own > 0), histories), 1e-12)
-    return np.where(own > 0, own, weights[level.history] * lower), weights
+    alphas = weights / np.maximum(1 - np.bincount(level.history, lower * (own > 0), histories), 1e-12)
+    return np.where(own > 0, own, alphas[level.history] * lower), alphas
