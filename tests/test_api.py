@@ -147,5 +147,6 @@ def test_the_ready_model_finds_a_word_in_real_speech_live_as_in_its_file(ready):
 
 def test_the_ready_model_hears_nothing_in_silence_hum_and_noise(ready):
     noise = np.random.default_rng(0).normal(0, 1000, 160000)
-    sounds = np.r_[np.zeros(48000), voice(50, 10), noise, noise * (np.arange(160000) // 4000 % 2)].astype(np.int16)
-    assert ready.spot(sounds, ["北京", "四十", "呜呜", "日期", "阿姨", "西施"], rate=16000).hits == []
+    gate = np.arange(160000) // 4000 % 2
+    sounds = np.r_[np.zeros(48000), voice(50, 10), voice(120, 10) * gate, noise, noise * gate].astype(np.int16)
+    assert ready.spot(sounds, ["北京", "四十", "呜呜", "日期", "阿姨", "西施", "阿维拉"], rate=16000).hits == []

@@ -3,7 +3,9 @@
 python tests/benchmarks/kill_and_resume.py FOLDER [--kills 20] [--options "RECIPE OPTION..."]
 """
 
+import math
 import random
+import re
 import subprocess
 import sys
 import time
@@ -13,7 +15,7 @@ from pathlib import Path
 from syllakit.errors import SyllakitError
 from syllakit.runtime.script import run_script
 
-SMALL_DEMO = "mandarin_kws --set=demo.utterances=200 --set=train.mixtures=4 --nj=2"
+SMALL_DEMO = "mandarin_kws --set=demo.utterances=100 --set=train.mixtures=2 --set=tones.iterations=100 --nj=2"
 
 
 def products(work: Path) -> dict[str, bytes]:
@@ -21,35 +23,33 @@ def products(work: Path) -> dict[str, bytes]:
     return {str(path.relative_to(work)): path.read_bytes() for path in files}
 
 
-def run_with_kills(options: Sequence[object], work: Path, kills: int, longest: float, seed: int = 0) -> list[str]:
-    """Each kill comes up to `longest` seconds after a stage has begun. Returns the stages that were cut short."""
-    chance, cut = random.Random(seed), []
-    while True:
-        command = [sys.executable, "-m", "syllakit", "run", *map(str, options), "--work", work]
+def run_with_kills(
+    options: Sequence[object], work: Path, moments: Sequence[tuple[int, float]] = ()
+) -> dict[int, float]:
+    """Kill the run at each moment: a stage, and seconds into it. Returns how long the last run's stages took."""
+    command = [sys.executable, "-m", "syllakit", "run", *map(str, options), "--work", work]
+    for stage, seconds in [*moments, (math.inf, 0)]:
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, encoding="utf-8") as run:
-            said = []
+            said = ""
             for line in run.stderr:
-                said.append(line)
-                if len(cut) < kills and line.startswith("stage") and "up to date" not in line:
-                    time.sleep(chance.uniform(0, longest))
+                said += line
+                if (begun := re.match(r"stage (\d+) \S+ (?!up to date)", line)) and int(begun[1]) >= stage:
+                    time.sleep(seconds)
                     run.kill()
                     break
-        if run.returncode == 0:
-            return cut
         if run.returncode > 0:
-            raise SyllakitError(f"the resumed run failed:\n{''.join(said)}")
-        cut.append(max(path.stem for path in (work / "log").iterdir()))
+            raise SyllakitError(f"the resumed run failed:\n{said}")
+    return {int(number): float(took) for number, took in re.findall(r"(?ms)^stage (\d+).*?done in (\S+)", said)}
 
 
 def main(folder: Path, *, kills: int = 20, options: str = SMALL_DEMO) -> None:
+    took, chance = run_with_kills(options.split(), folder / "unbroken"), random.Random(0)
+    stages = chance.choices(list(took), list(took.values()), k=kills)
+    run_with_kills(options.split(), folder / "killed", sorted((each, chance.uniform(0, took[each])) for each in stages))
+    print(f"{kills} kills, aimed at the stages {sorted(stages)}")
     started = time.monotonic()
-    run_with_kills(options.split(), folder / "unbroken", 0, 0)
-    seconds = time.monotonic() - started
-    cut = run_with_kills(options.split(), folder / "killed", kills, 2 * seconds / kills)
-    print(f"killed {len(cut)} times, in {' '.join(cut)}")
-    started = time.monotonic()
-    run_with_kills(options.split(), folder / "killed", 0, 0)
-    print(f"the run takes {seconds:.0f} s, and repeats in {time.monotonic() - started:.1f} s")
+    run_with_kills(options.split(), folder / "killed")
+    print(f"the run takes {sum(took.values()):.0f} s, and repeats in {time.monotonic() - started:.1f} s")
     if products(folder / "killed") != products(folder / "unbroken"):
         raise SyllakitError("the model or the results differ from the unbroken run's")
     print("the model and the results are identical")

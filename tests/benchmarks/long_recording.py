@@ -92,7 +92,7 @@ def noises() -> np.ndarray:
     """A minute each: zeros, hum at two pitches, and noise of three colours, both steady and switched on and off."""
     random, time = np.random.default_rng(0), np.arange(60 * RATE) / RATE
     hums = [sum(np.sin(2 * np.pi * pitch * each * time) / each for each in range(1, 8)) for pitch in (50, 120)]
-    slopes = [np.arange(1, len(time) // 2 + 2) ** -power for power in (0, 0.5, 1)]
+    slopes = [np.arange(1, len(time) // 2 + 2) ** -power for power in (0.0, 0.5, 1.0)]
     coloured = [np.fft.irfft(np.fft.rfft(random.standard_normal(len(time))) * slope) for slope in slopes]
     gate = np.where(random.random(200) < 0.5, 1, 0.05).repeat(len(time) // 200)
     sounds = [*hums, hums[1] * gate, *coloured, *(each * gate for each in coloured)]

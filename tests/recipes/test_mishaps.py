@@ -50,7 +50,8 @@ def unbroken(options, tmp_path_factory):
 
 
 def test_a_run_that_is_killed_resumes_to_the_same_end(options, unbroken, tmp_path):
-    assert len(run_with_kills(options, tmp_path, 3, 0.5)) == 3
+    run_with_kills(options, tmp_path, [(4, 0.02), (5, 0.05), (9, 0.02)])
+    assert "did not finish" in (tmp_path / "log/stage05_train.log").read_text(encoding="utf-8")
     assert products(tmp_path) == unbroken
     assert not list(tmp_path.rglob("*partial"))
 

@@ -10,6 +10,7 @@ _SILENT_DB = 10 * np.log10(_FLOOR_POWER) + 1e-3
 _MAX_RANGE_DB = 50
 _SMOOTHING_FRAMES = 5
 _MIN_SWING_DB = 5.0  # Steady noise and hum swing less than this; one clipped syllable swings more.
+_TIMBRE_SECONDS, _TIMBRE_BANDS, _MIN_TIMBRE_DB = 0.04, (75, 300, 600, 1000, 1500, 2200, 3200), 0.3
 
 
 def levels(audio: Audio) -> np.ndarray:
@@ -26,6 +27,21 @@ def levels(audio: Audio) -> np.ndarray:
 def has_speech(audio: Audio) -> bool:
     """False for a recording whose level hardly changes. It cannot tell speech from other events."""
     return _swings(levels(audio))
+
+
+def is_one_timbre(audio: Audio) -> bool:
+    """True for a hum or a buzz, even one that comes and goes: its loud frames all have one spectrum."""
+    size = round(_TIMBRE_SECONDS * audio.rate)
+    frames = audio.samples[: len(audio.samples) // size * size].reshape(-1, size)
+    if len(frames) < _SMOOTHING_FRAMES:
+        return False
+    power = np.abs(np.fft.rfft(frames * np.hanning(size))) ** 2
+    bands = np.add.reduceat(
+        power, [round(edge * _TIMBRE_SECONDS) for edge in _TIMBRE_BANDS if 2 * edge < audio.rate], axis=1
+    )
+    loud = bands[bands.sum(axis=1) >= bands.sum(axis=1).max() / 30]
+    shapes = 10 * np.log10(loud / (loud.sum(axis=1, keepdims=True) + 1) + 1e-4)
+    return bool(np.median(np.abs(shapes - np.median(shapes, axis=0)).mean(axis=1)) < _MIN_TIMBRE_DB)
 
 
 def _swings(level: np.ndarray) -> bool:

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from syllakit.audio.activity import has_speech
+from syllakit.audio.activity import has_speech, is_one_timbre
 from syllakit.audio.blocks import BlockCutter, as_samples
 from syllakit.audio.read import Audio
 from syllakit.errors import SyllakitError
@@ -67,6 +67,5 @@ class Stream:
 
     def _has_speech(self, start: float, end: float) -> bool:
         offset = self._start / self._rate
-        return has_speech(
-            self._recent.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
-        )
+        around = self._recent.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
+        return has_speech(around) and not is_one_timbre(around)

@@ -19,6 +19,7 @@ MAX_SECONDS = 15.0
 _RATE, _WINDOW, _COLUMNS, _RANGE_DB = 16000, 256, 900, 65
 _LEFT, _WIDTH, _HEIGHT, _TIER = 64, 880, 150, 26
 _MARGIN_SECONDS = 0.3
+_LETTER_WIDTH = 7
 
 
 def clip(title: str, notes: Sequence[str], audio: Audio, tiers: Mapping[str, Sequence[Interval]]) -> str:
@@ -47,7 +48,9 @@ def clip(title: str, notes: Sequence[str], audio: Audio, tiers: Mapping[str, Seq
             shapes += [f'<path d="M{left:.1f} 6V{top}M{right:.1f} 6V{top}" stroke="{colour}" opacity=".45"/>'] * (
                 not number
             )
-            shapes.append(label((left + right) / 2, top + 16, each.label))
+            is_tight = _LETTER_WIDTH * len(each.label) > right - left
+            fit = f' textLength="{max(right - left - 2, 1):.1f}" lengthAdjust="spacingAndGlyphs"' * is_tight
+            shapes.append(label((left + right) / 2, top + 16, each.label, more=fit))
     bottom = _HEIGHT + 24 + len(tiers) * _TIER
     shapes += [
         label(x(each), bottom, f"{each:g} s")
