@@ -114,9 +114,8 @@ class SpottingPass:
             Context(self._rows, paths.time - len(self._rows), paths.filler_syllables, pitch)
         )
 
-        def judge(keyword: Keyword, match: Match) -> Candidate | None:
-            times = (spotter.scorer.step * each for each in (match.syllables[0].start, match.syllables[-1].end))
-            return spotter.candidate(keyword, match, listen(keyword, match)) if self._has_speech(*times) else None
+        def judge(keyword: Keyword, match: Match) -> Candidate:
+            return spotter.candidate(keyword, match, listen(keyword, match))
 
         self._rank(arrivals, is_settled, judge)
         places = peaks(arrivals, spotter.least_score)
@@ -127,13 +126,12 @@ class SpottingPass:
             for place in places
             for match in [paths.match(arrivals[place])]
             for keyword in map(spotter.keywords.__getitem__, match.entries)
-            if (candidate := judge(keyword, match)) and candidate.confidence >= spotter.threshold_of(keyword)
+            if (candidate := judge(keyword, match)).confidence >= spotter.threshold_of(keyword)
+            and self._has_speech(candidate.start, candidate.end)
         ]
         return self._choose_hits(found, last)
 
-    def _rank(
-        self, arrivals: np.ndarray, is_settled: np.ndarray, judge: Callable[[Keyword, Match], Candidate | None]
-    ) -> None:
+    def _rank(self, arrivals: np.ndarray, is_settled: np.ndarray, judge: Callable[[Keyword, Match], Candidate]) -> None:
         """Keep the best occurrence of each of the best ids."""
         count, keywords, entries = (
             self._spotter.settings.candidates,
@@ -153,10 +151,11 @@ class SpottingPass:
         arrivals = arrivals.compress(is_settled & (arrivals["score"] > least()))
         for arrival in best_of_each(arrivals)[: 5 * count] if len(arrivals) else []:
             for keyword in map(keywords.__getitem__, entries[arrival["final"]]):
-                is_better = arrival["score"] > max(least(), self._best.get(keyword.id, [-np.inf])[0])
-                if is_better and (candidate := judge(keyword, self._paths.match(arrival))):
+                to_beat = max(least(), self._best.get(keyword.id, [-np.inf])[0])
+                if arrival["score"] > to_beat:
+                    candidate = judge(keyword, self._paths.match(arrival))
                     rank = candidate.score if self._spotter.scoring.only_takes_away else arrival["score"]
-                    if rank > self._best.get(keyword.id, [-np.inf])[0]:
+                    if rank > to_beat and self._has_speech(candidate.start, candidate.end):
                         self._best[keyword.id] = rank, candidate
                         self._best = dict(sorted(self._best.items(), key=lambda item: -item[1][0])[:count])
 
