@@ -20,6 +20,11 @@ def kernel(function: Function) -> Function:
     return _compile(function)
 
 
+def lean_kernel(function: Function) -> Function:
+    """A kernel that makes no array. It counts no references to those that it is given, which makes a call cheap."""
+    return _compile(function, _nrt=False)
+
+
 def vector_kernel(function: Function) -> Function:
     """A kernel whose sums may be reordered to use SIMD. It must see finite numbers only."""
     return _compile(function, fastmath=True)

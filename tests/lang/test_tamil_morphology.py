@@ -44,7 +44,8 @@ def test_the_search_pronounces_a_stem_and_an_ending_as_their_word():
     for word in words:
         scores = 100 * (np.eye(len(PHONEMES) + 1)[[states[each][0] for each in phonemes(word)]] - 1)
         outcome = grammar.search(scores, Pruning(500, 1000), 0)
-        assert outcome.path[-1].score > -30
+        _, _, score = outcome.path[-1]
+        assert score > -30
         assert [join(*(token.name for token in each)) for each in grammar.words(outcome)] == [word]
 
 

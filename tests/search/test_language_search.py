@@ -44,5 +44,5 @@ def test_a_long_search_keeps_its_path_while_it_clears_dead_ones():
     scores = np.random.default_rng(0).normal(0, 1, (6000, hmms.state_count))
     cleared, kept = (grammar.search(scores, Pruning(30, 100), 0, keep_all=keep) for keep in (False, True))
     assert cleared.path == kept.path
-    assert cleared.path[-1].time == 6000
+    assert cleared.end == 6000
     assert len(cleared.steps) < len(kept.steps) / 2

@@ -2,6 +2,7 @@
 
 import io
 import logging
+import os
 import shutil
 import struct
 import subprocess
@@ -89,7 +90,7 @@ def _read_channels(
                 return
             given = 0
             try:
-                for block in _decode(_mend_wav(file) if opening[:4] == b"RIFF" else file, path, span):
+                for block in _decode(_mended_wav(file) or _unwrapped(file), path, span):
                     given += len(block[0])
                     yield block
             except soundfile.SoundFileError:
@@ -102,7 +103,7 @@ def _read_channels(
 
 
 def _decode(
-    file: IO[bytes] | io.RawIOBase, path: Path, span: tuple[float, float] | None, given: int = 0
+    file: IO[bytes] | io.RawIOBase | int, path: Path, span: tuple[float, float] | None, given: int = 0
 ) -> Iterator[tuple[np.ndarray, int]]:
     """Block by block, because a header may claim any length. The first `given` samples are left out."""
     with soundfile.SoundFile(file) as sound:
@@ -135,13 +136,21 @@ def mix_channels(channels: np.ndarray) -> np.ndarray:
     return channels[:, power.argmax()] if cancelled else mixed
 
 
-def _mend_wav(file: IO[bytes]) -> IO[bytes] | io.RawIOBase:
+def _unwrapped(file: IO[bytes]) -> IO[bytes] | int:
+    """A descriptor for libsndfile to own, so that it need not call Python for each read. Windows cannot share one."""
+    if os.name != "posix":
+        return file
+    os.lseek(file.fileno(), 0, os.SEEK_SET)
+    return os.dup(file.fileno())
+
+
+def _mended_wav(file: IO[bytes]) -> io.RawIOBase | None:
     """A recorder that is cut off leaves the length of its data at 0."""
     header = bytearray(file.read(4096))
     start, size = header.find(b"data\0\0\0\0"), min(file.seek(0, io.SEEK_END), 0xFFFFFFFF)
     file.seek(0)
-    if start < 0:
-        return file
+    if start < 0 or not header.startswith(b"RIFF"):
+        return None
     struct.pack_into("<I", header, 4, size - 8)
     struct.pack_into("<I", header, start + 4, size - start - 8)
     return _WithHeader(file, bytes(header))

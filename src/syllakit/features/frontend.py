@@ -1,6 +1,7 @@
 """From samples to HTK's feature vectors."""
 
 import sys
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from syllakit.features.options import FeatureOptions
 from syllakit.features.qualifiers import convert
 from syllakit.htk.labels import TICKS_PER_SECOND
 from syllakit.htk.parameters import Parameters, write_parameters
+from syllakit.jit import vector_kernel
 
 _BLOCK_FRAMES = 256  # The spectra of a block stay in the processor's cache.
 _MIN_ENERGY = 1e-3
@@ -70,18 +72,36 @@ def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
 
 def analyse_frames(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
     """The coefficients, then the zeroth cepstrum and the log energy if they are wanted."""
-    if options.zmeansource:
-        frames = frames - frames.mean(axis=1, keepdims=True)
-    shaped = frames * np.float32(-options.preemcoef)
-    shaped[:, 1:] = shaped[:, :-1]
-    shaped += frames
-    if options.usehamming:
-        shaped *= np.hamming(frames.shape[1]).astype(np.float32)
+    shaped, window = frames.astype(np.float32, order="C"), _window(frames.shape[1], options.usehamming)
+    raw_energy = _shape(shaped, options.zmeansource, np.float32(options.preemcoef), window)
     values = _coefficients(shaped, rate, options)
     if "E" not in options.targetkind:
         return values
-    measured = frames if options.rawenergy else shaped
-    return np.column_stack([values, np.log(np.maximum(np.vecdot(measured, measured), _MIN_ENERGY))])
+    energy = raw_energy if options.rawenergy else np.vecdot(shaped, shaped)
+    return np.column_stack([values, np.log(np.maximum(energy, _MIN_ENERGY))])
+
+
+@cache
+def _window(size: int, is_hamming: bool) -> np.ndarray:
+    return (np.hamming(size) if is_hamming else np.ones(size)).astype(np.float32)
+
+
+@vector_kernel
+def _shape(frames: np.ndarray, centres: bool, emphasis: float, window: np.ndarray) -> np.ndarray:
+    """Take out the mean, pre-emphasise and apply the window, in place. Gives the energies after the first."""
+    energies, centred = np.empty(len(frames), np.float32), np.empty(len(window) + 1, np.float32)
+    for frame in range(len(frames)):
+        row, total, energy = frames[frame], np.float32(0), np.float32(0)
+        for index in range(len(row) * centres):
+            total += row[index]
+        mean = total / np.float32(len(row))
+        for index in range(len(row)):
+            centred[index + 1] = row[index] - mean
+            energy += centred[index + 1] * centred[index + 1]
+        centred[0], energies[frame] = centred[1], energy
+        for index in range(len(row)):
+            row[index] = (centred[index + 1] - emphasis * centred[index]) * window[index]
+    return energies
 
 
 def _coefficients(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:

@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-import scipy.fft
 
 from syllakit.errors import SyllakitError
 from syllakit.features.options import FeatureOptions
@@ -16,10 +15,20 @@ def fft_size(window: int) -> int:
     return 1 << (window - 1).bit_length()
 
 
-def filter_outputs(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
+def magnitudes(frames: np.ndarray) -> np.ndarray:
+    """The spectrum of each frame, padded to a power of two."""
     size = fft_size(frames.shape[1])
-    spectrum = np.abs(scipy.fft.rfft(frames, size))
-    return (spectrum**2 if options.usepower else spectrum) @ filter_bank(size, rate, options)[0]
+    # NumPy keeps to float32 only if it scales the result, and uses SIMD only if it need not pad.
+    if padding := size - frames.shape[1]:
+        frames = np.hstack([frames, np.zeros((len(frames), padding), frames.dtype)])
+    spectrum = np.abs(np.fft.rfft(frames, norm="forward"))
+    spectrum *= size
+    return spectrum
+
+
+def filter_outputs(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
+    spectrum, (weights, _) = magnitudes(frames), filter_bank(fft_size(frames.shape[1]), rate, options)
+    return (spectrum**2 if options.usepower else spectrum) @ weights
 
 
 @cache
@@ -44,6 +53,10 @@ def _mel(frequency: np.ndarray | float) -> np.ndarray:
 
 def mel_cepstra(log_outputs: np.ndarray, count: int) -> np.ndarray:
     """Cepstra 0 to `count`."""
-    channels = log_outputs.shape[1]
+    return log_outputs @ _cosines(log_outputs.shape[1], count)
+
+
+@cache
+def _cosines(channels: int, count: int) -> np.ndarray:
     angles = np.outer(np.arange(channels) + 0.5, np.arange(count + 1)) * np.pi / channels
-    return log_outputs @ (np.sqrt(2 / channels) * np.cos(angles))
+    return np.sqrt(2 / channels) * np.cos(angles)

@@ -9,13 +9,12 @@ from syllakit.errors import SyllakitError
 from syllakit.features.options import FeatureOptions
 from syllakit.features.qualifiers import convert
 from syllakit.hmm import gaussians
-from syllakit.hmm.forward_backward import band_scores, forward_with_retries, frames_needed
+from syllakit.hmm.forward_backward import best_path, forward, frames_needed
 from syllakit.hmm.model import HmmSet
 from syllakit.htk.parameters import Parameters
 from syllakit.search.decoder import Decoder, Segment
-from syllakit.search.graph import NONE, Graph, GraphCompiler
+from syllakit.search.graph import Graph, GraphCompiler
 from syllakit.search.network import Network
-from syllakit.search.viterbi import search
 
 BEAMS = (250.0, 500.0, 1000.0, 4000.0)
 
@@ -47,14 +46,10 @@ class AcousticModel:
     def align(self, network: Network, frames: np.ndarray, beams: Sequence[float] = BEAMS) -> Alignment:
         """The best path through a network without loops. Only the states near it are scored."""
         decoder = Decoder(network, self.compiler, mark_states=True)
-        graph = decoder.graph
-        trellis = forward_with_retries(graph, self.mixtures, gaussians.expand(frames), tuple(beams))
-        if trellis is not None:
-            columns = (np.unique(graph.state, return_inverse=True)[1] + NONE).astype(np.int32)
-            scores = band_scores(graph, trellis, columns)
-            if path := search(graph._replace(state=columns), scores, 1e8).best_path():
-                return Alignment(decoder.words(path), decoder.units(path), decoder.state_runs(path))
-        raise SyllakitError(why_no_path(graph, len(frames)))
+        if not (trellis := forward(decoder.graph, self.mixtures, frames, beams, best_only=True)):
+            raise SyllakitError(why_no_path(decoder.graph, len(frames)))
+        path = best_path(decoder.graph, trellis)
+        return Alignment(decoder.words(path), decoder.units(path), decoder.state_runs(path))
 
 
 def why_no_path(graph: Graph, frame_count: int) -> str:

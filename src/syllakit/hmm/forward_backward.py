@@ -4,19 +4,21 @@ The graph runs from left to right, so the live nodes of a frame form a narrow wi
 scored only in the blocks of frames where the window reaches it.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.hmm.gaussians import Mixtures, log_sum_exp, pad_block
-from syllakit.hmm.products import multiply
-from syllakit.jit import kernel
+from syllakit.hmm.gaussians import Mixtures, expand, room_for, score_block
+from syllakit.hmm.lanes import WIDTH, load, store
+from syllakit.jit import kernel, lean_kernel
 from syllakit.search.graph import NONE, Graph
+from syllakit.search.viterbi import Step
 
-_BLOCK_FRAMES = 32
 _MAX_CELLS = 40_000_000  # At 12 bytes each, this bounds a job's memory.
 _NEGLIGIBLE_LOG = -18.0
-_NEGLIGIBLE_OCCUPANCY = 1e-7
+_NEGLIGIBLE_POSTERIOR, _NEGLIGIBLE_OCCUPANCY = 1e-7, 1e-5  # For following it back, and for summing its frame.
+_OCCUPANCY = np.dtype([("frame", "i4"), ("state", "i4"), ("posterior", "f4"), ("emission", "f4")])
 
 
 class Trellis(NamedTuple):
@@ -27,75 +29,96 @@ class Trellis(NamedTuple):
     arriving: np.ndarray  # The forward log probability, before the frame's own score.
     emission: np.ndarray
     end: int
-    log_likelihood: float
+    log_likelihood: float = -np.inf
 
 
-class Occupancies(NamedTuple):
-    frame: np.ndarray
-    state: np.ndarray
-    posterior: np.ndarray
-    emission: np.ndarray
+class _LazyScores(NamedTuple):
+    coefficients: np.ndarray
+    offsets: np.ndarray
+    blocks: np.ndarray
+    room: np.ndarray
+    latest: np.ndarray  # Each state's scores in the last block that needed them.
+    latest_block: np.ndarray
 
 
-@kernel
+def forward(
+    graph: Graph, mixtures: Mixtures, frames: np.ndarray, beams: Sequence[float], *, best_only: bool = False
+) -> Trellis | None:
+    """Widen the beam until a path reaches the end. With `best_only`, paths that meet are not summed (Viterbi)."""
+    count, nodes, states = len(frames), len(graph.state), len(mixtures.offsets) - 1
+    cells, end = min((count + 1) * nodes, _MAX_CELLS), int(graph.final.argmax())
+    trellis = Trellis(np.zeros(count + 1, int), np.zeros(count + 2, int), np.empty(cells), np.empty(cells, "f4"), end)
+    blocks, needed = expand(frames), frames_needed(graph)
+    for beam in beams:
+        scores = _LazyScores(*mixtures, blocks, room_for(mixtures), np.empty((states, WIDTH), "f4"), np.full(states, NONE))
+        total = _forward(graph, needed, scores, float(beam), best_only, np.full(nodes, -np.inf), trellis)
+        if total > -np.inf:
+            return trellis._replace(log_likelihood=total)
+    return None
+
+
 def frames_needed(graph: Graph) -> np.ndarray:
     """The fewest frames from entering each node to the end."""
     needed = np.where(graph.final != NONE, 0, 1 << 30)
-    changed = True
-    while changed:
-        changed = False
-        for node in range(len(needed) - 1, -1, -1):
-            for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-                through = needed[graph.target[arc]] + (graph.state[node] != NONE)
-                if through < needed[node]:
-                    needed[node], changed = through, True
+    while _shorten(graph, needed):
+        pass
     return needed
 
 
-@kernel
-def _log_add(one: float, other: float) -> float:
+@lean_kernel
+def _shorten(graph: Graph, needed: np.ndarray) -> bool:
+    changed = False
+    for node in range(len(needed) - 1, -1, -1):
+        for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
+            through = needed[graph.target[arc]] + (graph.state[node] != NONE)
+            if through < needed[node]:
+                needed[node], changed = through, True
+    return changed
+
+
+@lean_kernel
+def _meet(one: float, other: float, best_only: bool) -> float:
     high, low = max(one, other), min(one, other)
-    return high + np.log1p(np.exp(np.float32(low - high))) if low - high > _NEGLIGIBLE_LOG else high
+    if best_only or not low - high > _NEGLIGIBLE_LOG:
+        return high
+    return high + np.log(np.float32(1) + np.exp(np.float32(low - high)))
 
 
-@kernel
-def forward(graph: Graph, mixtures: Mixtures, expanded: np.ndarray, beam: float) -> Trellis:
-    """The forward pass. Its log-likelihood is minus infinity if no path reaches the end."""
+@lean_kernel
+def _forward(
+    graph: Graph,
+    needed: np.ndarray,
+    scores: _LazyScores,
+    beam: float,
+    best_only: bool,
+    row: np.ndarray,
+    trellis: Trellis,
+) -> float:
+    """Fill the trellis, and give the log-likelihood. `row` holds what enters each node next."""
     states, first_arc, targets, weights = graph.state, graph.first_arc, graph.target, graph.weight
-    coefficients, offsets = mixtures
-    count, nodes, end = len(expanded), len(states), int(np.argmax(graph.final))
-    needed = frames_needed(graph)
-    cells = min((count + 1) * nodes, _MAX_CELLS)
-    arriving, emission = np.empty(cells), np.empty(cells, np.float32)
-    lows, first_cell = np.zeros(count + 1, np.int64), np.zeros(count + 2, np.int64)
-    scores, scored = np.empty((len(offsets) - 1, _BLOCK_FRAMES), np.float32), np.full(len(offsets) - 1, NONE)
-    products = np.empty((np.diff(offsets).max(), _BLOCK_FRAMES), np.float32)
-    peaks, block = np.empty(_BLOCK_FRAMES, np.float32), pad_block(expanded, 0, _BLOCK_FRAMES)
-    row = np.full(nodes, -np.inf)
+    lows, first_cell, arriving, emission, end, total = trellis
+    coefficients, offsets, blocks, room, latest, latest_block = scores
+    count, nodes, low, high = len(lows) - 1, len(states), graph.start, graph.start
     row[graph.start] = 0.0
-    low = high = graph.start
-    total = -np.inf
     for time in range(count + 1):
-        if low > high or first_cell[time] + nodes > cells:
+        if low > high or first_cell[time] + nodes > len(arriving):
             break
-        if time % _BLOCK_FRAMES == 0:
-            block = pad_block(expanded, time, _BLOCK_FRAMES)
-        lows[time], base = low, first_cell[time] - low
+        lows[time], base, block, lane = low, first_cell[time] - low, time // WIDTH, time % WIDTH
         node, best = low, -np.inf
         while node <= high:
             state, score = states[node], row[node] if needed[node] <= count - time else -np.inf
             arriving[base + node], emission[base + node], row[node] = score, 0, -np.inf
             if score > -np.inf and state == NONE:
                 for arc in range(first_arc[node], first_arc[node + 1]):
-                    row[targets[arc]] = _log_add(row[targets[arc]], score + weights[arc])
+                    row[targets[arc]] = _meet(row[targets[arc]], score + weights[arc], best_only)
                     high = max(high, targets[arc])
             elif score > -np.inf:
-                if scored[state] != time // _BLOCK_FRAMES:
-                    scored[state], size = time // _BLOCK_FRAMES, offsets[state + 1] - offsets[state]
-                    multiply(coefficients[offsets[state] : offsets[state + 1]], block, products[:size])
-                    log_sum_exp(products[:size], scores[state], peaks)
-                emission[base + node] = scores[state, time % _BLOCK_FRAMES]
-                best = max(best, score + emission[base + node])
+                if latest_block[state] != block:
+                    score_block(coefficients, offsets[state], offsets[state + 1], blocks, block, room)
+                    store(latest, state, load(room, 0))
+                    latest_block[state] = block
+                emission[base + node] = latest[state, lane]
+                best = max(best, score + latest[state, lane])
             node += 1
         first_cell[time + 1] = base + high + 1
         if time == count and low <= end <= high:
@@ -110,65 +133,72 @@ def forward(graph: Graph, mixtures: Mixtures, expanded: np.ndarray, beam: float)
                     arriving[base + node] = -np.inf
                     continue
                 for arc in range(first_arc[node], first_arc[node + 1]):
-                    row[targets[arc]] = _log_add(row[targets[arc]], score + weights[arc])
+                    row[targets[arc]] = _meet(row[targets[arc]], score + weights[arc], best_only)
                     low, high = min(low, targets[arc]), max(high, targets[arc])
-    return Trellis(lows, first_cell, arriving, emission, end, total)
+    return total
 
 
-@kernel
-def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> Occupancies:
-    """Share each node's posterior among the arcs into it, from the end back, and count those arcs."""
+def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> np.ndarray:
+    """The cells that have any posterior to speak of, as records. It adds to the count of each transition."""
+    found = np.empty(trellis.first_cell[-1], _OCCUPANCY)
+    return found[: _backward(graph, trellis, transition_counts, np.zeros((2, len(graph.state))), found)]
+
+
+@lean_kernel
+def _backward(
+    graph: Graph, trellis: Trellis, transition_counts: np.ndarray, posteriors: np.ndarray, found: np.ndarray
+) -> int:
+    """Share each node's posterior among the arcs into it, from the end back."""
     states, first_arc, targets, weights = graph.state, graph.first_arc, graph.target, graph.weight
-    lows, first_cell, arriving, emission = trellis.low, trellis.first_cell, trellis.arriving, trellis.emission
-    count = len(lows) - 1
-    posteriors = np.zeros((2, len(states)))
-    found = [(0, np.int64(0), 0.0, np.float64(0)) for _ in range(0)]
+    lows, first_cell, arriving, emission, end, _ = trellis
+    count, size = len(lows) - 1, 0
     for time in range(count, -1, -1):
         low, base = lows[time], first_cell[time] - lows[time]
-        high = first_cell[time + 1] - base - 1
-        for node in range(high, low - 1, -1):
+        for node in range(first_cell[time + 1] - base - 1, low - 1, -1):
             score = arriving[base + node] + emission[base + node]
-            posterior = 1.0 if time == count and node == trellis.end else 0.0
+            posterior = 1.0 if time == count and node == end else 0.0
             if score > -np.inf:
                 then = time + (states[node] != NONE)
                 for arc in range(first_arc[node], first_arc[node + 1]):
-                    onward = posteriors[then % 2, targets[arc]]
+                    onward = posteriors[then & 1, targets[arc]]
                     if onward > 0:
                         entered = arriving[first_cell[then] - lows[then] + targets[arc]]
                         share = onward * np.exp(score + weights[arc] - entered)
                         posterior += share
                         if graph.transition[arc] != NONE:
                             transition_counts[graph.transition[arc]] += share
-            if posterior > _NEGLIGIBLE_OCCUPANCY:
-                posteriors[time % 2, node] = posterior
-                if states[node] != NONE:
-                    found.append((time, np.int64(states[node]), posterior, np.float64(emission[base + node])))
-        if time < count:
-            posteriors[1 - time % 2, lows[time + 1] : lows[time + 1] + first_cell[time + 2] - first_cell[time + 1]] = 0
-    return Occupancies(
-        np.array([cell[0] for cell in found]),
-        np.array([cell[1] for cell in found]),
-        np.array([cell[2] for cell in found]),
-        np.array([cell[3] for cell in found]),
-    )
+            if posterior > _NEGLIGIBLE_POSTERIOR:
+                posteriors[time & 1, node] = posterior
+                if states[node] != NONE and posterior > _NEGLIGIBLE_OCCUPANCY:
+                    cell, size = found[size], size + 1
+                    cell["frame"], cell["state"] = time, states[node]
+                    cell["posterior"], cell["emission"] = posterior, emission[base + node]
+        for place in range(first_cell[time + 2] - first_cell[time + 1] if time < count else 0):
+            posteriors[~time & 1, lows[time + 1] + place] = 0
+    return size
+
+
+def best_path(graph: Graph, trellis: Trellis) -> list[Step]:
+    """From a trellis that was made with `best_only`."""
+    return _trace(graph, trellis)[::-1]
 
 
 @kernel
-def band_scores(graph: Graph, trellis: Trellis, columns: np.ndarray) -> np.ndarray:
-    """The scores that the forward pass made, each node's in its column; all others are very low."""
-    count = len(trellis.low) - 1
-    scores = np.full((count, columns.max() + 1), -1e9, np.float32)
-    for time in range(count):
-        for cell in range(trellis.first_cell[time], trellis.first_cell[time + 1]):
-            node = trellis.low[time] + cell - trellis.first_cell[time]
-            if graph.state[node] != NONE and trellis.arriving[cell] > -np.inf:
-                scores[time, columns[node]] = trellis.emission[cell]
-    return scores
-
-
-def forward_with_retries(
-    graph: Graph, mixtures: Mixtures, expanded: np.ndarray, beams: tuple[float, ...]
-) -> Trellis | None:
-    """Widen the beam until a path reaches the end."""
-    trellises = (forward(graph, mixtures, expanded, float(beam)) for beam in beams)
-    return next((trellis for trellis in trellises if trellis.log_likelihood > -np.inf), None)
+def _trace(graph: Graph, trellis: Trellis) -> list[Step]:
+    """From the end back: the way into a node is the best of the arcs from its own row and the row before."""
+    lows, first_cell, arriving, emission, node, total = trellis
+    time = len(lows) - 1
+    steps = [(node, time, total) for _ in range(int(graph.marked[node]))]
+    while time or node != graph.start:
+        best, leaving, source, then = -np.inf, 0.0, node, time
+        for row in range(max(time - 1, 0), time + 1):
+            for cell in range(first_cell[row], first_cell[row + 1]):
+                other, score = lows[row] + cell - first_cell[row], arriving[cell] + emission[cell]
+                if (graph.state[other] == NONE) == (row == time):
+                    for arc in range(graph.first_arc[other], graph.first_arc[other + 1]):
+                        if graph.target[arc] == node and score + graph.weight[arc] > best:
+                            best, leaving, source, then = score + graph.weight[arc], score, other, row
+        if graph.marked[source] and source != node:
+            steps.append((source, time, leaving))
+        node, time = source, then
+    return steps

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syllakit.hmm.forward_backward import Occupancies, backward, forward_with_retries
-from syllakit.hmm.gaussians import Mixtures, expand, fast_exp
+from syllakit.hmm.forward_backward import backward, forward
+from syllakit.hmm.gaussians import Mixtures, exp, multiply, room_for
+from syllakit.hmm.lanes import WIDTH, fill, load, store
 from syllakit.hmm.model import HmmSet
-from syllakit.jit import vector_kernel
+from syllakit.jit import kernel, lean_kernel
 from syllakit.search.graph import Graph
 
 
@@ -31,12 +32,11 @@ class Statistics:
 
     def accumulate(self, graph: Graph, mixtures: Mixtures, frames: np.ndarray, beams: tuple[float, ...]) -> bool:
         """Add one utterance, unless no path fits it within the widest beam."""
-        expanded = expand(frames)
-        trellis = forward_with_retries(graph, mixtures, expanded, beams)
-        if trellis is None:
+        if not (trellis := forward(graph, mixtures, frames, beams)):
             return False
         cells = backward(graph, trellis, self.transitions)
-        _add_moments(cells, np.argsort(cells.state, kind="stable"), mixtures, expanded, self.moments)
+        by_state = cells.take(np.argsort(cells["state"], kind="stable"))
+        _add_moments(by_state, *mixtures, _in_pieces(frames), room_for(mixtures), self.moments)
         self.log_likelihood += trellis.log_likelihood
         self.frames += len(frames)
         return True
@@ -45,30 +45,56 @@ class Statistics:
         return np.add.reduceat(self.moments[:, 0], hmms.offsets[:-1])
 
 
-@vector_kernel
+def _in_pieces(frames: np.ndarray) -> np.ndarray:
+    """x' of each frame, padded to whole rows of WIDTH."""
+    size = 1 + 2 * frames.shape[1]
+    expanded = np.zeros((len(frames), -(-size // WIDTH) * WIDTH), np.float32)
+    expanded[:, 0], expanded[:, 1:size] = 1, np.hstack([frames, frames**2])
+    return expanded.reshape(-1, WIDTH)
+
+
+@kernel
 def _add_moments(
-    cells: Occupancies, order: np.ndarray, mixtures: Mixtures, expanded: np.ndarray, moments: np.ndarray
+    cells: np.ndarray,
+    coefficients: np.ndarray,
+    offsets: np.ndarray,
+    pieces: np.ndarray,
+    shares: np.ndarray,
+    moments: np.ndarray,
 ) -> None:
-    """For each state, two matrix products: one to share its frames among its Gaussians, one to sum."""
-    coefficients, offsets = mixtures
-    start, size = 0, expanded.shape[1]
-    while start < len(order):
-        state, stop = cells.state[order[start]], start
-        while stop < len(order) and cells.state[order[stop]] == state:
-            stop += 1
-        frames = np.empty((stop - start, size), np.float32)
-        for row in range(stop - start):
-            frame = cells.frame[order[start + row]]
-            for value in range(size):
-                frames[row, value] = expanded[frame, value]
-        shares = np.dot(frames, coefficients[offsets[state] : offsets[state + 1]].T)
-        for row in range(stop - start):
-            cell = order[start + row]
-            posterior, total = np.float32(cells.posterior[cell]), np.float32(cells.emission[cell])
-            for gaussian in range(shares.shape[1]):
-                shares[row, gaussian] = posterior * fast_exp(shares[row, gaussian] - total)
-        sums, totals = np.dot(shares.T, frames), moments[offsets[state] : offsets[state + 1]]
-        for gaussian in range(len(sums)):
-            for value in range(size):
-                totals[gaussian, value] += sums[gaussian, value]
-        start = stop
+    """Two matrix products for a block of one state's frames: one to share them among its Gaussians, one to sum."""
+    start, size = 0, moments.shape[1]
+    block, own = np.zeros((size, WIDTH), np.float32), np.zeros((2, WIDTH), np.float32)
+    rows, sums = np.zeros((-(-size // WIDTH) * WIDTH, WIDTH), np.float32), np.zeros(shares.shape, np.float32)
+    while start < len(cells):
+        state, count = cells[start]["state"], 0
+        while count < WIDTH and start < len(cells) and cells[start]["state"] == state:
+            cell = cells[start]
+            own[0, count], own[1, count] = cell["posterior"], cell["emission"]
+            _gather(pieces, cell["frame"], count, block, rows)
+            start, count = start + 1, count + 1
+        first, last = offsets[state], offsets[state + 1]
+        multiply(coefficients, first, last, size, block, 0, shares)
+        for row in range(last - first):  # Lanes past the count hold what is left from before, and are not summed.
+            store(shares, row, exp(load(shares, row) - load(own, 1)) * load(own, 0))
+        for left in range(0, size, WIDTH):
+            multiply(shares, 0, last - first, count, rows, left, sums)
+            _add_to(moments, first, last, left, sums)
+
+
+@lean_kernel
+def _gather(pieces: np.ndarray, frame: int, lane: int, block: np.ndarray, rows: np.ndarray) -> None:
+    """A frame as a column of `block`, and each of its pieces as a row of that piece's square in `rows`."""
+    for left in range(0, len(block), WIDTH):
+        piece = (frame * len(rows) + left) // WIDTH
+        store(rows, left + lane, load(pieces, piece))
+        for value in range(min(WIDTH, len(block) - left)):
+            block[np.uint64(left + value), lane] = pieces[piece, value]
+
+
+@lean_kernel
+def _add_to(moments: np.ndarray, first: int, last: int, left: int, sums: np.ndarray) -> None:
+    for row in range(last - first):
+        total = moments[first + row, left : left + WIDTH]
+        for value in range(len(total)):
+            total[value] += sums[row, value]

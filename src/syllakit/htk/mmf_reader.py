@@ -39,6 +39,13 @@ class _Gaussian(NamedTuple):
     macros: dict[str, str]
 
 
+class _Mixture(NamedTuple):
+    weights: np.ndarray
+    means: np.ndarray
+    variances: np.ndarray
+    macros: Sequence[dict[str, str]] = ()  # Of each Gaussian.
+
+
 class _Parser:
     tokens: Tokens
 
@@ -46,7 +53,7 @@ class _Parser:
         self.kind: Kind | None = None
         self.dimension = 0
         self.defined: dict[tuple[str, str], Any] = {}
-        self.states: list[list[tuple[float, _Gaussian]]] = []
+        self.states: list[_Mixture] = []
         self.transitions: list[np.ndarray] = []
         self.readers: dict[str, Callable[[], Any]] = {
             "~h": self._hmm,
@@ -75,19 +82,20 @@ class _Parser:
         hmms = {name: hmm for (macro, name), hmm in self.defined.items() if macro == "~h"}
         if not hmms or self.kind is None:
             raise bad_file(path, "defines no HMM or no parameter kind; give the whole model, macros first")
-        weights, gaussians = zip(*(pair for state in self.states for pair in state), strict=True)
+        offsets = np.cumsum([0, *(len(state.weights) for state in self.states)])
         macros = {(macro[1], part): name for (macro, name), part in self.defined.items() if macro in "~s~t"}
-        for index, gaussian in enumerate(gaussians):
-            macros |= {(letter, index): name for letter, name in gaussian.macros.items()}
+        for first, state in zip(offsets.tolist(), self.states, strict=False):
+            for index, names in enumerate(state.macros, first):
+                macros |= {(letter, index): name for letter, name in names.items()}
         with np.errstate(all="ignore"):
-            means = np.array([gaussian.mean for gaussian in gaussians], np.float32)
-            variances = np.array([gaussian.variance for gaussian in gaussians], np.float32)
+            weights, means, variances = (
+                np.concatenate([state[part] for state in self.states], dtype=np.float32) for part in range(3)
+            )
         if not (np.isfinite(means).all() and np.isfinite(variances).all() and (variances > 0).all()):
             raise bad_file(path, "has a variance of 0 or a value that is not finite; retrain with a floor")
         floor = self.defined.get(("~v", VARIANCE_FLOOR))
-        offsets = np.cumsum([0, *map(len, self.states)])
         return HmmSet(
-            self.kind, hmms, self.transitions, offsets, np.array(weights, np.float32), means, variances,
+            self.kind, hmms, self.transitions, offsets, weights, means, variances,
             variance_floor=None if floor is None else floor.astype(np.float32), macros=macros,
         )  # fmt: skip
 
@@ -146,14 +154,21 @@ class _Parser:
         size = tokens.count() if tokens.accept("NUMMIXES") else 1
         if tokens.accept("STREAM"):
             tokens.count()
-        mixture = []
-        while tokens.accept("MIXTURE"):  # HTK leaves out components whose weight has vanished.
-            number, weight = tokens.count(), tokens.real()
-            if number > size or not 0 <= weight <= 1.001:
-                raise tokens.damaged(f"mixture {number} of {size} has the weight {weight:g}")
-            mixture.append((weight, self._component()))
-        self.states.append(mixture or [(1.0, self._component())])
+        plain = tokens.plain_mixture(size, self.dimension)
+        mixture = self._mixture(size) if plain is None else _Mixture(plain["weight"], plain["mean"], plain["variance"])
+        if not all(0 <= weight <= 1.001 for weight in mixture.weights.tolist()):
+            raise tokens.damaged("the mixture before this has a weight that is not from 0 to 1")
+        self.states.append(mixture)
         return len(self.states) - 1
+
+    def _mixture(self, size: int) -> _Mixture:
+        tokens, rows = self.tokens, []
+        while tokens.accept("MIXTURE"):  # HTK leaves out components whose weight has vanished.
+            if (number := tokens.count()) > size:
+                raise tokens.damaged(f"found mixture {number} of {size}")
+            rows.append((tokens.real(), *self._component()))
+        weights, means, variances, macros = zip(*rows or [(1.0, *self._component())], strict=True)
+        return _Mixture(np.array(weights), np.array(means), np.array(variances), macros)
 
     def _component(self) -> _Gaussian:
         gaussian, name = self._part("~m")
@@ -175,7 +190,7 @@ class _Parser:
         size = self.tokens.count()
         with np.errstate(all="ignore"):
             matrix = self.tokens.vector(size * size).astype(np.float32).reshape(size, size)
-            if not ((matrix >= 0).all() and np.allclose(matrix[:-1].sum(axis=1), 1, atol=0.01)):
+            if not ((matrix >= 0).all() and (abs(matrix[:-1].sum(axis=1) - 1) <= 0.01).all()):
                 raise self.tokens.damaged("a row of transition probabilities does not sum to 1")
         self.transitions.append(matrix)
         return len(self.transitions) - 1

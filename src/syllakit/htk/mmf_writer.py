@@ -8,7 +8,7 @@ import numpy as np
 
 from syllakit.hmm.model import HmmSet
 from syllakit.htk.mmf_reader import VARIANCE_FLOOR
-from syllakit.htk.mmf_tokens import BINARY_CODES
+from syllakit.htk.mmf_tokens import BINARY_CODES, blank_mixture
 from syllakit.htk.model_list import write_model_list
 from syllakit.htk.strings import quote
 from syllakit.io.files import write_bytes
@@ -23,6 +23,7 @@ def write_hmms(hmms: HmmSet, definitions: Path, model_list: Path | None = None, 
 class _Writer:
     def __init__(self, hmms: HmmSet, binary: bool) -> None:
         self.hmms, self.binary = hmms, binary
+        self.is_plain_binary = binary and not any(letter in "muv" for letter, _ in hmms.macros)
         self.output: list[bytes] = []
         # In the order of definition: a macro may use those before it.
         self.writers: dict[str, Callable[[int], None]] = {
@@ -66,12 +67,22 @@ class _Writer:
 
     def _state(self, state: int) -> None:
         gaussians = range(*self.hmms.offsets[state : state + 2])
-        if len(gaussians) > 1:
-            self._keyword("NUMMIXES", len(gaussians))
+        if len(gaussians) == 1:
+            self._part("m", gaussians[0])
+            return
+        self._keyword("NUMMIXES", len(gaussians))
+        if self.is_plain_binary:
+            self._plain_mixture(slice(gaussians.start, gaussians.stop))
+            return
         for number, index in enumerate(gaussians, 1):
-            if len(gaussians) > 1:
-                self._keyword("MIXTURE", number, float(self.hmms.weights[index]))
+            self._keyword("MIXTURE", number, float(self.hmms.weights[index]))
             self._part("m", index)
+
+    def _plain_mixture(self, gaussians: slice) -> None:
+        hmms, records = self.hmms, blank_mixture(gaussians.stop - gaussians.start, self.hmms.dimension).copy()
+        records["weight"], records["gconst"] = hmms.weights[gaussians], hmms.gconsts[gaussians]
+        records["mean"], records["variance"] = hmms.means[gaussians], hmms.variances[gaussians]
+        self.output.append(records.tobytes())
 
     def _gaussian(self, index: int) -> None:
         self._part("u", index)

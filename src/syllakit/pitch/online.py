@@ -6,9 +6,8 @@ RAPT decides over the whole recording, which a stream cannot wait for.
 from functools import cache
 
 import numpy as np
-import scipy.fft
 
-from syllakit.features.mel import fft_size
+from syllakit.features.mel import fft_size, magnitudes
 from syllakit.jit import kernel
 
 _LOWEST, _STEPS_PER_OCTAVE, _STEPS = 55.0, 32, 104  # Up to 520 Hz.
@@ -25,7 +24,7 @@ class OnlinePitch:
         """For the next frames of samples: log2 of F0, and how periodic the frame is, from 0 to about 1."""
         window, bins, cosines = _tables(frames.shape[1], self._rate)
         centred = frames - frames.mean(axis=1, keepdims=True)
-        spectrum = np.abs(scipy.fft.rfft(centred * window, fft_size(len(window)))[:, bins])
+        spectrum = magnitudes(centred * window)[:, bins]
         correlation = spectrum @ cosines / (spectrum.sum(axis=1, keepdims=True) + 1)
         return _follow(correlation, self._scores)
 

@@ -1,6 +1,5 @@
 """A network ready to search, whose paths come back as timed words and states."""
 
-from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -28,34 +27,31 @@ class Decoder:
         return None if path is None else self.words(path)
 
     def words(self, path: list[Step]) -> list[Segment]:
-        words, start, last = [], Step(NONE, 0, 0.0), NONE
-        for step in (step for step in path if self.graph.state[step.node] == NONE):
-            label = self.network.labels[junction := int(self.graph.origin[step.node])]
-            if label is not WITHIN_WORD:
-                name = label[last] if isinstance(label, dict) else label
-                words += [Segment(name, start.time, step.time, step.score - start.score)] * bool(name)
-                start = step
-            last = junction
+        words, start, begun, last = [], 0, 0.0, NONE
+        states, origins = self.graph.state.data, self.graph.origin.data  # These give plain numbers, and quickly.
+        for node, time, score in path:
+            if states[node] == NONE:
+                if (label := self.network.labels[origins[node]]) is not WITHIN_WORD:
+                    if name := label[last] if isinstance(label, dict) else label:
+                        words.append(Segment(name, start, time, score - begun))
+                    start, begun = time, score
+                last = origins[node]
         return words
 
     def state_runs(self, path: list[Step]) -> np.ndarray:
         """Rows of state and frame count. The states must have been marked."""
-        nodes, times, _ = map(np.array, zip(*path, strict=True))
+        nodes, times = (np.array([step[part] for step in path]) for part in range(2))
         states = self.graph.state[nodes]
         return np.column_stack([states[states != NONE], np.diff(times[states != NONE], prepend=0)])
 
     def units(self, path: list[Step]) -> list[Segment]:
         """The units that the path spends time in. The states must have been marked."""
-        segments: list[Segment] = []
-        current, start = NONE, Step(NONE, 0, 0.0)
-        for before, step in pairwise([start, *path]):
-            arc = NONE if self.graph.state[step.node] == NONE else self.graph.origin[step.node]
-            if arc != NONE:
-                if arc == current:
-                    segments.pop()
-                else:
-                    start = before
-                unit = self.network.arcs[arc].unit or ""
-                segments.append(Segment(unit, start.time, step.time, step.score - start.score))
-            current = arc
-        return segments
+        units, start, begun, nodes = [], 0, 0.0, [node for node, _, _ in path]
+        arcs = np.where(self.graph.state[nodes] == NONE, NONE, self.graph.origin[nodes]).tolist()
+        for (_, time, score), arc, following in zip(path, arcs, [*arcs[1:], NONE], strict=True):
+            if arc == NONE:
+                start, begun = time, score
+            elif arc != following:
+                units.append(Segment(self.network.arcs[arc].unit or "", start, time, score - begun))
+                start, begun = time, score
+        return units

@@ -28,6 +28,11 @@ class Outcome(NamedTuple):
     path: list[Step]
     steps: np.ndarray  # Every record that is kept; `language` is the model's part of its score.
 
+    @property
+    def end(self) -> int:
+        """The boundary at which the path was last recorded."""
+        return self.path[-1][1] if self.path else 0
+
 
 def search_with_model(
     graph: Graph,

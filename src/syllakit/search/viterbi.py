@@ -5,7 +5,6 @@ Time is counted in boundaries: boundary t lies before frame t, so T frames have 
 
 from bisect import bisect_left
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -18,12 +17,7 @@ _STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", 
 _ENDING = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("final", "i4")])
 
 
-class Step(NamedTuple):
-    """A path leaves a marked node."""
-
-    node: int
-    time: int
-    score: float
+Step = tuple[int, int, float]  # A path leaves a marked node, at a time and with a score.
 
 
 @dataclass(frozen=True)
@@ -49,7 +43,7 @@ def trace_back(steps: np.ndarray, step: int) -> list[Step]:
     path = []
     while step != NONE:
         score, node, time, step = steps[step].item()[:4]
-        path.append(Step(node, time, score))
+        path.append((node, time, score))
     return path[::-1]
 
 

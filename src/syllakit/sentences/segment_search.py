@@ -93,7 +93,7 @@ class RecognitionPhase:
         outcome = self._grammar.search(
             self._scorer.rows(evidence, earlier, settings), settings.pruning, settings.penalty
         )
-        if not outcome.path or outcome.path[-1].time < len(earlier.labels):
+        if outcome.end < len(earlier.labels):
             return earlier
         states, lengths = self._grammar.decoder.state_runs(outcome.path).T
         times = half_edges(earlier.edges).tolist()
