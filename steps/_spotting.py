@@ -12,6 +12,7 @@ from syllakit.io.settings import Settings
 from syllakit.io.tables import read_table
 from syllakit.keywords.lists import pronounce_keywords, read_keywords
 from syllakit.keywords.spotter import Spotter
+from syllakit.keywords.spotting_pass import spot_stored
 from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import GAUSSIAN, open_scorer
 from syllakit.runtime.jobs import load_once, map_items
@@ -58,4 +59,4 @@ def load_spotters(layers: tuple[Path, ...], keywords: Path, variants: str, score
 def _spot(spotters: tuple, files: tuple[Path, Path | None]) -> list[Found]:
     variants = load_once(load_spotters, *spotters)
     scores, track = variants[0].scorer.score_file(files[0]), read_track(files[1]) if files[1] else None
-    return [asdict(spotter.spot(scores, track)) for spotter in variants]
+    return [asdict(spot_stored(spotter, scores, track)) for spotter in variants]

@@ -13,9 +13,8 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
 
-from syllakit.keywords.calibration import default_threshold, fit_choice
+from syllakit.keywords.calibration import default_threshold, fit_choice, probability
 from syllakit.keywords.lists import read_keywords
 from syllakit.keywords.scoring import NeuralSpottingSettings, Rarity
 from syllakit.model.folder import ModelFolder, write_settings
@@ -65,7 +64,7 @@ def tune_neural_spotting(
             choices.append((rows, ids.index(wanted) if wanted else None))
     usual = np.r_[first.odds_per_score * np.array([1, *(getattr(first, name) for name in _WEIGHTS)]), first.odds_offset]
     weights = fit_choice(choices, usual, _SPREAD, _LEAST)
-    alarms = np.array([expit(rows @ weights).max() for rows, right in choices if right is None])
+    alarms = np.array([probability(rows @ weights).max() for rows, right in choices if right is None])
 
     values = np.r_[weights[1:-1] / weights[0], weights[[0, -1]]].round(4).tolist()
     fitted = dict(zip([*_WEIGHTS, "odds_per_score", "odds_offset"], values, strict=True))

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.special import log_softmax
 
 _RIDGE = 1.0  # It keeps the weights finite when dev has no errors.
 _NEWTON_STEPS = 50
@@ -23,8 +22,14 @@ def fit_log_odds(features: np.ndarray, right: np.ndarray) -> np.ndarray:
     return np.append(slopes, weights[-1] - slopes @ centre)
 
 
-def probability(log_odds: np.ndarray | float) -> np.ndarray:
-    return (1 + np.tanh(log_odds / 2)) / 2
+def probability(odds: np.ndarray | float) -> np.ndarray:
+    """From log odds."""
+    return np.exp(-np.logaddexp(0, -odds))
+
+
+def log_odds(chance: float) -> float:
+    with np.errstate(divide="ignore"):
+        return float(np.log(chance) - np.log1p(-chance))
 
 
 def threshold_at(false_alarms: np.ndarray, share: float) -> float:
@@ -46,7 +51,8 @@ def fit_choice(
 
     Choosing none scores 0. The weights have a Gaussian prior about `usual`, and are at least `least`.
     """
-    from scipy.optimize import minimize
+    from scipy.optimize import minimize  # Spotting needs this module, but must start without SciPy.
+    from scipy.special import log_softmax
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
         total, gradient = (((weights - usual) / spread) ** 2).sum() / 2, (weights - usual) / spread**2

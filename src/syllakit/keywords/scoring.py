@@ -69,8 +69,7 @@ class Hearing(NamedTuple):
 
     tones: list[int | None]
     tone_score: float = 0.0
-    added: float = 0.0  # What the search has not counted yet.
-    duration_score: float = 0.0  # Besides the search's own.
+    added: float = 0.0  # The part of it that the search has not counted. It does not decide which ten are kept.
 
 
 Listener = Callable[[Keyword, Match], Hearing]
@@ -78,8 +77,6 @@ Listener = Callable[[Keyword, Match], Hearing]
 
 class GaussianScoring:
     """The thesis's: durations inside the search (eq. 5.1), and tones afterwards (eq. 5.2)."""
-
-    only_takes_away = False  # Whether a closer look never raises a score. If it may, the search picks the ten.
 
     def __init__(self, model: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
         self.settings = settings = model.section("spotting", SpottingSettings, overrides)
@@ -100,6 +97,10 @@ class GaussianScoring:
 
     def least_score(self, threshold_score: float) -> float:
         """Tones may yet add to a score, so whatever beats the filler is looked at."""
+        return 0.0
+
+    def duration_score(self, match: Match) -> float:
+        """Besides the search's own."""
         return 0.0
 
     def listener(self, context: Context) -> Listener:
@@ -153,7 +154,7 @@ class NeuralScoring:
     by an n-gram, so that a rare name needs less evidence than one that ordinary words may spell by chance.
     """
 
-    only_takes_away, pitch_options = True, None
+    pitch_options = None
 
     def __init__(self, model: ModelFolder, scorer: NeuralScorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
         self.settings = settings = model.section(scorer.section("spotting"), NeuralSpottingSettings, overrides)
@@ -196,19 +197,21 @@ class NeuralScoring:
     def least_score(self, threshold_score: float) -> float:
         return threshold_score - 1e-6
 
+    def duration_score(self, match: Match) -> float:
+        squeezed = sum(max(_SHORT_SYLLABLE_STEPS - (each.end - each.start), 0) for each in match.syllables)
+        return 0.0 - self.settings.duration_weight * squeezed
+
     def listener(self, context: Context) -> Listener:
         def listen(keyword: Keyword, match: Match) -> Hearing:
-            squeezed = sum(max(_SHORT_SYLLABLE_STEPS - (each.end - each.start), 0) for each in match.syllables)
-            duration = 0.0 - self.settings.duration_weight * squeezed
             if not self._language.tones:
-                return Hearing([None] * len(keyword.tokens), 0.0, duration, duration)
+                return Hearing([None] * len(keyword.tokens))
             heard: list[int | None] = []
             total, choices = 0.0, self._language.tone_choices(keyword.tokens)
             for each, tones in zip(_earlier_by(match.syllables, context.first_row), choices, strict=True):
                 rows = context.rows[max(each.start, 0) : max(each.end, 0), self._count :]
                 heard.append(int(rows.sum(axis=0).argmax()) + 1)
                 total += float(_best_of(rows, tones).sum())
-            return Hearing(heard, self.settings.tone_weight * total, duration, duration)
+            return Hearing(heard, self.settings.tone_weight * total)
 
         return listen
 

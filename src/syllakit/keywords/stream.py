@@ -9,7 +9,8 @@ from syllakit.audio.blocks import BlockCutter, as_samples
 from syllakit.audio.read import Audio
 from syllakit.errors import SyllakitError
 from syllakit.keywords.results import Candidate
-from syllakit.keywords.spotter import BLOCK_SECONDS, MEMORY_SECONDS, Spotter, SpottingPass
+from syllakit.keywords.spotter import Spotter
+from syllakit.keywords.spotting_pass import BLOCK_SECONDS, MEMORY_SECONDS, SpottingPass
 from syllakit.pitch.rapt import PitchTrack, track_pitch
 
 _MARGIN_SECONDS = 0.15
@@ -27,6 +28,7 @@ class Stream:
         self._score, self._pass = spotter.scorer.stream(), SpottingPass(spotter, self._has_speech)
         self._recent, self._start = Audio(np.zeros(0, np.float32), self._rate), 0  # The latest samples.
         self._odd_byte, self._is_finished = b"", False
+        self._verdicts: dict[tuple[float, float], bool] = {}  # Rivals often have the same times.
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -57,6 +59,7 @@ class Stream:
             kept = self._recent.samples[-round(MEMORY_SECONDS * self._rate) :]
             self._start += len(self._recent.samples) - len(kept)
             self._recent = Audio(np.concatenate([kept, block]), self._rate)
+            self._verdicts.clear()
             hits += self._pass.feed(self._score(block, is_last), last=is_last, pitch=cache(self._pitch))
         return hits
 
@@ -66,6 +69,8 @@ class Stream:
         return track_pitch(audio, self._spotter.scoring.pitch_options), -(-self._start // row)
 
     def _has_speech(self, start: float, end: float) -> bool:
-        offset = self._start / self._rate
-        around = self._recent.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
-        return has_speech(around) and not is_one_timbre(around)
+        if (start, end) not in self._verdicts:
+            offset = self._start / self._rate
+            around = self._recent.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
+            self._verdicts[start, end] = has_speech(around) and not is_one_timbre(around)
+        return self._verdicts[start, end]

@@ -10,7 +10,7 @@ import numpy as np
 from syllakit.jit import kernel
 from syllakit.lm.ngram import END_ID, START_ID, NGram, Tree, follow
 from syllakit.search.graph import NONE, Graph
-from syllakit.search.viterbi import Step, collect_garbage, trace_back
+from syllakit.search.viterbi import Step, collect_garbage, trace_back, with_room
 
 _TOKEN = np.dtype(
     [("score", "f8"), ("language", "f8"), ("node", "i4"), ("history", "i4"), ("step", "i4"), ("slot", "i4")]
@@ -55,7 +55,7 @@ def search_with_model(
     fixed = (graph, emits, model.tree, rows, float(pruning.beam), max(pruning.max_active, 1), float(penalty))
     while (time := _advance(*fixed, time, tokens, table, steps, sizes)) < len(rows):
         if keep_all:
-            steps = np.concatenate([steps, steps])
+            steps = with_room(steps, 2 * len(steps))
         else:
             steps, sizes[1] = collect_garbage(steps[: sizes[1]], [tokens[time % 2, : sizes[0]]["step"]], room)
     last = tokens[time % 2, : sizes[0]]

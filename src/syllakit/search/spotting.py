@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.htk.dictionary import Dictionary
+from syllakit.jit import lean_kernel
 from syllakit.search import grammars
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.graph import NONE, GraphCompiler, reverse
 from syllakit.search.network import Network
-from syllakit.search.viterbi import Search, trace_back
+from syllakit.search.viterbi import Search, no_endings, trace_back
 
 _ARRIVAL = np.dtype([("score", "f8"), ("timing", "f8"), ("time", "i4"), ("final", "i4"), ("step", "i4")])
 _MEMORY = 3000  # Frames: no keyword is longer.
@@ -76,32 +77,35 @@ class KeywordPaths:
         self._tree = Search(search.tree.graph, search.beam, search.durations, keeps_steps=True)
         self._recent: np.ndarray | None = None  # The frames that unsettled arrivals may precede.
         self._timing_before = np.zeros(0)  # The filler's, at the latest boundaries.
-        self._pending, self._filler_step, self._kept_steps = np.zeros(0, _ARRIVAL), NONE, 0
+        self._filler_end = no_endings(1)  # Its best path that ends at the latest boundary.
+        self._pending = np.zeros(0, np.int32)  # The tree's steps at which unsettled arrivals are.
+        self._kept_steps = 0
 
     @property
     def time(self) -> int:
         return max(self._tree.time - 1, 0)
 
-    def feed(self, scores: np.ndarray, *, last: bool) -> tuple[np.ndarray, np.ndarray]:
-        """The arrivals that were not settled before, and whether each is now. They hold until the next call."""
+    def feed(self, scores: np.ndarray, *, last: bool, floor: float = -np.inf) -> tuple[np.ndarray, np.ndarray]:
+        """The arrivals above `floor` that were not settled before, and whether each is now.
+
+        They hold until the next call.
+        """
         self._tidy()
         before, known = self._forward.advance(scores), len(self._tree.steps)
         rivals = self._forward.leading[: len(before)] if self._search.is_sharp else None
         self._tree.advance(scores, before["score"].copy(), np.full(len(before), -np.inf), rivals)
-        self._timing_before = np.r_[self._timing_before[-_MEMORY:], before["timing"]]
+        self._timing_before = np.concatenate([self._timing_before[-_MEMORY:], before["timing"]])
         self._recent = scores if self._recent is None else np.concatenate([self._recent[-self._delay - 1 :], scores])
         if len(before):
-            self._filler_step, self._filler_end = before["step"][-1], before[-1]
+            self._filler_end = before[-1:]
 
-        arrivals = np.concatenate([self._pending, self._arrivals_since(known)])
-        is_settled = (arrivals["time"] <= self.time - self._delay) | last
-        self._pending = arrivals.compress(~is_settled)
-        after, filler, filler_timing = self._look_back(self._recent, last)
-        ahead = self.time - arrivals["time"]
-        arrivals["score"] += after["score"][ahead] - filler if filler > -np.inf else -np.inf
-        arrivals["timing"] += after["timing"][ahead] - filler_timing
-        possible = arrivals["score"] > -np.inf
-        return arrivals.compress(possible), is_settled[possible]
+        steps, finals = self._tree.steps, self._search.tree.graph.final
+        new = known + np.flatnonzero(finals.take(steps["node"][known:]) != NONE)
+        places, settled = np.concatenate([self._pending, new], dtype=np.int32), self.time - self._delay * (not last)
+        self._pending = places[steps["time"][places] > settled]
+        arrivals, (after, *filler) = np.empty(len(places), _ARRIVAL), self._look_back(self._recent, last)
+        arrivals = arrivals[: _complete(steps, places, finals, after, self.time, *filler, float(floor), arrivals)]
+        return arrivals, arrivals["time"] <= settled
 
     def match(self, arrival: np.void) -> Match:
         syllables = self._search.tree.words(trace_back(self._tree.steps, arrival["step"]))
@@ -121,53 +125,76 @@ class KeywordPaths:
 
     def filler_syllables(self) -> list[Segment]:
         """Those of the best path without a keyword that ends here."""
-        return self._search.filler.words(trace_back(self._forward.steps, self._filler_step))
-
-    def _arrivals_since(self, known: int) -> np.ndarray:
-        steps = self._tree.steps[known:]
-        finals = self._search.tree.graph.final[steps["node"]]
-        places = np.flatnonzero(finals != NONE)
-        arrivals = np.empty(len(places), _ARRIVAL)
-        arrivals["final"], arrivals["step"] = finals[places], known + places
-        for name in ("score", "timing", "time"):
-            arrivals[name] = steps[name][places]
-        return arrivals
+        return self._search.filler.words(trace_back(self._forward.steps, self._filler_end["step"][0]))
 
     def _look_back(self, recent: np.ndarray, last: bool) -> tuple[np.ndarray, float, float]:
         """The filler's best way on from each boundary, the newest first; and its own best score and timing."""
         if last:
             backward = Search(self._search.filler_backwards, durations=self._search.durations)
-            return backward.advance(recent[::-1]), self._filler_end["score"], self._filler_end["timing"]
+            return backward.advance(recent[::-1]), self._filler_end["score"][0], self._filler_end["timing"][0]
         self._backward.restart_anywhere()
-        after = self._backward.advance(recent[::-1])
+        after = np.zeros(len(recent) + 1, self._filler_end.dtype)
+        after[1:] = self._backward.advance(recent[::-1])
         timing = 0.0
         if self._search.durations is not None and len(live := self._forward.live):
             timing = live["timing"][live["score"].argmax()]
-        return np.concatenate([np.zeros(1, after.dtype), after]), self._forward.best, timing
+        return after, self._forward.best, timing
 
     def _tidy(self) -> None:
         if len(self._tree.steps) > _MAX_STEPS + 2 * self._kept_steps:
-            self._tree.forget([self._pending["step"]])
+            self._tree.forget([self._pending])
             self._kept_steps = len(self._tree.steps)
         if len(self._forward.steps) > _MAX_STEPS // 10:
-            self._forward.by_final["step"], roots = NONE, [np.array([self._filler_step], np.int32)]
-            self._forward.forget(roots, self.time - _MEMORY)
-            self._filler_step = roots[0][0]
+            self._forward.by_final["step"] = NONE
+            self._forward.forget([self._filler_end["step"]], self.time - _MEMORY)
+
+
+@lean_kernel
+def _complete(
+    steps: np.ndarray,
+    places: np.ndarray,
+    finals: np.ndarray,
+    after: np.ndarray,
+    now: int,
+    filler: float,
+    filler_timing: float,
+    floor: float,
+    arrivals: np.ndarray,
+) -> int:
+    """Eq. 2.1 for the steps at `places`: each goes on with the filler, and the filler's own path is taken off."""
+    count = 0
+    for place in places[: len(places) * (filler > -np.inf)]:
+        step, arrival = steps[place], arrivals[count]
+        onward = after[now - step["time"]]
+        arrival["score"] = step["score"] + (onward["score"] - filler)
+        arrival["timing"] = step["timing"] + (onward["timing"] - filler_timing)
+        arrival["time"], arrival["final"], arrival["step"] = step["time"], finals[step["node"]], place
+        count += arrival["score"] > floor
+    return count
 
 
 def best_of_each(arrivals: np.ndarray) -> np.ndarray:
     """Each keyword's best arrival, best first."""
-    best = np.full(arrivals["final"].max(initial=0) + 1, -np.inf)
-    np.maximum.at(best, arrivals["final"], arrivals["score"])
-    chosen = arrivals[arrivals["score"] == best[arrivals["final"]]]
-    chosen = chosen[np.unique(chosen["final"], return_index=True)[1]]
-    return chosen[np.argsort(-chosen["score"], kind="stable")]
+    places = np.full(arrivals["final"].max(initial=0) + 1, NONE)
+    _find_best(arrivals, places)
+    chosen = arrivals.take(places[places != NONE])
+    return chosen.take(np.argsort(-chosen["score"], kind="stable"))
+
+
+@lean_kernel
+def _find_best(arrivals: np.ndarray, places: np.ndarray) -> None:
+    for place in range(len(arrivals)):
+        best = places[arrivals[place]["final"]]
+        if best == NONE or arrivals[place]["score"] > arrivals[best]["score"]:
+            places[arrivals[place]["final"]] = place
 
 
 def peaks(arrivals: np.ndarray, min_score: float) -> np.ndarray:
     """The places of the arrivals above `min_score` that beat their own keyword's a frame earlier and later."""
     places = np.flatnonzero(arrivals["score"] > min_score)
+    if not len(places):
+        return places
     places = places[np.lexsort((arrivals["time"][places], arrivals["final"][places]))]
-    chosen = arrivals[places]
+    chosen = arrivals.take(places)
     apart, rise = (np.diff(chosen["final"]) != 0) | (np.diff(chosen["time"]) > 1), np.diff(chosen["score"])
-    return places[(np.r_[True, apart | (rise > 0)] & np.r_[apart | (rise <= 0), True])[: len(places)]]
+    return places[np.r_[True, apart | (rise > 0)] & np.r_[apart | (rise <= 0), True]]

@@ -15,6 +15,7 @@ from syllakit.search.graph import NONE, Graph
 _TOKEN = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("held", "i4")])
 _STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("timing", "f8")], align=True)
 _ENDING = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("final", "i4")])
+_NO_TOKEN, _NO_ENDING = np.array([(-np.inf, 0, NONE, 0)], _TOKEN), np.array([(-np.inf, 0, NONE, NONE)], _ENDING)
 
 
 Step = tuple[int, int, float]  # A path leaves a marked node, at a time and with a score.
@@ -42,7 +43,7 @@ class Endings:
 def trace_back(steps: np.ndarray, step: int) -> list[Step]:
     path = []
     while step != NONE:
-        score, node, time, step = steps[step].item()[:4]
+        score, node, time, step, _ = steps.item(step)
         path.append((node, time, score))
     return path[::-1]
 
@@ -80,10 +81,10 @@ class Search:
     ) -> None:
         """With `keeps_steps`, only `forget` clears steps away."""
         self._graph, self._beam, self._keeps_steps, nodes = graph, float(beam), keeps_steps, len(graph.state)
-        self._durations = np.zeros((graph.state.max() + 1, 1, 2), np.float32) if durations is None else durations
-        self._tokens, self._active = _filled((2, nodes), _TOKEN), np.empty((2, nodes), np.uint32)
+        self._durations = np.zeros((0, 1, 2), np.float32) if durations is None else durations
+        self._tokens, self._active = _NO_TOKEN.repeat(2 * nodes).reshape(2, -1), np.empty((2, nodes), np.uint32)
         self._steps, self._sizes = np.empty(4 * nodes + (1 << 14), _STEP), np.zeros(2, np.int64)
-        self.leading, self.by_final = np.zeros(1), _filled(graph.final.max() + 1, _ENDING)
+        self.leading, self.by_final = np.zeros(1), no_endings(graph.final.max() + 1)
         self.by_final["final"] = np.arange(len(self.by_final))
         self.time = 0  # The next boundary to cross.
 
@@ -104,7 +105,8 @@ class Search:
     def restart_anywhere(self) -> None:
         """Begin anew in every state at once, as if boundary 0 had been crossed."""
         emitting = np.flatnonzero(self._graph.state != NONE)
-        self._tokens[:], self._tokens[1, emitting] = (-np.inf, 0, NONE, 0), (0, 0, NONE, 0)
+        self._tokens = _NO_TOKEN.repeat(self._tokens.size).reshape(2, -1)
+        self._tokens["score"][1, emitting] = 0
         self._active[1, : len(emitting)], self._sizes[:], self.time = emitting, (len(emitting), 0), 1
         self.by_final["score"], self.by_final["step"] = -np.inf, NONE
 
@@ -124,13 +126,8 @@ class Search:
         first, count = self.time, len(scores) + (self.time == 0)
         if starts is None:
             starts = np.where(np.arange(first, first + count) == 0, 0, -np.inf)
-        by_time = _filled(count, _ENDING)
-        by_time["final"] = NONE
-        ends, rivals, leading = (
-            np.zeros(count) if ends is None else ends,
-            starts if rivals is None else rivals,
-            np.zeros(count),
-        )
+        by_time, leading = no_endings(count), np.zeros(count)
+        ends, rivals = np.zeros(count) if ends is None else ends, starts if rivals is None else rivals
         block = (np.ascontiguousarray(scores, np.float32), starts, ends, rivals, by_time)
         self.leading = leading if count else self.leading
         while True:
@@ -139,7 +136,7 @@ class Search:
             if self.time == first + count:
                 return by_time
             if self._keeps_steps:
-                self._steps = _with_room(self.steps, 2 * len(self._steps))
+                self._steps = with_room(self.steps, 2 * len(self._steps))
             else:
                 self.forget([by_time["step"]])
 
@@ -153,10 +150,8 @@ class Search:
         self._tokens["step"][self.time % 2, self._active[self.time % 2, : len(live)]] = live
 
 
-def _filled(shape: int | tuple[int, int], dtype: np.dtype) -> np.ndarray:
-    records = np.zeros(shape, dtype)
-    records["score"], records["step"] = -np.inf, NONE
-    return records
+def no_endings(count: int) -> np.ndarray:
+    return _NO_ENDING.repeat(count)
 
 
 def collect_garbage(steps: np.ndarray, roots: list[np.ndarray], nodes: int) -> tuple[np.ndarray, int]:
@@ -167,10 +162,10 @@ def collect_garbage(steps: np.ndarray, roots: list[np.ndarray], nodes: int) -> t
         roots, np.split(joined, np.cumsum([len(each) for each in roots[:-1]], dtype=int)), strict=True
     ):
         own[:] = renumbered
-    return _with_room(steps[:count], max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20))), count
+    return with_room(steps[:count], max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20))), count
 
 
-def _with_room(steps: np.ndarray, size: int) -> np.ndarray:
+def with_room(steps: np.ndarray, size: int) -> np.ndarray:
     larger = np.empty(size, steps.dtype)
     larger[: len(steps)].view(np.uint8)[:] = steps.view(np.uint8)  # Field by field, it would take ten times as long.
     return larger
@@ -227,7 +222,7 @@ def _advance(
             frame = scores[place - (first == 0)]
             for index in range(old_count):
                 node = old_nodes[index]
-                old[node]["score"] += frame[states[node]]
+                old[node]["score"] += frame[np.uint32(states[node])]
                 best = max(best, old[node]["score"])
         leading[place] = best
         floor = (best if rivals[place] == -np.inf else rivals[place]) - beam
@@ -240,24 +235,24 @@ def _advance(
         index, word, new_count = 0, 0, 0
         while True:
             if index < old_count:
-                node = old_nodes[index]
+                node = old_nodes[np.uint64(index)]
                 index += 1
-                token = old[node]
-                staying, leaving = durations[states[node], token["held"], 0], durations[states[node], token["held"], 1]
+                token, state = old[node], np.uint32(states[node])
             else:
                 while word < len(waiting) and waiting[word] == 0:
                     word += 1
                 if word == len(waiting):
                     break
-                node = (word << 6) + np.int64(trailing_zeros(waiting[word]))
+                node = np.uint32((word << 6) + np.int64(trailing_zeros(waiting[word])))
                 waiting[word] &= waiting[word] - one
-                token = new[node]
-                staying = leaving = np.float32(0)
+                token, state = new[node], np.uint32(len(durations))
             score, timing, step, held = token["score"], token["timing"], token["step"], token["held"]
             token["score"] = -np.inf
             if score < floor:
                 continue
-            onward = step
+            onward, staying, leaving = step, 0.0, 0.0
+            if state < len(durations):
+                staying, leaving = durations[state, held, 0], durations[state, held, 1]
             if marked[node]:
                 onward = step_count
                 record = steps[step_count]
@@ -270,7 +265,7 @@ def _advance(
                     if total > ending["score"]:
                         ending["score"], ending["timing"] = total, timing + leaving
                         ending["step"], ending["final"] = onward, final[node]
-            for arc in range(first_arc[node], first_arc[node + 1]):
+            for arc in range(np.uint32(first_arc[node]), np.uint32(first_arc[node + one])):
                 target = np.uint32(targets[arc])
                 stays = target == node
                 duration = staying if stays else leaving
@@ -278,9 +273,9 @@ def _advance(
                 token = new[target]
                 if arriving > token["score"]:
                     if states[target] == NONE:
-                        waiting[target >> 6] |= one << np.uint64(target & 63)
+                        waiting[target >> np.uint32(6)] |= one << np.uint64(target & 63)
                     elif token["score"] == -np.inf:
-                        new_nodes[new_count] = target
+                        new_nodes[np.uint64(new_count)] = target
                         new_count += 1
                     token["score"], token["timing"] = arriving, timing + duration
                     token["step"] = step if stays else onward
