@@ -42,6 +42,7 @@ spotting:
   filler_penalties: [-55.0, -40.0, -70.0, -25.0]   # for each filler syllable (2.1)
   pause_penalty: -1.0   # for each frame of a pause inside a keyword
   beam: 150.0           # how far below the filler a keyword is followed; .inf prunes nothing
+  long_list_share: 0.4  # of the beam, for 1,000 keywords or more; up to 100 have all of it
   candidates: 10
 
 duration:

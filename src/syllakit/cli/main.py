@@ -1,5 +1,7 @@
 """The entry point. A subcommand's module is imported only when it is used, which keeps --help quick."""
 
+import atexit
+import gc
 import importlib
 import os
 import sys
@@ -40,6 +42,7 @@ def main(words: Sequence[str] | None = None) -> int:
 
     def command() -> int | None:
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are too small to gain from threads.
+        _collect_less()
         module = importlib.import_module(f"syllakit.cli.{words[0]}")
         parser = Parser(prog=f"syllakit {words[0]}", description=module.__doc__)
         module.add_arguments(parser)
@@ -49,3 +52,9 @@ def main(words: Sequence[str] | None = None) -> int:
             return module.run(arguments)
 
     return run_guarded(command)
+
+
+def _collect_less() -> None:
+    """Loading makes many objects and frees none. Searching them for cycles, also at exit, takes a fifth of the time."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)

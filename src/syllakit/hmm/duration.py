@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
-from scipy.special import digamma, gammaln
 
 from syllakit.errors import bad_file
 from syllakit.hmm.model import HmmSet
@@ -38,6 +37,8 @@ def duration_scores(gammas: np.ndarray, weight: float) -> np.ndarray:
     Without the mean taken out, a state would be favoured merely because its length varies little.
     An overlong stay pays as it goes and not on leaving, so that it cannot push out a better token.
     """
+    from scipy.special import digamma, gammaln  # Slow to import, and the neural scorer does without.
+
     modelled = gammas[:, 0] > 0
     shape, rate = gammas[modelled].T[:, :, None]
     frames = np.arange(1, _TABLE_FRAMES + 2)

@@ -23,6 +23,7 @@ from syllakit.tone.recogniser import heard_tones, tone_score
 
 TOKEN_MODEL = "lm/tokens.npz"
 _SHORT_SYLLABLE_STEPS = 6
+_SHORT_LIST, _LONG_LIST = 100, 1000
 
 
 @dataclass(frozen=True)
@@ -30,6 +31,7 @@ class SpottingSettings:
     filler_penalty: float = -55.0  # For each filler syllable.
     pause_penalty: float = -1.0  # For each frame of a pause inside a keyword.
     beam: float = 200.0  # How far below the filler a keyword is followed.
+    long_list_share: float = 1.0  # Of the beam, which a long list needs less of.
     candidates: int = 10
     duration_weight: float = 0.0
     tone_weight: float = 0.0
@@ -40,6 +42,11 @@ class SpottingSettings:
     odds_offset: float = -3.0
     threshold: float = 0.5
     list_size: int = 0  # Of the list for which the threshold was set; 0 if it is not known.
+
+    def beam_for(self, list_size: int) -> float:
+        """The beam must reach the last candidate, and the more keywords there are, the nearer the filler that is."""
+        length = np.interp(math.log(list_size), np.log([_SHORT_LIST, _LONG_LIST]), [0, 1])
+        return float(self.beam * self.long_list_share**length)
 
 
 @dataclass(frozen=True)
@@ -88,7 +95,7 @@ class GaussianScoring:
             [tuple(map(model.language.word, keyword.tokens)) for keyword in keywords],
             filler_penalty=settings.filler_penalty,
             pause_penalty=settings.pause_penalty,
-            beam=settings.beam,
+            beam=settings.beam_for(len(keywords)),
             durations=duration_scores(model.durations, settings.duration_weight) if settings.duration_weight else None,
         )
 
@@ -183,7 +190,7 @@ class NeuralScoring:
             entries,
             filler_penalty=settings.filler_penalty,
             pause_penalty=settings.pause_penalty,
-            beam=settings.beam,
+            beam=settings.beam_for(len(keywords)),
             spellings=spellings,
             word_weight=self._bonus,
             is_sharp=True,

@@ -60,7 +60,7 @@ def _normalise(analysed: np.ndarray, sums: np.ndarray) -> np.ndarray:
     inputs, shape = np.empty((len(analysed), CHANNELS + PITCH_VALUES), np.float32), sums[:CHANNELS]
     level_sum, level_weight, shape_weight, peak, pitch_sum, pitch_weight, last_pitch = sums[CHANNELS:]
     for frame, row in enumerate(analysed):
-        own = row[:CHANNELS].mean()
+        own = sum(row[:CHANNELS]) / CHANNELS
         weight = np.exp(own)
         level_sum, level_weight = _LEVEL_MEMORY * level_sum + weight * own, _LEVEL_MEMORY * level_weight + weight
         shape_weight, peak = _SHAPE_MEMORY * shape_weight + weight, max(_SHAPE_MEMORY * peak, weight)

@@ -47,10 +47,12 @@ def _follow(correlation: np.ndarray, scores: np.ndarray) -> np.ndarray:
             scores[step] = max(scores[step], scores[step - 1] - step_cost)
         for step in range(_STEPS - 2, -1, -1):
             scores[step] = max(scores[step], scores[step + 1] - step_cost)
+        best = 0
         for step in range(_STEPS):
             scores[step] += heights[step] * (1 - _OCTAVE_BIAS * step / _STEPS_PER_OCTAVE)
-        best = min(max(int(scores.argmax()), 1), _STEPS - 2)
-        scores -= scores.max()
+            best = step if scores[step] > scores[best] else best
+        scores -= scores[best]
+        best = min(max(best, 1), _STEPS - 2)
         left, peak, right = heights[best - 1], heights[best], heights[best + 1]
         shift = min(max((right - left) / max(4 * peak - 2 * left - 2 * right, 1e-6), -1.0), 1.0)
         track[frame, 0] = np.log2(_LOWEST) + (best + shift) / _STEPS_PER_OCTAVE

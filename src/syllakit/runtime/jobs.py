@@ -106,8 +106,6 @@ def single_threaded() -> AbstractContextManager:
 
 @cache
 def _blas() -> ThreadpoolController:
-    import scipy.linalg  # noqa: F401  The kernels use SciPy's BLAS, which must be loaded to be capped.
-
     return ThreadpoolController()
 
 

@@ -152,7 +152,7 @@ def _expand(order: np.ndarray, arcs: np.ndarray, costs: np.ndarray, templates: _
         for cell in range((sizes[arc] + 1) * (sizes[arc] + 2)):
             link_count += templates.log_transitions[templates.first_transition[unit] + cell] > -np.inf
     nodes, node_count = np.empty(len(order), np.int64), 0
-    state, origin = np.full(widths.sum(), NONE, np.int32), np.empty(widths.sum(), np.int32)
+    state, origin = np.full(sum(widths), NONE, np.int32), np.empty(sum(widths), np.int32)
     for junction in order:
         nodes[junction], origin[node_count] = node_count, junction
         node_count += widths[junction]

@@ -8,6 +8,7 @@ spotting:
   filler_penalty: -55.0
   duration_weight: 2.0
   beam: 150.0
+  long_list_share: 0.4
   pause_penalty: -1.0
   candidates: 10
   tone_weight: 10.0
