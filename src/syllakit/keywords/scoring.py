@@ -1,9 +1,10 @@
 """What each scorer adds to the keyword search: durations and tone rescoring, or tones inside the search."""
 
 import math
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache, reduce
+from functools import cache, partial, reduce
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -102,9 +103,9 @@ class GaussianScoring:
     def columns(self, rows: np.ndarray) -> np.ndarray:
         return rows
 
-    def least_score(self, threshold_score: float) -> float:
-        """Tones may yet add to a score, so whatever beats the filler is looked at."""
-        return 0.0
+    def least_score(self, threshold_score: float, syllables: int) -> float:
+        """What the search must give a hit: more than the filler, and all that the tones cannot add."""
+        return max(threshold_score - max(self.settings.tone_offset, 0) * syllables, 0.0)
 
     def duration_score(self, match: Match) -> float:
         """Besides the search's own."""
@@ -165,10 +166,10 @@ class NeuralScoring:
 
     def __init__(self, model: ModelFolder, scorer: NeuralScorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
         self.settings = settings = model.section(scorer.section("spotting"), NeuralSpottingSettings, overrides)
-        self._language, self._count, self._rarity = model.language, scorer.state_count, Rarity(model)
+        self._language, self._count = model.language, scorer.state_count
         self._choices: dict[tuple[int, ...], int] = {(): 0}  # Each set of tones has a copy of the states.
         entries = [
-            tuple(f"{token}/{copy}" for token, copy in zip(each.tokens, self._copies(each), strict=True))
+            tuple(sys.intern(f"{token}/{copy}") for token, copy in zip(each.tokens, self._copies(each), strict=True))
             for each in keywords
         ]
 
@@ -192,7 +193,7 @@ class NeuralScoring:
             pause_penalty=settings.pause_penalty,
             beam=settings.beam_for(len(keywords)),
             spellings=spellings,
-            word_weight=self._bonus,
+            word_weight=partial(self._bonus, Rarity(model)),
             is_sharp=True,
         )
 
@@ -201,8 +202,8 @@ class NeuralScoring:
         columns = rows[:, None, : self._count] + np.float32(self.settings.tone_weight) * tones[:, :, None]
         return columns.reshape(len(rows), len(self._choices) * self._count)
 
-    def least_score(self, threshold_score: float) -> float:
-        return threshold_score - 1e-6
+    def least_score(self, threshold_score: float, syllables: int) -> float:
+        return threshold_score
 
     def duration_score(self, match: Match) -> float:
         squeezed = sum(max(_SHORT_SYLLABLE_STEPS - (each.end - each.start), 0) for each in match.syllables)
@@ -227,11 +228,9 @@ class NeuralScoring:
             self._choices.setdefault(tones, len(self._choices)) for tones in self._language.tone_choices(keyword.tokens)
         ]
 
-    def _bonus(self, names: tuple[str, ...]) -> float:
+    def _bonus(self, rarity: Rarity, names: tuple[str, ...]) -> float:
         tokens = tuple(name.rpartition("/")[0] for name in names)
-        return self.settings.syllable_bonus + self.settings.rarity_weight * (
-            self._rarity(tokens) - self._rarity(tokens[:-1])
-        )
+        return self.settings.syllable_bonus + self.settings.rarity_weight * (rarity(tokens) - rarity(tokens[:-1]))
 
 
 def _best_of(rows: np.ndarray, tones: tuple[int, ...]) -> np.ndarray:

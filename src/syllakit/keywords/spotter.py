@@ -1,6 +1,7 @@
 """A keyword list made ready for one model: its search, and the confidence and threshold of what that finds."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -32,11 +33,13 @@ class Spotter:
             if isinstance(scorer, NeuralScorer)
             else GaussianScoring(model, scorer, keywords, **overrides)
         )
-        self.settings = settings = self.scoring.settings
+        self.settings = self.scoring.settings
         self.threshold = self._default_threshold() if threshold is None else threshold
-        cases = {(self.threshold_of(each), len(each.tokens)) for each in keywords}
-        odds = min(log_odds(max(least, 1e-6)) - settings.odds_per_syllable * length for least, length in cases)
-        self.least_score = self.scoring.least_score((odds - settings.odds_offset) / max(settings.odds_per_score, 1e-6))
+        least = cache(self._least_score)
+        each = [least(self.threshold_of(keyword), len(keyword.tokens)) for keyword in keywords]
+        # For each final node of the search, the score without which none of its keywords is a hit.
+        self.least_scores = np.array([min(each[entry] for entry in own) for own in self.scoring.search.entries])
+        self.least_score = min(each)
 
     def threshold_of(self, keyword: Keyword) -> float:
         return self.threshold if keyword.threshold is None else keyword.threshold
@@ -53,6 +56,11 @@ class Spotter:
             keyword.text, keyword.id, score, float(probability(odds)), syllables[0].start, syllables[-1].end,
             score - duration - heard.tone_score, duration, heard.tone_score, syllables,
         )  # fmt: skip
+
+    def _least_score(self, threshold: float, syllables: int) -> float:
+        settings = self.settings
+        odds = log_odds(max(threshold, 1e-6)) - settings.odds_per_syllable * syllables - settings.odds_offset
+        return self.scoring.least_score(odds / max(settings.odds_per_score, 1e-6) - 1e-6, syllables)
 
     def _default_threshold(self) -> float:
         """False alarms grow with the list. A shorter list spends half of what it saves on missing less."""

@@ -16,6 +16,7 @@ from syllakit.search.spotting import KeywordPaths, Match, best_of_each, peaks
 BLOCK_SECONDS, DELAY_SECONDS = 0.18, 0.39
 MEMORY_SECONDS = 6.0  # Of rows and samples, for the tones of a keyword that has just ended.
 _SAME_SCORE = 1e-6
+_MAX_PEAKS = 100  # Of a block's, the best are judged as hits. Only a huge list or a tiny threshold gives more.
 _LOOKS_A_PLACE = 5  # Arrivals of a block that are looked at, for each place among the candidates.
 
 Pitch = Callable[[], tuple[PitchTrack, int]]
@@ -73,7 +74,9 @@ class SpottingPass:
             return spotter.candidate(keyword, match, listen(keyword, match))
 
         self._rank(arrivals.compress(is_settled & (arrivals["score"] > self._least)), judge)
-        places = peaks(arrivals, spotter.least_score)
+        places, most = peaks(arrivals, spotter.least_scores), _MAX_PEAKS * max(len(rows) // self._block, 1)
+        if len(places) > most:
+            places = places[np.argsort(-arrivals["score"][places], kind="stable")[:most]]
         if not is_settled[places].any():
             return []
         found = [

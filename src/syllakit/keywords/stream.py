@@ -23,12 +23,10 @@ class Stream:
     """
 
     def __init__(self, spotter: Spotter, rate: int, block_seconds: float = BLOCK_SECONDS) -> None:
-        self._spotter, self._rate = spotter, spotter.scorer.rate
-        self._cutter = BlockCutter(rate, self._rate, block_seconds)
-        self._score, self._pass = spotter.scorer.stream(), SpottingPass(spotter, self._has_speech)
-        self._recent, self._start = Audio(np.zeros(0, np.float32), self._rate), 0  # The latest samples.
+        self._cutter, self._score = BlockCutter(rate, spotter.scorer.rate, block_seconds), spotter.scorer.stream()
+        self._recent = _RecentAudio(spotter)
+        self._pass = SpottingPass(spotter, self._recent.has_speech)
         self._odd_byte, self._is_finished = b"", False
-        self._verdicts: dict[tuple[float, float], bool] = {}  # Rivals often have the same times.
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -56,21 +54,32 @@ class Stream:
             raise SyllakitError("this stream is finished; start another with Model.stream")
         self._is_finished, hits = last, []
         for block, is_last in self._cutter.cut(samples, last=last):
-            kept = self._recent.samples[-round(MEMORY_SECONDS * self._rate) :]
-            self._start += len(self._recent.samples) - len(kept)
-            self._recent = Audio(np.concatenate([kept, block]), self._rate)
-            self._verdicts.clear()
-            hits += self._pass.feed(self._score(block, is_last), last=is_last, pitch=cache(self._pitch))
+            self._recent.add(block)
+            hits += self._pass.feed(self._score(block, is_last), last=is_last, pitch=cache(self._recent.pitch))
         return hits
 
-    def _pitch(self) -> tuple[PitchTrack, int]:
+
+class _RecentAudio:
+    """The latest block, and enough before it for a keyword that has just ended."""
+
+    def __init__(self, spotter: Spotter) -> None:
+        self._spotter, self._rate = spotter, spotter.scorer.rate
+        self._samples, self._start = np.zeros(0, np.float32), 0
+        self._verdicts: dict[tuple[float, float], bool] = {}  # Rivals often have the same times.
+
+    def add(self, block: np.ndarray) -> None:
+        kept = self._samples[-round(MEMORY_SECONDS * self._rate) :]
+        self._start += len(self._samples) - len(kept)
+        self._samples, self._verdicts = np.concatenate([kept, block]), {}
+
+    def pitch(self) -> tuple[PitchTrack, int]:
         row = round(self._spotter.scorer.step * self._rate)
-        audio = Audio(self._recent.samples[-self._start % row :], self._rate)
+        audio = Audio(self._samples[-self._start % row :], self._rate)
         return track_pitch(audio, self._spotter.scoring.pitch_options), -(-self._start // row)
 
-    def _has_speech(self, start: float, end: float) -> bool:
+    def has_speech(self, start: float, end: float) -> bool:
         if (start, end) not in self._verdicts:
-            offset = self._start / self._rate
-            around = self._recent.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
+            audio, offset = Audio(self._samples, self._rate), self._start / self._rate
+            around = audio.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
             self._verdicts[start, end] = has_speech(around) and not is_one_timbre(around)
         return self._verdicts[start, end]

@@ -39,6 +39,10 @@ class Network:
         self.arcs.append(Arc(source, target, unit, weight, frame_weight))
         return target
 
+    def forget_arcs(self) -> None:
+        """Once it is compiled, the labels are enough to name the words of a path."""
+        self.arcs, self._children = [], {}
+
     def prefix(self, source: int, units: Sequence[str]) -> int:
         """The junction after `units`, on a branch that all prefixes from `source` share."""
         for unit in units:

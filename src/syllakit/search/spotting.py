@@ -23,6 +23,7 @@ _ARRIVAL = np.dtype([("score", "f8"), ("timing", "f8"), ("time", "i4"), ("final"
 _MEMORY = 3000  # Frames: no keyword is longer.
 _MAX_STEPS = 100_000
 _MAX_LEADERS = 20
+_MAX_ACTIVE = 60_000  # It bounds time and memory. The tree of 2,000 keywords has fewer nodes than this.
 
 
 class Match(NamedTuple):
@@ -65,6 +66,7 @@ class KeywordSearch:
             sharing.setdefault(end, []).append(entry)
         tree.finals, self.entries = list(sharing), list(sharing.values())
         self.tree = Decoder(tree, compiler)
+        tree.forget_arcs()
 
 
 class KeywordPaths:
@@ -74,7 +76,7 @@ class KeywordPaths:
         self._search, self._delay = search, delay
         self._forward = Search(search.filler.graph, durations=search.durations)
         self._backward = Search(search.filler_backwards, durations=search.durations)
-        self._tree = Search(search.tree.graph, search.beam, search.durations, keeps_steps=True)
+        self._tree = Search(search.tree.graph, search.beam, search.durations, max_active=_MAX_ACTIVE, keeps_steps=True)
         self._recent: np.ndarray | None = None  # The frames that unsettled arrivals may precede.
         self._timing_before = np.zeros(0)  # The filler's, at the latest boundaries.
         self._filler_end = no_endings(1)  # Its best path that ends at the latest boundary.
@@ -189,9 +191,9 @@ def _find_best(arrivals: np.ndarray, places: np.ndarray) -> None:
             places[arrivals[place]["final"]] = place
 
 
-def peaks(arrivals: np.ndarray, min_score: float) -> np.ndarray:
-    """The places of the arrivals above `min_score` that beat their own keyword's a frame earlier and later."""
-    places = np.flatnonzero(arrivals["score"] > min_score)
+def peaks(arrivals: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """The places of the arrivals that beat their final node's `least`, and its arrivals a frame earlier and later."""
+    places = np.flatnonzero(arrivals["score"] > least[arrivals["final"]])
     if not len(places):
         return places
     places = places[np.lexsort((arrivals["time"][places], arrivals["final"][places]))]

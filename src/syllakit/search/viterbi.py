@@ -15,6 +15,7 @@ from syllakit.search.graph import NONE, Graph
 _TOKEN = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("held", "i4")])
 _STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("timing", "f8")], align=True)
 _ENDING = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("final", "i4")])
+_BINS = 256
 _NO_TOKEN, _NO_ENDING = np.array([(-np.inf, 0, NONE, 0)], _TOKEN), np.array([(-np.inf, 0, NONE, NONE)], _ENDING)
 
 
@@ -77,10 +78,20 @@ class Search:
     """
 
     def __init__(
-        self, graph: Graph, beam: float = np.inf, durations: np.ndarray | None = None, *, keeps_steps: bool = False
+        self,
+        graph: Graph,
+        beam: float = np.inf,
+        durations: np.ndarray | None = None,
+        *,
+        max_active: int | None = None,
+        keeps_steps: bool = False,
     ) -> None:
-        """With `keeps_steps`, only `forget` clears steps away."""
-        self._graph, self._beam, self._keeps_steps, nodes = graph, float(beam), keeps_steps, len(graph.state)
+        """With `keeps_steps`, only `forget` clears steps away.
+
+        Where over `max_active` tokens are in a finite beam, it narrows, but not for those last recorded at the start.
+        """
+        self._graph, self._keeps_steps, nodes = graph, keeps_steps, len(graph.state)
+        self._pruning = float(beam), max_active if max_active and beam < np.inf else nodes
         self._durations = np.zeros((0, 1, 2), np.float32) if durations is None else durations
         self._tokens, self._active = _NO_TOKEN.repeat(2 * nodes).reshape(2, -1), np.empty((2, nodes), np.uint32)
         self._steps, self._sizes = np.empty(4 * nodes + (1 << 14), _STEP), np.zeros(2, np.int64)
@@ -132,7 +143,7 @@ class Search:
         self.leading = leading if count else self.leading
         while True:
             own = (self._tokens, self._active, self._sizes, self._steps, self.by_final, leading)
-            self.time = _advance(self._graph, self._beam, self._durations, first, self.time, *block, *own)
+            self.time = _advance(self._graph, *self._pruning, self._durations, first, self.time, *block, *own)
             if self.time == first + count:
                 return by_time
             if self._keeps_steps:
@@ -189,9 +200,23 @@ def _compact(steps: np.ndarray, roots: np.ndarray) -> int:
 
 
 @kernel
+def _floor_for(count: int, tokens: np.ndarray, nodes: np.ndarray, floor: float, best: float) -> float:
+    """The score that about `count` of the tokens reach, from a histogram; `floor` if fewer reach that."""
+    histogram, width = np.zeros(_BINS + 1, np.int64), max(best - floor, 1e-6) / _BINS
+    for node in nodes:
+        histogram[int(min((best - tokens[node]["score"]) / width, _BINS))] += 1
+    for place in range(_BINS):
+        count -= histogram[place]
+        if count < 0:
+            return max(best - (place + 1) * width, floor)
+    return floor
+
+
+@kernel
 def _advance(
     graph: Graph,
     beam: float,
+    max_active: int,
     durations: np.ndarray,
     first: int,
     time: int,
@@ -226,6 +251,7 @@ def _advance(
                 best = max(best, old[node]["score"])
         leading[place] = best
         floor = (best if rivals[place] == -np.inf else rivals[place]) - beam
+        crowd_floor = _floor_for(max_active, old, old_nodes[:old_count], floor, best) if old_count > max_active else floor
         if starts[place] > -np.inf:
             token = new[graph.start]
             token["score"], token["timing"], token["step"] = starts[place], 0.0, NONE
@@ -248,7 +274,7 @@ def _advance(
                 token, state = new[node], np.uint32(len(durations))
             score, timing, step, held = token["score"], token["timing"], token["step"], token["held"]
             token["score"] = -np.inf
-            if score < floor:
+            if score < crowd_floor and (score < floor or (step != NONE and steps[step]["node"] != graph.start)):
                 continue
             onward, staying, leaving = step, 0.0, 0.0
             if state < len(durations):
