@@ -4,7 +4,8 @@ Reads   DATA and the HTK config CONFIG
 Writes  FEATURES/*.htk, utt2file, feats.scp (for HTK's tools), features.cfg and skipped.tsv
 """
 
-from functools import partial
+from collections.abc import Mapping
+from functools import cache, partial
 from pathlib import Path
 
 from syllakit.audio.activity import has_speech
@@ -20,22 +21,29 @@ from syllakit.steps._folders import feature_name, write_feature_index
 
 
 def make_features(data: Path, config: Path, features: Path, *, max_seconds: float = 180, nj: int = 1) -> None:
-    options = read_feature_options(config)
+    make_feature_sets(data, {features: config}, max_seconds=max_seconds, nj=nj)
+
+
+def make_feature_sets(data: Path, configs: Mapping[Path, Path], *, max_seconds: float, nj: int) -> None:
+    """Fill each folder by its config, from one reading of the recordings."""
+    sets = {features: read_feature_options(config) for features, config in configs.items()}
     utterances = {utterance.id: utterance for utterance in read_data_dir(data)}
-    compute = partial(_compute, features, options, max_seconds)
-    rates, skipped = map_items(compute, utterances, nj=nj, title=data.name)
-    for rate in sorted(set(rates.values())):
-        warn_of_low_rate(rate, options.sample_rate or rate)
-    write_config(features / "features.cfg", flatten_config(config))
-    write_feature_index(features, list(rates), skipped)
+    rates, skipped = map_items(partial(_compute, sets, max_seconds), utterances, nj=nj, title=data.name, size=32)
+    for features, options in sets.items():
+        for rate in sorted(set(rates.values())):
+            warn_of_low_rate(rate, options.sample_rate or rate)
+        write_config(features / "features.cfg", flatten_config(configs[features]))
+        write_feature_index(features, list(rates), skipped)
 
 
-def _compute(features: Path, options: FeatureOptions, max_seconds: float, utterance: Utterance) -> int:
+def _compute(sets: dict[Path, FeatureOptions], max_seconds: float, utterance: Utterance) -> int:
     audio = utterance.load(max_seconds)
-    computed = compute_features(audio, options)
+    at_rate = cache(audio.at_rate)
+    computed = [compute_features(at_rate(options.sample_rate or audio.rate), options) for options in sets.values()]
     if not has_speech(audio):
         raise bad_file(utterance.audio, "holds only silence; record it again")
-    save_features(features / feature_name(utterance.id), computed, options)
+    for (features, options), values in zip(sets.items(), computed, strict=True):
+        save_features(features / feature_name(utterance.id), values, options)
     return audio.rate
 
 

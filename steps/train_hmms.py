@@ -9,7 +9,7 @@ Writes  the model folder HMMS, with training.json and skipped.tsv
 
 import logging
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
@@ -27,7 +27,7 @@ from syllakit.hmm.borrowing import choose_borrowers
 from syllakit.hmm.model import HmmSet
 from syllakit.hmm.reestimate import reestimate
 from syllakit.hmm.statistics import Statistics
-from syllakit.htk.dictionary import Dictionary, read_dictionary
+from syllakit.htk.dictionary import read_dictionary
 from syllakit.htk.kinds import Kind
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.htk.parameters import read_parameters
@@ -41,7 +41,8 @@ from syllakit.search.graph import Graph
 from syllakit.steps._checkpoints import Checkpoints
 from syllakit.steps._folders import labelled_features
 
-_BATCH = 100
+_BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
+_REMEMBERED_TEXTS = 256  # Copies and takes of one text share its graph.
 _MIN_PROBABILITY = 1e-4  # Of a mixture weight or a transition, so that none is lost for good.
 _MIN_OCCUPANCY = 2.0
 _FLAT_EDGE_SKIP = -30.0  # Until silence has a model, only a tightly cut take should do without it.
@@ -158,8 +159,8 @@ def _sum_moments(kind: Kind, examples: Sequence[Example]) -> np.ndarray:
 def _run_pass(
     job: Any, model: HmmSet, examples: list[Example], nj: int, number: int
 ) -> tuple[Statistics, list[Skipped]]:
-    total, skipped = Statistics.empty(model), []
-    for statistics, failed in map_batches(job, examples, size=_BATCH, nj=nj, title=f"pass {number + 1}"):
+    total, skipped, size = Statistics.empty(model), [], max(_BATCH, len(examples) // _MAX_BATCHES)
+    for statistics, failed in map_batches(job, examples, size=size, nj=nj, title=f"pass {number + 1}"):
         total.add(statistics)
         skipped += failed
     if not total.frames:
@@ -167,21 +168,23 @@ def _run_pass(
     return total, skipped
 
 
-def _load(definitions: Path, lang: Path) -> tuple[AcousticModel, Dictionary]:
-    return AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist"))), read_dictionary(lang / "dict")
+def _load(definitions: Path, lang: Path, is_flat: bool) -> tuple[AcousticModel, Callable[[tuple, bool], Graph]]:
+    model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
+    dictionary = read_dictionary(lang / "dict")
+
+    @lru_cache(_REMEMBERED_TEXTS)
+    def compile_graph(words: tuple[str, ...], is_whole: bool) -> Graph:
+        edge_skip = _FLAT_EDGE_SKIP if is_flat and is_whole else 0.0
+        return model.compiler.compile(grammars.sentence(dictionary, words, pauses=not is_flat, edge_skip=edge_skip))
+
+    return model, compile_graph
 
 
 def _accumulate(
     definitions: Path, lang: Path, beams: tuple[float, ...], is_flat: bool, examples: Sequence[Example]
 ) -> tuple[Statistics, list[Skipped]]:
-    model, dictionary = load_once(_load, definitions, lang)
+    model, compile_graph = load_once(_load, definitions, lang, is_flat)
     statistics, skipped = Statistics.empty(model.hmms), []
-
-    @lru_cache(maxsize=4)  # Copies and takes of one text follow each other.
-    def compile_graph(words: tuple[str, ...], is_whole: bool) -> Graph:
-        edge_skip = _FLAT_EDGE_SKIP if is_flat and is_whole else 0.0
-        return model.compiler.compile(grammars.sentence(dictionary, words, pauses=not is_flat, edge_skip=edge_skip))
-
     for example in examples:
         frames = model.frames(read_parameters(example.features))[example.frames]
         graph = compile_graph(tuple(example.words), example.frames == slice(None))

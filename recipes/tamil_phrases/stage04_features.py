@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.steps.make_features import make_features
+from syllakit.steps.make_features import make_feature_sets
 from syllakit.utils.augment_data_dir import augment_data_dir
 
 NEEDS = ["data/train"]
@@ -14,7 +14,6 @@ SETTINGS = ["augment", "features"]
 def run(recipe: Recipe) -> None:
     data, settings = recipe / "exp/features/data", recipe.config["features"]
     augment_data_dir(recipe / "data/train", data, **recipe.config["augment"])
-    for name, key in [("mfcc", "config"), ("lpcc", "second_config")]:
-        make_features(
-            data, Path(settings[key]), recipe / "exp/features" / name, max_seconds=settings["max_seconds"], nj=recipe.nj
-        )
+    mfcc, lpcc = recipe.layers("exp/features/mfcc", "exp/features/lpcc")
+    configs = {mfcc: Path(settings["config"]), lpcc: Path(settings["second_config"])}
+    make_feature_sets(data, configs, max_seconds=settings["max_seconds"], nj=recipe.nj)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from syllakit.features.mel import FLOOR
-from syllakit.jit import kernel
+from syllakit.jit import kernel, lean_kernel
 
 _TINY = 1e-20
 
@@ -35,22 +35,40 @@ def auditory_autocorrelation(outputs: np.ndarray, centres: np.ndarray, power: fl
 def predictor_cepstra(correlation: np.ndarray, count: int) -> np.ndarray:
     """Cepstra 0 to `count` of the all-pole model, where 0 is the log of the residual energy."""
     predictor, residual = levinson_durbin(correlation)
-    predictor = np.pad(predictor, ((0, 0), (0, count)))  # It is zero beyond its order.
     cepstra = np.zeros((len(correlation), count + 1))
     cepstra[:, 0] = np.log(residual)
-    for n in range(1, count + 1):  # Chen and Lin, eqs. 14 and 15.
-        earlier = np.arange(1, n)
-        cepstra[:, n] = predictor[:, n] + (cepstra[:, earlier] * predictor[:, n - earlier]) @ (earlier / n)
+    _fill_cepstra(predictor, cepstra)
     return cepstra
 
 
+@lean_kernel
+def _fill_cepstra(predictors: np.ndarray, cepstra: np.ndarray) -> None:
+    """Chen and Lin, eqs. 14 and 15."""
+    order = predictors.shape[1] - 1
+    for frame in range(len(cepstra)):
+        predictor, cepstrum = predictors[frame], cepstra[frame]
+        for n in range(1, len(cepstrum)):
+            total = n * predictor[n] if n <= order else 0.0
+            for k in range(max(n - order, 1), n):
+                total += k * cepstrum[k] * predictor[n - k]
+            cepstrum[n] = total / n
+
+
+@kernel
 def levinson_durbin(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    predictor = np.zeros_like(correlation)  # Column k weighs the sample k steps back.
-    residual = np.maximum(correlation[:, 0], _TINY)
-    for order in range(1, correlation.shape[1]):
-        explained = np.einsum("ij,ij->i", predictor[:, 1:order], correlation[:, order - 1 : 0 : -1])
-        reflection = ((correlation[:, order] - explained) / residual).clip(-1, 1)
-        predictor[:, 1:order] -= reflection[:, None] * predictor[:, order - 1 : 0 : -1]
-        predictor[:, order] = reflection
-        residual = np.maximum(residual * (1 - reflection**2), _TINY)
-    return predictor, residual
+    """Each frame's predictor, whose column k weighs the sample k steps back, and its residual energy."""
+    predictors, residuals = np.zeros(correlation.shape), np.zeros(len(correlation))
+    for frame in range(len(correlation)):
+        lags, predictor = correlation[frame], predictors[frame]
+        residual = max(lags[0], _TINY)
+        for order in range(1, len(lags)):
+            unexplained = lags[order]
+            for k in range(1, order):
+                unexplained -= predictor[k] * lags[order - k]
+            predictor[order] = reflection = min(max(unexplained / residual, -1.0), 1.0)
+            for k in range(1, order // 2 + 1):
+                near, far = predictor[k], predictor[order - k]
+                predictor[k], predictor[order - k] = near - reflection * far, far - reflection * near
+            residual = max(residual * (1 - reflection**2), _TINY)
+        residuals[frame] = residual
+    return predictors, residuals

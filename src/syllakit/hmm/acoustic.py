@@ -41,7 +41,7 @@ class AcousticModel:
         return frames
 
     def score(self, frames: np.ndarray) -> np.ndarray:
-        return gaussians.score_states(self.mixtures, frames)
+        return gaussians.score_states(self.mixtures, np.ascontiguousarray(frames, np.float32))
 
     def align(self, network: Network, frames: np.ndarray, beams: Sequence[float] = BEAMS) -> Alignment:
         """The best path through a network without loops. Only the states near it are scored."""

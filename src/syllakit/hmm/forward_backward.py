@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.hmm.gaussians import Mixtures, expand, room_for, score_block
+from syllakit.hmm.gaussians import Mixtures, empty_lanes, expand, score_block
 from syllakit.hmm.lanes import WIDTH, load, store
 from syllakit.jit import kernel, lean_kernel
 from syllakit.search.graph import NONE, Graph
@@ -29,51 +29,32 @@ class Trellis(NamedTuple):
     arriving: np.ndarray  # The forward log probability, before the frame's own score.
     emission: np.ndarray
     end: int
-    log_likelihood: float = -np.inf
-
-
-class _LazyScores(NamedTuple):
-    coefficients: np.ndarray
-    offsets: np.ndarray
-    blocks: np.ndarray
-    room: np.ndarray
-    latest: np.ndarray  # Each state's scores in the last block that needed them.
-    latest_block: np.ndarray
+    log_likelihood: float
 
 
 def forward(
     graph: Graph, mixtures: Mixtures, frames: np.ndarray, beams: Sequence[float], *, best_only: bool = False
 ) -> Trellis | None:
     """Widen the beam until a path reaches the end. With `best_only`, paths that meet are not summed (Viterbi)."""
-    count, nodes, states = len(frames), len(graph.state), len(mixtures.offsets) - 1
-    cells, end = min((count + 1) * nodes, _MAX_CELLS), int(graph.final.argmax())
-    trellis = Trellis(np.zeros(count + 1, int), np.zeros(count + 2, int), np.empty(cells), np.empty(cells, "f4"), end)
-    blocks, needed = expand(frames), frames_needed(graph)
-    for beam in beams:
-        scores = _LazyScores(*mixtures, blocks, room_for(mixtures), np.empty((states, WIDTH), "f4"), np.full(states, NONE))
-        total = _forward(graph, needed, scores, float(beam), best_only, np.full(nodes, -np.inf), trellis)
-        if total > -np.inf:
-            return trellis._replace(log_likelihood=total)
-    return None
+    frames = np.ascontiguousarray(frames, np.float32)
+    trellises = (_forward(graph, mixtures, frames, float(beam), best_only) for beam in beams)
+    return next((trellis for trellis in trellises if trellis.log_likelihood > -np.inf), None)
 
 
+@kernel
 def frames_needed(graph: Graph) -> np.ndarray:
     """The fewest frames from entering each node to the end."""
-    needed = np.where(graph.final != NONE, 0, 1 << 30)
-    while _shorten(graph, needed):
-        pass
+    needed, changed = np.full(len(graph.state), 1 << 30), True
+    while changed:
+        changed = False
+        for node in range(len(needed) - 1, -1, -1):
+            if graph.final[node] != NONE:
+                needed[node] = 0
+            for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
+                through = needed[graph.target[arc]] + (graph.state[node] != NONE)
+                if through < needed[node]:
+                    needed[node], changed = through, True
     return needed
-
-
-@lean_kernel
-def _shorten(graph: Graph, needed: np.ndarray) -> bool:
-    changed = False
-    for node in range(len(needed) - 1, -1, -1):
-        for arc in range(graph.first_arc[node], graph.first_arc[node + 1]):
-            through = needed[graph.target[arc]] + (graph.state[node] != NONE)
-            if through < needed[node]:
-                needed[node], changed = through, True
-    return changed
 
 
 @lean_kernel
@@ -84,22 +65,17 @@ def _meet(one: float, other: float, best_only: bool) -> float:
     return high + np.log(np.float32(1) + np.exp(np.float32(low - high)))
 
 
-@lean_kernel
-def _forward(
-    graph: Graph,
-    needed: np.ndarray,
-    scores: _LazyScores,
-    beam: float,
-    best_only: bool,
-    row: np.ndarray,
-    trellis: Trellis,
-) -> float:
-    """Fill the trellis, and give the log-likelihood. `row` holds what enters each node next."""
+@kernel
+def _forward(graph: Graph, mixtures: Mixtures, frames: np.ndarray, beam: float, best_only: bool) -> Trellis:
     states, first_arc, targets, weights = graph.state, graph.first_arc, graph.target, graph.weight
-    lows, first_cell, arriving, emission, end, total = trellis
-    coefficients, offsets, blocks, room, latest, latest_block = scores
-    count, nodes, low, high = len(lows) - 1, len(states), graph.start, graph.start
-    row[graph.start] = 0.0
+    coefficients, offsets, room_size = mixtures
+    count, nodes, needed = len(frames), len(states), frames_needed(graph)
+    blocks, room, cells = expand(frames), empty_lanes(room_size), min((count + 1) * nodes, _MAX_CELLS)
+    lows, first_cell = np.full(count + 1, 0), np.full(count + 2, 0)
+    arriving, emission = np.empty(cells), np.empty(cells, np.float32)
+    latest, latest_block = empty_lanes(len(offsets)), np.full(len(offsets), NONE)  # Each state's latest scores.
+    row = np.full(nodes, -np.inf)  # What enters each node next.
+    row[graph.start], low, high, end, total = 0.0, graph.start, graph.start, NONE, -np.inf
     for time in range(count + 1):
         if low > high or first_cell[time] + nodes > len(arriving):
             break
@@ -121,12 +97,12 @@ def _forward(
                 best = max(best, score + latest[state, lane])
             node += 1
         first_cell[time + 1] = base + high + 1
-        if time == count and low <= end <= high:
-            total = arriving[base + end]
 
         window = range(low, high + 1)
         low, high = nodes, NONE
         for node in window:
+            if time == count and graph.final[node] != NONE and arriving[base + node] > total:
+                end, total = node, arriving[base + node]
             if states[node] != NONE:
                 score = arriving[base + node] + emission[base + node]
                 if score <= best - beam:
@@ -135,23 +111,19 @@ def _forward(
                 for arc in range(first_arc[node], first_arc[node + 1]):
                     row[targets[arc]] = _meet(row[targets[arc]], score + weights[arc], best_only)
                     low, high = min(low, targets[arc]), max(high, targets[arc])
-    return total
+    return Trellis(lows, first_cell, arriving, emission, end, total)
 
 
+@kernel
 def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> np.ndarray:
-    """The cells that have any posterior to speak of, as records. It adds to the count of each transition."""
-    found = np.empty(trellis.first_cell[-1], _OCCUPANCY)
-    return found[: _backward(graph, trellis, transition_counts, np.zeros((2, len(graph.state))), found)]
+    """Share each node's posterior among the arcs into it, from the end back, and count those arcs.
 
-
-@lean_kernel
-def _backward(
-    graph: Graph, trellis: Trellis, transition_counts: np.ndarray, posteriors: np.ndarray, found: np.ndarray
-) -> int:
-    """Share each node's posterior among the arcs into it, from the end back."""
+    Gives the cells that have any posterior to speak of, as records.
+    """
     states, first_arc, targets, weights = graph.state, graph.first_arc, graph.target, graph.weight
     lows, first_cell, arriving, emission, end, _ = trellis
     count, size = len(lows) - 1, 0
+    posteriors, found = np.zeros((2, len(states))), np.empty(first_cell[-1], _OCCUPANCY)
     for time in range(count, -1, -1):
         low, base = lows[time], first_cell[time] - lows[time]
         for node in range(first_cell[time + 1] - base - 1, low - 1, -1):
@@ -175,7 +147,7 @@ def _backward(
                     cell["posterior"], cell["emission"] = posterior, emission[base + node]
         for place in range(first_cell[time + 2] - first_cell[time + 1] if time < count else 0):
             posteriors[~time & 1, lows[time + 1] + place] = 0
-    return size
+    return found[:size]
 
 
 def best_path(graph: Graph, trellis: Trellis) -> list[Step]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from syllakit.hmm.lanes import WIDTH, Lanes, exponent, fill, floor, ldexp, load, maximum, store
 from syllakit.hmm.model import HmmSet
-from syllakit.jit import lean_kernel
+from syllakit.jit import kernel, lean_kernel
 
 _TILE = 4  # Rows of a product that are summed at once.
 _CACHED_BLOCKS = 8  # A state's coefficients serve this many, while both are in the processor's cache.
@@ -22,54 +22,53 @@ _MIN_WEIGHT = 1e-30
 class Mixtures(NamedTuple):
     coefficients: np.ndarray  # Gaussians by the size of x'.
     offsets: np.ndarray
+    room_size: int  # The rows that the product of any one state needs.
 
 
 def pack(hmms: HmmSet) -> Mixtures:
     means, precisions = hmms.means.astype(float), 1 / hmms.variances.astype(float)
     constants = np.log(np.maximum(hmms.weights, _MIN_WEIGHT)) - (hmms.gconsts + (means**2 * precisions).sum(1)) / 2
     coefficients = np.hstack([constants[:, None], means * precisions, precisions / -2], dtype=np.float32)
-    return Mixtures(coefficients, hmms.offsets.astype(np.int64))
+    return Mixtures(coefficients, hmms.offsets.astype(np.int64), int(np.diff(hmms.offsets).max()) + _TILE)
 
 
-def _empty_lanes(rows: int) -> np.ndarray:
+@kernel
+def empty_lanes(rows: int) -> np.ndarray:
     """It starts on a line of the cache, so that no register is read from two."""
     memory = np.empty(rows * WIDTH + _CACHE_LINE // 4, np.float32)
-    return memory[-memory.__array_interface__["data"][0] % _CACHE_LINE // 4 :][: rows * WIDTH].reshape(rows, WIDTH)
+    start = -np.int64(memory.ctypes.data) % _CACHE_LINE // 4
+    return memory[start : start + rows * WIDTH].reshape(rows, WIDTH)
 
 
-def room_for(mixtures: Mixtures) -> np.ndarray:
-    """For the products of any one state."""
-    return _empty_lanes(np.diff(mixtures.offsets).max() + _TILE)
-
-
+@kernel
 def expand(frames: np.ndarray) -> np.ndarray:
-    """The blocks of x', one below another. In a block, a frame is a column; those past the end are zeros."""
+    """The blocks of x', one below another. In a block, a frame is a column; the last frame fills those left over."""
     count, size = -(-len(frames) // WIDTH), frames.shape[1]
-    padded, lanes = np.zeros((count * WIDTH, size), np.float32), _empty_lanes(count * (1 + 2 * size))
-    padded[: len(frames)], blocks = frames, lanes.reshape(count, 1 + 2 * size, WIDTH)
-    blocks[:, 0], blocks[:, 1 : 1 + size] = 1, padded.reshape(count, WIDTH, size).swapaxes(1, 2)
-    np.square(blocks[:, 1 : 1 + size], out=blocks[:, 1 + size :])
-    return lanes
+    blocks = empty_lanes(count * (1 + 2 * size))
+    for block in range(count):
+        top = block * (1 + 2 * size)
+        store(blocks, top, fill(1))
+        for value in range(size):
+            row = blocks[top + 1 + value]
+            for lane in range(WIDTH):
+                row[lane] = frames[np.uint64(min(block * WIDTH + lane, len(frames) - 1)), value]
+            store(blocks, top + 1 + size + value, load(blocks, top + 1 + value) * load(blocks, top + 1 + value))
+    return blocks
 
 
+@kernel
 def score_states(mixtures: Mixtures, frames: np.ndarray) -> np.ndarray:
     """The frames-by-states matrix."""
-    scores = np.empty((len(frames), len(mixtures.offsets) - 1), np.float32)
-    _score_all(*mixtures, expand(frames), room_for(mixtures), scores)
-    return scores
-
-
-@lean_kernel
-def _score_all(
-    coefficients: np.ndarray, offsets: np.ndarray, blocks: np.ndarray, room: np.ndarray, scores: np.ndarray
-) -> None:
-    count = len(blocks) // coefficients.shape[1]
+    coefficients, offsets, room_size = mixtures
+    blocks, room, count = expand(frames), empty_lanes(room_size), -(-len(frames) // WIDTH)
+    scores = np.empty((len(frames), len(offsets) - 1), np.float32)
     for first in range(0, count, _CACHED_BLOCKS):
         for state in range(len(offsets) - 1):
             for block in range(first, min(first + _CACHED_BLOCKS, count)):
                 score_block(coefficients, offsets[state], offsets[state + 1], blocks, block, room)
                 for lane in range(min(WIDTH, len(scores) - block * WIDTH)):
                     scores[block * WIDTH + lane, state] = room[0, lane]
+    return scores
 
 
 @lean_kernel

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from syllakit.hmm.forward_backward import backward, forward
-from syllakit.hmm.gaussians import Mixtures, exp, multiply, room_for
-from syllakit.hmm.lanes import WIDTH, fill, load, store
+from syllakit.hmm.gaussians import Mixtures, empty_lanes, exp, multiply
+from syllakit.hmm.lanes import WIDTH, load, store
 from syllakit.hmm.model import HmmSet
 from syllakit.jit import kernel, lean_kernel
 from syllakit.search.graph import Graph
@@ -36,7 +36,7 @@ class Statistics:
             return False
         cells = backward(graph, trellis, self.transitions)
         by_state = cells.take(np.argsort(cells["state"], kind="stable"))
-        _add_moments(by_state, *mixtures, _in_pieces(frames), room_for(mixtures), self.moments)
+        _add_moments(by_state, mixtures, np.ascontiguousarray(frames, np.float32), self.moments)
         self.log_likelihood += trellis.log_likelihood
         self.frames += len(frames)
         return True
@@ -45,27 +45,13 @@ class Statistics:
         return np.add.reduceat(self.moments[:, 0], hmms.offsets[:-1])
 
 
-def _in_pieces(frames: np.ndarray) -> np.ndarray:
-    """x' of each frame, padded to whole rows of WIDTH."""
-    size = 1 + 2 * frames.shape[1]
-    expanded = np.zeros((len(frames), -(-size // WIDTH) * WIDTH), np.float32)
-    expanded[:, 0], expanded[:, 1:size] = 1, np.hstack([frames, frames**2])
-    return expanded.reshape(-1, WIDTH)
-
-
 @kernel
-def _add_moments(
-    cells: np.ndarray,
-    coefficients: np.ndarray,
-    offsets: np.ndarray,
-    pieces: np.ndarray,
-    shares: np.ndarray,
-    moments: np.ndarray,
-) -> None:
+def _add_moments(cells: np.ndarray, mixtures: Mixtures, frames: np.ndarray, moments: np.ndarray) -> None:
     """Two matrix products for a block of one state's frames: one to share them among its Gaussians, one to sum."""
-    start, size = 0, moments.shape[1]
-    block, own = np.zeros((size, WIDTH), np.float32), np.zeros((2, WIDTH), np.float32)
-    rows, sums = np.zeros((-(-size // WIDTH) * WIDTH, WIDTH), np.float32), np.zeros(shares.shape, np.float32)
+    (coefficients, offsets, room_size), start, size = mixtures, 0, moments.shape[1]
+    shares, sums, own = empty_lanes(room_size), empty_lanes(room_size), np.zeros((2, WIDTH), np.float32)
+    block, rows = np.zeros((size, WIDTH), np.float32), np.zeros((-(-size // WIDTH) * WIDTH, WIDTH), np.float32)
+    pieces = _in_pieces(frames, len(rows))
     while start < len(cells):
         state, count = cells[start]["state"], 0
         while count < WIDTH and start < len(cells) and cells[start]["state"] == state:
@@ -80,6 +66,17 @@ def _add_moments(
         for left in range(0, size, WIDTH):
             multiply(shares, 0, last - first, count, rows, left, sums)
             _add_to(moments, first, last, left, sums)
+
+
+@kernel
+def _in_pieces(frames: np.ndarray, padded_size: int) -> np.ndarray:
+    """x' of each frame, as some rows of WIDTH."""
+    expanded, size = np.zeros((len(frames), padded_size), np.float32), frames.shape[1]
+    for frame in range(len(frames)):
+        expanded[frame, 0], plain, squares = 1, expanded[frame, 1:], expanded[frame, 1 + size :]
+        for value in range(size):
+            plain[value], squares[value] = frames[frame, value], frames[frame, value] * frames[frame, value]
+    return expanded.reshape(-1, WIDTH)
 
 
 @lean_kernel

@@ -1,6 +1,7 @@
 """Parameter kinds, such as MFCC_E_D_A."""
 
 from dataclasses import dataclass
+from functools import cache
 
 _BASES = ("WAVEFORM", "LPC", "LPREFC", "LPCEPSTRA", "LPDELCEP", "IREFC", "MFCC", "FBANK", "MELSPEC", "USER",
           "DISCRETE", "PLP")  # fmt: skip
@@ -23,6 +24,7 @@ class Kind:
         return cls(base, frozenset(qualifiers))
 
     @classmethod
+    @cache
     def from_code(cls, code: int) -> "Kind":
         if code & _BASE_MASK >= len(_BASES):
             raise ValueError(f"{code} is not the code of a parameter kind")

@@ -17,6 +17,7 @@ _SCALE_ROWS = 4  # Compression stores two float vectors, which the header counts
 _SHORT_MAX = 32767
 _CRC_MODULUS = 36897
 _CRC_BLOCK = 4096
+_CRC_SHIFT = pow(1 << 16, _CRC_BLOCK, _CRC_MODULUS)
 
 
 @dataclass(frozen=True)
@@ -34,13 +35,13 @@ def read_parameters(path: Path) -> Parameters:
     body = content[_HEADER_BYTES : _HEADER_BYTES + count * width]
     if "K" in kind and _checksum(body, order) != struct.unpack(order + "H", content[-2:])[0]:
         raise bad_file(path, "fails its checksum; make the features again")
-    with np.errstate(all="ignore"):
-        if "C" in kind:
-            scale, offset = np.frombuffer(body, order + "f4", width).reshape(2, -1)
-            shorts = np.frombuffer(body, order + "i2", offset=_SCALE_ROWS * width).reshape(-1, width // 2)
+    if "C" in kind:
+        scale, offset = np.frombuffer(body, order + "f4", width).reshape(2, -1)
+        shorts = np.frombuffer(body, order + "i2", offset=_SCALE_ROWS * width).reshape(-1, width // 2)
+        with np.errstate(all="ignore"):
             frames = ((shorts + offset) / scale).astype(np.float32)
-        else:
-            frames = np.frombuffer(body, order + "f4").reshape(count, width // 4).astype(np.float32)
+    else:
+        frames = np.frombuffer(body, order + "f4").reshape(count, width // 4).astype(np.float32)
     if not np.isfinite(frames).all():
         raise bad_file(path, "holds values that are not finite; make the features again")
     return Parameters(frames, period, kind.without("CK"))
@@ -92,12 +93,11 @@ def _compress(frames: np.ndarray, order: str) -> bytes:
 
 def _checksum(body: bytes, order: str) -> int:
     """The remainder of the body, read as one number whose digits are its 16-bit words."""
-    words = np.frombuffer(body, order + "u2")
-    digits = np.zeros(len(words) + -len(words) % _CRC_BLOCK)
-    digits[len(digits) - len(words) :] = words
-    remainder, shift = 0, pow(1 << 16, _CRC_BLOCK, _CRC_MODULUS)
-    for block in digits.reshape(-1, _CRC_BLOCK) @ _place_values():  # Exact: the sums stay below 2**53.
-        remainder = (remainder * shift + int(block)) % _CRC_MODULUS
+    words = np.frombuffer(body, order + "u2").astype(float)
+    head, places = len(words) % _CRC_BLOCK, _place_values()
+    remainder = int(words[:head] @ places[_CRC_BLOCK - head :]) % _CRC_MODULUS  # Exact: the sums stay below 2**53.
+    for block in (words[head:].reshape(-1, _CRC_BLOCK) @ places).tolist():
+        remainder = (remainder * _CRC_SHIFT + int(block)) % _CRC_MODULUS
     return remainder
 
 

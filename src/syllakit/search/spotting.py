@@ -23,7 +23,7 @@ _ARRIVAL = np.dtype([("score", "f8"), ("timing", "f8"), ("time", "i4"), ("final"
 _MEMORY = 3000  # Frames: no keyword is longer.
 _MAX_STEPS = 100_000
 _MAX_LEADERS = 20
-_MAX_ACTIVE = 60_000  # It bounds time and memory. The tree of 2,000 keywords has fewer nodes than this.
+_MAX_ACTIVE = 30_000  # It bounds time and memory. The tree of 1,000 keywords has fewer nodes than this.
 
 
 class Match(NamedTuple):
