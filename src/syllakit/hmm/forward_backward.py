@@ -157,20 +157,27 @@ def best_path(graph: Graph, trellis: Trellis) -> list[Step]:
 
 @kernel
 def _trace(graph: Graph, trellis: Trellis) -> list[Step]:
-    """From the end back: the way into a node is the best of the arcs from its own row and the row before."""
-    lows, first_cell, arriving, emission, node, total = trellis
-    time = len(lows) - 1
-    steps = [(node, time, total) for _ in range(int(graph.marked[node]))]
+    time, node = len(trellis.low) - 1, trellis.end
+    steps = [(node, time, trellis.log_likelihood) for _ in range(int(graph.marked[node]))]
     while time or node != graph.start:
-        best, leaving, source, then = -np.inf, 0.0, node, time
-        for row in range(max(time - 1, 0), time + 1):
-            for cell in range(first_cell[row], first_cell[row + 1]):
-                other, score = lows[row] + cell - first_cell[row], arriving[cell] + emission[cell]
-                if (graph.state[other] == NONE) == (row == time):
-                    for arc in range(graph.first_arc[other], graph.first_arc[other + 1]):
-                        if graph.target[arc] == node and score + graph.weight[arc] > best:
-                            best, leaving, source, then = score + graph.weight[arc], score, other, row
+        source, then, score = _way_into(graph, trellis, node, time)
         if graph.marked[source] and source != node:
-            steps.append((source, time, leaving))
+            steps.append((source, time, score))
         node, time = source, then
     return steps
+
+
+@lean_kernel
+def _way_into(graph: Graph, trellis: Trellis, node: int, time: int) -> tuple[int, int, float]:
+    """The node whose arc gave this one its very score, with its row and the score that it left with."""
+    lows, first_cell, arriving, emission, _, _ = trellis
+    wanted, nodes = arriving[first_cell[time] + node - lows[time]], len(graph.state)
+    for back in range(nodes):  # It is nearly always this node or the one before.
+        source = node - back + nodes * (back > node)
+        row = time - (graph.state[source] != NONE)
+        if row >= 0 and 0 <= source - lows[row] < first_cell[row + 1] - first_cell[row]:
+            cell = first_cell[row] + source - lows[row]
+            for arc in range(graph.first_arc[source], graph.first_arc[source + 1]):
+                if graph.target[arc] == node and arriving[cell] + emission[cell] + graph.weight[arc] == wanted:
+                    return source, row, arriving[cell] + emission[cell]
+    return graph.start, 0, 0.0
