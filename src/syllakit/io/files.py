@@ -77,7 +77,8 @@ def write_json(path: Path, content: Any) -> None:
 
 def read_bytes(path: Path) -> bytes:
     try:
-        return path.read_bytes()
+        with path.open("rb", buffering=0) as file:
+            return file.readall()
     except FileNotFoundError:
         raise bad_file(path, "no such file; check the path") from None
     except OSError as error:

@@ -83,7 +83,8 @@ def _match(fits: np.ndarray, syllables: np.ndarray, offsets: np.ndarray, penalty
     """Align the segments with each phrase, where a segment too many or too few costs `penalty`."""
     totals, row = np.empty(len(offsets) - 1), np.empty(len(fits) + 1)
     for phrase in range(len(totals)):
-        row[:] = penalty * np.arange(len(fits) + 1)
+        for segment in range(len(row)):
+            row[segment] = penalty * segment
         for syllable in syllables[offsets[phrase] : offsets[phrase + 1]]:
             diagonal, row[0] = row[0], row[0] + penalty
             for segment in range(len(fits)):

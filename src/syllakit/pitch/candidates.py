@@ -29,7 +29,7 @@ def _correlate(centred: np.ndarray, size: int, first: int, last: int, damping: f
 def _centre(samples: np.ndarray, start: int, size: int, centred: np.ndarray) -> None:
     """Eq. 3.3: the samples from `start`, less the mean of the first `size`."""
     stretch = samples[start:]
-    mean = np.float32(stretch[:size].mean())
+    mean = np.float32(sum(stretch[:size]) / size)
     for index in range(len(centred)):
         centred[index] = stretch[index] - mean
 
@@ -62,7 +62,7 @@ def find_candidates(
         _centre(coarse, (start + factor // 2) // factor, coarse_size, rough_frame)
         _correlate(rough_frame, coarse_size, low - 1, high + 1, 0.0, rough)
         _centre(fine, start, size, exact_frame)
-        threshold, count = options.cand_tr * max(rough[low : high + 1].max(), _TINY), 0
+        threshold, count = options.cand_tr * max(max(rough[low : high + 1]), _TINY), 0
         for guess in range(low, high + 1):
             if rough[guess] < threshold or not rough[guess - 1] < rough[guess] >= rough[guess + 1]:
                 continue
@@ -82,7 +82,7 @@ def find_candidates(
             if height > heights[frame, slot]:
                 lags[frame, slot], heights[frame, slot] = place, min(height, 1.0)
                 count = min(count + 1, room)
-        threshold = options.cand_tr * heights[frame].max()
+        threshold = options.cand_tr * max(heights[frame])
         for slot in range(count):
             if heights[frame, slot] >= threshold:
                 kept = counts[frame]

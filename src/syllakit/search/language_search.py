@@ -10,13 +10,14 @@ import numpy as np
 from syllakit.jit import kernel
 from syllakit.lm.ngram import END_ID, START_ID, NGram, Tree, follow
 from syllakit.search.graph import NONE, Graph
-from syllakit.search.viterbi import Step, collect_garbage, trace_back, with_room
+from syllakit.search.viterbi import Step, collect_garbage, floor_for, trace_back, with_room
 
 _TOKEN = np.dtype(
     [("score", "f8"), ("language", "f8"), ("node", "i4"), ("history", "i4"), ("step", "i4"), ("slot", "i4")]
 )
 _STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("language", "f8")], align=True)
 _ROOM = 32  # Tokens that a frame may make, for each that it may keep.
+_WIDEST_CROWD = 1000.0  # The beam where there are too many tokens and none is set.
 
 
 class Pruning(NamedTuple):
@@ -145,13 +146,17 @@ def _advance(
 @kernel
 def _survivors(tokens: np.ndarray, states: np.ndarray, beam: float, max_active: int) -> tuple[np.ndarray, float]:
     """The tokens in states that go on, with the best first so that it sets the next beam; and their lowest score."""
-    scores = np.array([token["score"] if states[token["node"]] != NONE else -np.inf for token in tokens])
-    if not len(scores) or scores.max() == -np.inf:
-        return np.empty(0, np.int64), -np.inf
-    floor = max(scores.max() - beam, -1e300)
-    if (scores >= floor).sum() > max_active:
-        floor = np.partition(scores, len(scores) - max_active)[len(scores) - max_active]
-    kept = np.flatnonzero(scores >= floor)
-    best = scores[kept].argmax()
-    kept[0], kept[best] = kept[best], kept[0]
-    return kept, floor
+    kept, count, best = np.empty(len(tokens), np.uint32), 0, -np.inf
+    for index in range(len(tokens)):
+        if states[tokens[index]["node"]] != NONE:
+            kept[count] = index
+            if tokens[index]["score"] > best:
+                best, kept[count], kept[0] = tokens[index]["score"], kept[0], index
+            count += 1
+    floor = best - beam
+    if count > max_active:
+        floor = floor_for(max_active, tokens, kept[:count], max(floor, best - _WIDEST_CROWD), best)
+    size = 0
+    for index in kept[:count]:
+        kept[size], size = index, size + (tokens[index]["score"] >= floor)
+    return kept[:size], floor

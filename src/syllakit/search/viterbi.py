@@ -195,12 +195,13 @@ def _compact(steps: np.ndarray, roots: np.ndarray) -> int:
             steps[count], numbers[step] = steps[step], count
             steps[count]["previous"] = numbers[steps[count]["previous"]]
             count += 1
-    roots[:] = numbers[roots]
+    for index in range(len(roots)):
+        roots[index] = numbers[roots[index]]
     return count
 
 
 @kernel
-def _floor_for(count: int, tokens: np.ndarray, nodes: np.ndarray, floor: float, best: float) -> float:
+def floor_for(count: int, tokens: np.ndarray, nodes: np.ndarray, floor: float, best: float) -> float:
     """The score that about `count` of the tokens reach, from a histogram; `floor` if fewer reach that."""
     histogram, width = np.zeros(_BINS + 1, np.int64), max(best - floor, 1e-6) / _BINS
     for node in nodes:
@@ -251,7 +252,9 @@ def _advance(
                 best = max(best, old[node]["score"])
         leading[place] = best
         floor = (best if rivals[place] == -np.inf else rivals[place]) - beam
-        crowd_floor = _floor_for(max_active, old, old_nodes[:old_count], floor, best) if old_count > max_active else floor
+        crowd_floor = (
+            floor_for(max_active, old, old_nodes[:old_count], floor, best) if old_count > max_active else floor
+        )
         if starts[place] > -np.inf:
             token = new[graph.start]
             token["score"], token["timing"], token["step"] = starts[place], 0.0, NONE

@@ -58,7 +58,7 @@ def tone_features(contour: Contour, spans: Sequence[tuple[int, int]] | np.ndarra
 
 @kernel
 def _measure(contour: Contour, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    runs, thirds = np.empty_like(bounds), np.zeros((len(bounds), _THIRDS, 3))
+    runs, thirds = np.empty(bounds.shape, np.int64), np.zeros((len(bounds), _THIRDS, 3))
     for syllable in range(len(bounds)):
         start, end = longest_run(contour.voiced, bounds[syllable, 0], bounds[syllable, 1])
         runs[syllable, 0], runs[syllable, 1] = start, end
@@ -67,10 +67,12 @@ def _measure(contour: Contour, bounds: np.ndarray) -> tuple[np.ndarray, np.ndarr
         log_f0, size = repair_octaves(contour.log_f0[start:end]), end - start
         for third in range(_THIRDS):
             first, last = third * size // _THIRDS, -(-(third + 1) * size // _THIRDS)
-            offsets = np.arange(last - first) - (last - first - 1) / 2
-            thirds[syllable, third, 0] = log_f0[first:last].mean()
-            thirds[syllable, third, 1] = (offsets * log_f0[first:last]).sum() / max((offsets**2).sum(), 0.5)
-            thirds[syllable, third, 2] = contour.log_energy[start + first : start + last].mean()
+            count = last - first
+            spread = max(count * (count * count - 1) / 12, 0.5)  # The sum of the squared distances from the middle.
+            for frame in range(first, last):
+                thirds[syllable, third, 0] += log_f0[frame] / count
+                thirds[syllable, third, 1] += log_f0[frame] * (frame - (first + last - 1) / 2) / spread
+                thirds[syllable, third, 2] += contour.log_energy[start + frame] / count
     return runs, thirds
 
 
@@ -89,8 +91,21 @@ def longest_run(voiced: np.ndarray, start: int, end: int) -> tuple[int, int]:
 @kernel
 def repair_octaves(log_f0: np.ndarray) -> np.ndarray:
     """Move doubled and halved frames by an octave. The thesis puts the mean there, which bends the slope."""
-    repaired, middle = log_f0.copy(), np.sort(log_f0)[len(log_f0) // 2]
+    repaired, middle = np.empty(len(log_f0)), _middle(log_f0)
     for frame in range(len(repaired)):
-        if abs(repaired[frame] - middle) > _OUTLIER:
-            repaired[frame] -= _OCTAVE * np.rint((repaired[frame] - middle) / _OCTAVE)
+        gap = log_f0[frame] - middle
+        repaired[frame] = log_f0[frame] - _OCTAVE * np.rint(gap / _OCTAVE) * (abs(gap) > _OUTLIER)
     return repaired
+
+
+@kernel
+def _middle(values: np.ndarray) -> float:
+    """The upper median of a few values. A sort would take seconds to compile."""
+    middle = np.inf
+    for value in values:
+        reached = 0
+        for other in values:
+            reached += other <= value
+        if reached > len(values) // 2:
+            middle = min(middle, value)
+    return middle
