@@ -66,19 +66,19 @@ def read_audio(
         blocks.append(channels)
         if (length := length + len(channels)) > max_seconds * rate:
             raise bad_file(path, f"is longer than the limit of {max_seconds:g} s; cut it into pieces")
-    return Audio(mix_channels(np.concatenate(blocks)) * np.float32(FULL_SCALE), rate)
+    return Audio(mix_channels(np.concatenate(blocks) if blocks[1:] else blocks[0]), rate)
 
 
 def read_blocks(path: Path, raw: RawFormat | None = None) -> Iterator[Audio]:
     """A recording of any length, a block at a time."""
     for channels, rate in _read_channels(path, raw, None, np.inf):
-        yield Audio(mix_channels(channels) * np.float32(FULL_SCALE), rate)
+        yield Audio(mix_channels(channels), rate)
 
 
 def _read_channels(
     path: Path, raw: RawFormat | None, span: tuple[float, float] | None, seconds: float
 ) -> Iterator[tuple[np.ndarray, int]]:
-    """At least one block of samples from -1 to 1, each with its rate. No more than `seconds` are needed."""
+    """At least one block of samples, each with its rate. No more than `seconds` are needed."""
     try:
         with path.open("rb") as file:
             opening = file.read(12)
@@ -115,9 +115,7 @@ def _decode(
         wanted = np.rint((span[1] - span[0]) * rate) if span else np.inf
         while length < wanted:
             size = int(min(wanted - length, _BLOCK_SAMPLES // sound.channels))
-            channels = sound.read(size, "float32", always_2d=True)
-            if not np.abs(channels).max(initial=0) <= FULL_SCALE:
-                raise bad_file(path, "holds samples that are not finite or far out of range; export it again")
+            channels = _read_samples(sound, size, path)
             if len(channels):
                 yield channels, rate
             length += len(channels)
@@ -125,6 +123,15 @@ def _decode(
                 break
     if not length:
         raise bad_file(path, "holds no samples; record or copy it again")
+
+
+def _read_samples(sound: soundfile.SoundFile, count: int, path: Path) -> np.ndarray:
+    if sound.subtype == "PCM_16":  # libsndfile would convert them at a fifth of NumPy's speed.
+        return sound.read(count, "int16", always_2d=True).astype(np.float32)
+    channels = sound.read(count, "float32", always_2d=True)
+    if not np.abs(channels).max(initial=0) <= FULL_SCALE:
+        raise bad_file(path, "holds samples that are not finite or far out of range; export it again")
+    return channels * np.float32(FULL_SCALE)
 
 
 def mix_channels(channels: np.ndarray) -> np.ndarray:

@@ -11,14 +11,18 @@ from syllakit.errors import SyllakitError
 from syllakit.features import mel, prediction
 from syllakit.features.options import FeatureOptions
 from syllakit.features.qualifiers import convert
+from syllakit.features.spectrum import fft_size
 from syllakit.htk.labels import TICKS_PER_SECOND
 from syllakit.htk.parameters import Parameters, write_parameters
-from syllakit.jit import vector_kernel
+from syllakit.jit import kernel
+from syllakit.runtime.allocator import keep_freed_memory
 
-_BLOCK_FRAMES = 256  # The spectra of a block stay in the processor's cache.
+_BLOCK_FRAMES = 240  # Whole blocks of lanes, whose spectra stay in the processor's cache.
 _MIN_ENERGY = 1e-3
 _DIGITAL_SILENCE = 1.0  # A frame whose samples span less than one step of 16 bits.
 _QUIET_SHARE = 0.05
+
+keep_freed_memory()
 
 
 def compute_features(audio: Audio, options: FeatureOptions) -> Parameters:
@@ -72,13 +76,13 @@ def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
 
 def analyse_frames(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
     """The coefficients, then the zeroth cepstrum and the log energy if they are wanted."""
-    shaped, window = frames.astype(np.float32, order="C"), _window(frames.shape[1], options.usehamming)
-    raw_energy = _shape(shaped, options.zmeansource, np.float32(options.preemcoef), window)
+    shaped, window = frames.astype(np.float32, order="F"), _window(frames.shape[1], options.usehamming)
+    raw_energy = _shape(shaped.T, options.zmeansource, np.float32(options.preemcoef), window)
     values = _coefficients(shaped, rate, options)
     if "E" not in options.targetkind:
         return values
     energy = raw_energy if options.rawenergy else np.vecdot(shaped, shaped)
-    return np.column_stack([values, np.log(np.maximum(energy, _MIN_ENERGY))])
+    return np.concatenate([values, np.log(np.maximum(energy, _MIN_ENERGY))[:, None]], axis=1)
 
 
 @cache
@@ -86,21 +90,26 @@ def _window(size: int, is_hamming: bool) -> np.ndarray:
     return (np.hamming(size) if is_hamming else np.ones(size)).astype(np.float32)
 
 
-@vector_kernel
-def _shape(frames: np.ndarray, centres: bool, emphasis: float, window: np.ndarray) -> np.ndarray:
-    """Take out the mean, pre-emphasise and apply the window, in place. Gives the energies after the first."""
-    energies, centred = np.empty(len(frames), np.float32), np.empty(len(window) + 1, np.float32)
-    for frame in range(len(frames)):
-        row, total, energy = frames[frame], np.float32(0), np.float32(0)
-        for index in range(len(row) * centres):
-            total += row[index]
-        mean = total / np.float32(len(row))
-        for index in range(len(row)):
-            centred[index + 1] = row[index] - mean
-            energy += centred[index + 1] * centred[index + 1]
-        centred[0], energies[frame] = centred[1], energy
-        for index in range(len(row)):
-            row[index] = (centred[index + 1] - emphasis * centred[index]) * window[index]
+@kernel
+def _shape(samples: np.ndarray, centres: bool, emphasis: float, window: np.ndarray) -> np.ndarray:
+    """Take out the mean, pre-emphasise and apply the window, in place. A frame is a column, for SIMD's sake.
+
+    Gives the energies after the first step.
+    """
+    count = samples.shape[1]
+    means, energies, before = np.zeros(count, np.float32), np.zeros(count, np.float32), np.zeros(count, np.float32)
+    for sample in range(len(samples) * centres):
+        for frame in range(count):
+            means[frame] += samples[sample, frame]
+    for frame in range(count):
+        means[frame] /= len(samples)
+        before[frame] = samples[0, frame] - means[frame]
+    for sample in range(len(samples)):
+        row, weight = samples[sample], window[sample]
+        for frame in range(count):
+            centred = row[frame] - means[frame]
+            energies[frame] += centred * centred
+            row[frame], before[frame] = (centred - emphasis * before[frame]) * weight, centred
     return energies
 
 
@@ -113,7 +122,7 @@ def _coefficients(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.
         if base == "MELSPEC":
             return outputs
         if base == "PLP":
-            centres = mel.filter_bank(mel.fft_size(frames.shape[1]), rate, options)[1]
+            centres = mel.filter_bank(fft_size(frames.shape[1]), rate, options)[1]
             lags = prediction.auditory_autocorrelation(outputs, centres, options.compressfact, options.lpcorder)
             cepstra = prediction.predictor_cepstra(lags, count)
         else:
@@ -121,9 +130,13 @@ def _coefficients(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.
             if base == "FBANK":
                 return logs
             cepstra = mel.mel_cepstra(logs, count)
-    if lifter := options.ceplifter:
-        cepstra *= 1 + lifter / 2 * np.sin(np.pi * np.arange(count + 1) / lifter)
-    return options.cepscale * (np.roll(cepstra, -1, axis=1) if "0" in options.targetkind else cepstra[:, 1:])
+    cepstra *= _lifter(count, options.ceplifter, options.cepscale)
+    return np.roll(cepstra, -1, axis=1) if "0" in options.targetkind else cepstra[:, 1:]
+
+
+@cache
+def _lifter(count: int, length: float, scale: float) -> np.ndarray:
+    return scale * (1 + length / 2 * np.sin(np.pi * np.arange(count + 1) / (length or 1)))
 
 
 def _fill_digital_silence(statics: np.ndarray, blocks: list[np.ndarray]) -> None:

@@ -6,29 +6,15 @@ import numpy as np
 
 from syllakit.errors import SyllakitError
 from syllakit.features.options import FeatureOptions
+from syllakit.features.spectrum import fft_size, powers
 from syllakit.htk.labels import TICKS_PER_SECOND
 
 FLOOR = 1.0  # Of a channel's output, before its logarithm.
 
 
-def fft_size(window: int) -> int:
-    return 1 << (window - 1).bit_length()
-
-
-def magnitudes(frames: np.ndarray) -> np.ndarray:
-    """The spectrum of each frame, padded to a power of two."""
-    size = fft_size(frames.shape[1])
-    # NumPy keeps to float32 only if it scales the result, and uses SIMD only if it need not pad.
-    if padding := size - frames.shape[1]:
-        frames = np.hstack([frames, np.zeros((len(frames), padding), frames.dtype)])
-    spectrum = np.abs(np.fft.rfft(frames, norm="forward"))
-    spectrum *= size
-    return spectrum
-
-
 def filter_outputs(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
-    spectrum, (weights, _) = magnitudes(frames), filter_bank(fft_size(frames.shape[1]), rate, options)
-    return (spectrum**2 if options.usepower else spectrum) @ weights
+    spectrum, (weights, _) = powers(frames), filter_bank(fft_size(frames.shape[1]), rate, options)
+    return (spectrum if options.usepower else np.sqrt(spectrum, out=spectrum)) @ weights
 
 
 @cache

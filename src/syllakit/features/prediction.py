@@ -8,17 +8,19 @@ from syllakit.jit import kernel, lean_kernel
 _TINY = 1e-20
 
 
-@kernel
 def autocorrelation(frames: np.ndarray, order: int) -> np.ndarray:
     """Summed in order and in float32: at order 20, more exact sums differ from HTK's in the third digit."""
-    sums = np.zeros((len(frames), order + 1), np.float32)
-    for frame in range(len(frames)):
-        row, total = frames[frame], sums[frame]
-        for sample in range(len(row)):
-            ahead = row[sample:]
-            for lag in range(min(order + 1, len(ahead))):
-                total[lag] += ahead[0] * ahead[lag]
-    return sums.astype(np.float64)
+    sums = np.zeros((order + 1, len(frames)), np.float32)
+    _add_products(np.ascontiguousarray(frames.T, np.float32), sums)
+    return np.ascontiguousarray(sums.T, float)
+
+
+@lean_kernel
+def _add_products(samples: np.ndarray, sums: np.ndarray) -> None:
+    for sample in range(len(samples)):
+        for lag in range(min(len(sums), len(samples) - sample)):
+            for frame in range(samples.shape[1]):
+                sums[lag, frame] += samples[sample, frame] * samples[sample + lag, frame]
 
 
 def auditory_autocorrelation(outputs: np.ndarray, centres: np.ndarray, power: float, order: int) -> np.ndarray:

@@ -26,8 +26,8 @@ def convert(stored: Parameters, target: Kind, options: FeatureOptions | None = N
 def _rebuild(frames: np.ndarray, source: Kind, target: Kind, options: FeatureOptions) -> np.ndarray:
     size = frames.shape[1] // (1 + source.delta_orders)
     extras = [name for name in "0E" if name in source]  # They follow the coefficients, in this order.
-    unwanted = [size - len(extras) + place for place, name in enumerate(extras) if name not in target]
-    blocks = [np.delete(frames[:, :size], unwanted, axis=1)]
+    kept = [size - len(extras) + place for place, name in enumerate(extras) if name in target]
+    blocks = [frames.take([*range(size - len(extras)), *kept], axis=1)]
     if "Z" in target and "Z" not in source:
         centred = blocks[0][:, : blocks[0].shape[1] - ("E" in target)]
         centred -= centred.mean(axis=0, dtype=float)
@@ -38,9 +38,9 @@ def _rebuild(frames: np.ndarray, source: Kind, target: Kind, options: FeatureOpt
 
 def differences(frames: np.ndarray, window: int) -> np.ndarray:
     """The slope of a regression over `window` frames each side, with the end frames repeated."""
-    count = len(frames)
-    padded = frames[np.arange(-window, count + window).clip(0, count - 1)]
-    slope = np.zeros_like(frames)
-    for step in range(1, window + 1):
+    count, scale = len(frames), 2 * sum(step * step for step in range(1, window + 1))
+    padded = np.concatenate([*[frames[:1]] * window, frames, *[frames[-1:]] * window])
+    slope = padded[window + 1 :][:count] - padded[window - 1 :][:count]
+    for step in range(2, window + 1):
         slope += step * (padded[window + step :][:count] - padded[window - step :][:count])
-    return slope / (2 * sum(step * step for step in range(1, window + 1)))
+    return slope / scale

@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.hmm.gaussians import Mixtures, empty_lanes, expand, score_block
-from syllakit.hmm.lanes import WIDTH, load, store
+from syllakit.hmm.gaussians import Mixtures, expand, score_block
 from syllakit.jit import kernel, lean_kernel
+from syllakit.lanes import WIDTH, empty_lanes, load, store
 from syllakit.search.graph import NONE, Graph
 from syllakit.search.viterbi import Step
 

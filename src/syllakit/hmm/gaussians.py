@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.hmm.lanes import WIDTH, Lanes, exponent, fill, floor, ldexp, load, maximum, store
 from syllakit.hmm.model import HmmSet
 from syllakit.jit import kernel, lean_kernel
+from syllakit.lanes import WIDTH, Lanes, empty_lanes, exponent, fill, floor, ldexp, load, maximum, store
 
 _TILE = 4  # Rows of a product that are summed at once.
 _CACHED_BLOCKS = 8  # A state's coefficients serve this many, while both are in the processor's cache.
-_CACHE_LINE = 64
 _MIN_WEIGHT = 1e-30
 
 
@@ -30,14 +29,6 @@ def pack(hmms: HmmSet) -> Mixtures:
     constants = np.log(np.maximum(hmms.weights, _MIN_WEIGHT)) - (hmms.gconsts + (means**2 * precisions).sum(1)) / 2
     coefficients = np.hstack([constants[:, None], means * precisions, precisions / -2], dtype=np.float32)
     return Mixtures(coefficients, hmms.offsets.astype(np.int64), int(np.diff(hmms.offsets).max()) + _TILE)
-
-
-@kernel
-def empty_lanes(rows: int) -> np.ndarray:
-    """It starts on a line of the cache, so that no register is read from two."""
-    memory = np.empty(rows * WIDTH + _CACHE_LINE // 4, np.float32)
-    start = -np.int64(memory.ctypes.data) % _CACHE_LINE // 4
-    return memory[start : start + rows * WIDTH].reshape(rows, WIDTH)
 
 
 @kernel

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from syllakit.hmm.forward_backward import backward, forward
-from syllakit.hmm.gaussians import Mixtures, empty_lanes, exp, multiply
-from syllakit.hmm.lanes import WIDTH, load, store
+from syllakit.hmm.gaussians import Mixtures, exp, multiply
 from syllakit.hmm.model import HmmSet
 from syllakit.jit import kernel, lean_kernel
+from syllakit.lanes import WIDTH, empty_lanes, load, store
 from syllakit.search.graph import Graph
 
 

@@ -14,6 +14,7 @@ from syllakit.audio.read import Audio
 from syllakit.features import mel
 from syllakit.features.frontend import cut_frames
 from syllakit.features.options import FeatureOptions
+from syllakit.features.spectrum import fft_size
 from syllakit.htk.dictionary import Dictionary
 from syllakit.jit import kernel
 from syllakit.phrases.lists import Phrase
@@ -36,7 +37,7 @@ def cut_syllables(audio: Audio, options: FeatureOptions, min_dip_db: float) -> l
     audio = audio.at_rate(options.sample_rate or audio.rate)
     frames, step = cut_frames(audio, options), options.frame_seconds
     outputs = mel.filter_outputs(frames * np.hamming(frames.shape[1]).astype(np.float32), audio.rate, options)
-    centres = mel.filter_bank(mel.fft_size(frames.shape[1]), audio.rate, options)[1]
+    centres = mel.filter_bank(fft_size(frames.shape[1]), audio.rate, options)[1]
     band = outputs[:, (centres > _VOWEL_BAND_HZ[0]) & (centres < _VOWEL_BAND_HZ[1])].sum(axis=1) + mel.FLOOR
     loudness = np.convolve(
         np.pad((10 if options.usepower else 20) * np.log10(band), 1, mode="edge"), [0.25, 0.5, 0.25], "valid"

@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from syllakit.features.mel import fft_size, magnitudes
+from syllakit.features.spectrum import fft_size, powers
 from syllakit.jit import kernel
 
 _LOWEST, _STEPS_PER_OCTAVE, _STEPS = 55.0, 32, 104  # Up to 520 Hz.
@@ -24,7 +24,7 @@ class OnlinePitch:
         """For the next frames of samples: log2 of F0, and how periodic the frame is, from 0 to about 1."""
         window, bins, cosines = _tables(frames.shape[1], self._rate)
         centred = frames - frames.mean(axis=1, keepdims=True)
-        spectrum = magnitudes(centred * window)[:, bins]
+        spectrum = np.sqrt(powers(centred * window)[:, bins])
         correlation = spectrum @ cosines / (spectrum.sum(axis=1, keepdims=True) + 1)
         return _follow(correlation, self._scores)
 

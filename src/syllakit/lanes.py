@@ -8,16 +8,20 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import binding, ir
 from numba.core import cgutils, types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
+
+from syllakit.jit import kernel
 
 Lanes = Any
 
 _REGISTERS = 3  # Four sums, a row to multiply and a factor then fill AVX2's sixteen.
 _REGISTER_SIZE = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 WIDTH = _REGISTERS * _REGISTER_SIZE
+_CACHE_LINE = 64
 
 _FLOATS, _INTEGERS = (ir.VectorType(each, _REGISTER_SIZE) for each in (ir.FloatType(), ir.IntType(32)))
 _MANTISSA_BITS, _EXPONENT_BIAS = _INTEGERS([23] * _REGISTER_SIZE), _INTEGERS([127] * _REGISTER_SIZE)
@@ -141,3 +145,11 @@ def store(_: Any, matrix: Any, row: Any, lanes: Any) -> Any:
             builder.store(builder.extract_value(values[2], number), address, align=4)
 
     return types.void(matrix, types.intp, _LANES), generate
+
+
+@kernel
+def empty_lanes(rows: int) -> np.ndarray:
+    """It starts on a line of the cache, so that no register is read from two."""
+    memory = np.empty(rows * WIDTH + _CACHE_LINE // 4, np.float32)
+    start = -np.int64(memory.ctypes.data) % _CACHE_LINE // 4
+    return memory[start : start + rows * WIDTH].reshape(rows, WIDTH)
