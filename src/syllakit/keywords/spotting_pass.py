@@ -5,31 +5,28 @@ from collections.abc import Callable
 import numpy as np
 
 from syllakit.keywords.lists import Keyword
+from syllakit.keywords.ranking import Ranking
 from syllakit.keywords.results import MAX_OVERLAP, Candidate, Spotting
 from syllakit.keywords.scoring import Context
 from syllakit.keywords.spotter import Spotter
 from syllakit.model.scorers import NeuralScorer
 from syllakit.pitch.rapt import PitchTrack
-from syllakit.search.spotting import KeywordPaths, Match, best_of_each, peaks
+from syllakit.search.spotting import KeywordPaths, Match, peaks
 
 # With the network's look-ahead of 0.38 s, a hit comes within 0.95 s of its keyword's end.
 BLOCK_SECONDS, DELAY_SECONDS = 0.18, 0.39
 MEMORY_SECONDS = 6.0  # Of rows and samples, for the tones of a keyword that has just ended.
 _SAME_SCORE = 1e-6
 _MAX_PEAKS = 100  # Of a block's, the best are judged as hits. Only a huge list or a tiny threshold gives more.
-_LOOKS_A_PLACE = 5  # Arrivals of a block that are looked at, for each place among the candidates.
 
 Pitch = Callable[[], tuple[PitchTrack, int]]
-Judge = Callable[[Keyword, Match], Candidate]
 
 
 def spot_stored(spotter: Spotter, rows: np.ndarray, track: PitchTrack | None = None) -> Spotting:
     """For the scores of stored features. The network's go in blocks, as they would in a stream."""
     running = SpottingPass(spotter)
-    if isinstance(spotter.scorer, NeuralScorer):
-        hits = running.feed(rows, last=True)
-    else:
-        hits = running.take_block(rows, True, (lambda: (track, 0)) if track else None)
+    feed = running.feed if isinstance(spotter.scorer, NeuralScorer) else running.feed_whole
+    hits = feed(rows, last=True, pitch=(lambda: (track, 0)) if track else None)
     return Spotting(running.candidates, hits, round(len(rows) * spotter.scorer.step, 3))
 
 
@@ -43,27 +40,34 @@ class SpottingPass:
         self._block, self._memory = max(round(BLOCK_SECONDS / step), 1), round(MEMORY_SECONDS / step)
         self._waiting: np.ndarray | None = None
         self._rows: np.ndarray | None = None
-        self._best: dict[str, tuple[float, Candidate]] = {}  # By id, with the score that ranks it, best first.
-        self._least = -np.inf if spotter.settings.candidates else np.inf  # What a new id must beat.
+        self._ranking = Ranking(spotter, self._paths, has_speech)
         self._recent_hits: list[Candidate] = []
 
     @property
     def candidates(self) -> list[Candidate]:
-        return sorted((candidate for _, candidate in self._best.values()), key=lambda each: -each.score)
+        return self._ranking.candidates
 
     def feed(self, rows: np.ndarray, *, last: bool, pitch: Pitch | None = None) -> list[Candidate]:
         """The hits that these rows settle. They are searched in blocks of one size, however they come."""
         rows = rows if self._waiting is None else np.concatenate([self._waiting, rows])
         whole, hits = len(rows) // self._block * self._block, []
         for start in range(0, whole, self._block):
-            hits += self.take_block(rows[start : start + self._block], False, pitch)
+            hits += self._take_block(rows[start : start + self._block], False, pitch)
         self._waiting = rows[whole:]
-        return hits + (self.take_block(self._waiting, True, pitch) if last else [])
+        hits += self._take_block(self._waiting, True, pitch) if last else []
+        self._ranking.decide()
+        return hits
 
-    def take_block(self, rows: np.ndarray, last: bool, pitch: Pitch | None) -> list[Candidate]:
-        spotter, paths = self._spotter, self._paths
+    def feed_whole(self, rows: np.ndarray, *, last: bool, pitch: Pitch | None) -> list[Candidate]:
+        """As one block."""
+        hits = self._take_block(rows, last, pitch)
+        self._ranking.decide()
+        return hits
+
+    def _take_block(self, rows: np.ndarray, last: bool, pitch: Pitch | None) -> list[Candidate]:
+        spotter, paths, ranking = self._spotter, self._paths, self._ranking
         arrivals, is_settled = paths.feed(
-            spotter.scoring.columns(rows), last=last, floor=min(self._least, spotter.least_score)
+            spotter.scoring.columns(rows), last=last, floor=min(ranking.least, spotter.least_score)
         )
         self._rows = rows if self._rows is None else np.concatenate([self._rows[-self._memory :], rows])
         listen = spotter.scoring.listener(
@@ -73,7 +77,9 @@ class SpottingPass:
         def judge(keyword: Keyword, match: Match) -> Candidate:
             return spotter.candidate(keyword, match, listen(keyword, match))
 
-        self._rank(arrivals.compress(is_settled & (arrivals["score"] > self._least)), judge)
+        ranking.offer(arrivals.compress(is_settled & (arrivals["score"] > ranking.least)), judge)
+        if paths.is_about_to_forget or spotter.scoring.pitch_options:  # The tone network hears the filler as it is now.
+            ranking.decide()
         places, most = peaks(arrivals, spotter.least_scores), _MAX_PEAKS * max(len(rows) // self._block, 1)
         if len(places) > most:
             places = places[np.argsort(-arrivals["score"][places], kind="stable")[:most]]
@@ -88,24 +94,6 @@ class SpottingPass:
             and self._has_speech(candidate.start, candidate.end)
         ]
         return self._choose_hits(found, last)
-
-    def _rank(self, arrivals: np.ndarray, judge: Judge) -> None:
-        """Keep the best occurrence of each of the best ids. Most arrivals are turned down before they are judged."""
-        spotter, count = self._spotter, self._spotter.settings.candidates
-        looked_at = best_of_each(arrivals)[: _LOOKS_A_PLACE * count]
-        for arrival, (score, _, _, final, _) in zip(looked_at, looked_at.tolist(), strict=True):
-            for keyword in map(spotter.keywords.__getitem__, spotter.scoring.search.entries[final]):
-                to_beat = self._best[keyword.id][0] if keyword.id in self._best else self._least
-                if score <= to_beat:
-                    continue
-                match = self._paths.match(arrival)
-                if (rank := score + spotter.scoring.duration_score(match)) <= to_beat:
-                    continue
-                if self._has_speech((candidate := judge(keyword, match)).start, candidate.end):
-                    self._best[keyword.id] = rank, candidate
-                    self._best = dict(sorted(self._best.items(), key=lambda item: -item[1][0])[:count])
-                    if len(self._best) == count:
-                        self._least = min(rank for rank, _ in self._best.values())
 
     def _choose_hits(self, found: list[tuple[Candidate, Match, bool]], last: bool) -> list[Candidate]:
         """The settled candidates that no better one overlaps. Keywords that sound alike are reported together."""

@@ -87,11 +87,13 @@ class KeywordPaths:
     def time(self) -> int:
         return max(self._tree.time - 1, 0)
 
-    def feed(self, scores: np.ndarray, *, last: bool, floor: float = -np.inf) -> tuple[np.ndarray, np.ndarray]:
-        """The arrivals above `floor` that were not settled before, and whether each is now.
+    @property
+    def is_about_to_forget(self) -> bool:
+        """Whether the arrivals so far are lost at the next `feed`."""
+        return len(self._tree.steps) > _MAX_STEPS + 2 * self._kept_steps
 
-        They hold until the next call.
-        """
+    def feed(self, scores: np.ndarray, *, last: bool, floor: float = -np.inf) -> tuple[np.ndarray, np.ndarray]:
+        """The arrivals above `floor` that were not settled before, and whether each is now."""
         self._tidy()
         before, known = self._forward.advance(scores), len(self._tree.steps)
         rivals = self._forward.leading[: len(before)] if self._search.is_sharp else None
@@ -143,7 +145,7 @@ class KeywordPaths:
         return after, self._forward.best, timing
 
     def _tidy(self) -> None:
-        if len(self._tree.steps) > _MAX_STEPS + 2 * self._kept_steps:
+        if self.is_about_to_forget:
             self._tree.forget([self._pending])
             self._kept_steps = len(self._tree.steps)
         if len(self._forward.steps) > _MAX_STEPS // 10:
