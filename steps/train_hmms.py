@@ -9,24 +9,22 @@ Writes  the model folder HMMS, with training.json and skipped.tsv
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import numpy as np
 
-from syllakit.datadir import Skipped, read_map, write_skipped
+from syllakit.datadir import read_map, write_skipped
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.features.options import read_feature_options
 from syllakit.features.qualifiers import convert
 from syllakit.hmm import edit
-from syllakit.hmm.acoustic import BEAMS, AcousticModel, why_no_path
+from syllakit.hmm.acoustic import BEAMS
 from syllakit.hmm.borrowing import choose_borrowers
 from syllakit.hmm.model import HmmSet
 from syllakit.hmm.reestimate import reestimate
-from syllakit.hmm.statistics import Statistics
 from syllakit.htk.dictionary import read_dictionary
 from syllakit.htk.kinds import Kind
 from syllakit.htk.mmf_reader import read_hmms
@@ -34,27 +32,18 @@ from syllakit.htk.parameters import read_parameters
 from syllakit.io.files import copy_file
 from syllakit.lang.language import load_language
 from syllakit.model.folder import write_settings
-from syllakit.runtime.jobs import load_once, map_batches
+from syllakit.runtime.jobs import map_batches
 from syllakit.runtime.script import run_script
 from syllakit.search import grammars
-from syllakit.search.graph import Graph
 from syllakit.steps._checkpoints import Checkpoints
 from syllakit.steps._folders import labelled_features
+from syllakit.steps._passes import Example, run_pass
 
-_BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
-_REMEMBERED_TEXTS = 256  # Copies and takes of one text share its graph.
+_BATCH = 100
 _MIN_PROBABILITY = 1e-4  # Of a mixture weight or a transition, so that none is lost for good.
 _MIN_OCCUPANCY = 2.0
-_FLAT_EDGE_SKIP = -30.0  # Until silence has a model, only a tightly cut take should do without it.
 
 log = logging.getLogger("syllakit")
-
-
-class Example(NamedTuple):
-    id: str
-    features: Path
-    words: list[str]
-    frames: slice = slice(None)
 
 
 def train_hmms(
@@ -97,8 +86,8 @@ def train_hmms(
     share_out = partial(edit.share_out_gaussians, power=occupancy_power, min_frames=min_frames_per_gaussian)
     for number in range(saved.passes, len(schedule)):
         model, is_flat = read_hmms(saved.latest, saved.model_list), number < flat_passes
-        job = partial(_accumulate, saved.latest, lang, tuple(beams), is_flat)
-        statistics, skipped = _run_pass(job, model, timed if is_flat else examples, nj, number)
+        chosen, title = timed if is_flat else examples, f"pass {number + 1}"
+        statistics, skipped = run_pass(model, saved.latest, lang, chosen, beams, is_flat=is_flat, nj=nj, title=title)
         average, size = statistics.log_likelihood / statistics.frames, len(model.weights) / model.state_count
         log.info(f"  pass {number + 1}/{len(schedule)}: {size:.1f} Gaussians a state, {average:.3f} a frame")
         summary = {"gaussians": len(model.weights), "log_likelihood": round(average, 4)}
@@ -154,43 +143,6 @@ def _flat_start(
 def _sum_moments(kind: Kind, examples: Sequence[Example]) -> np.ndarray:
     utterances = (convert(read_parameters(example.features), kind).astype(float) for example in examples)
     return np.sum([[(frames**power).sum(axis=0) for power in range(3)] for frames in utterances], axis=0)
-
-
-def _run_pass(
-    job: Any, model: HmmSet, examples: list[Example], nj: int, number: int
-) -> tuple[Statistics, list[Skipped]]:
-    total, skipped, size = Statistics.empty(model), [], max(_BATCH, len(examples) // _MAX_BATCHES)
-    for statistics, failed in map_batches(job, examples, size=size, nj=nj, title=f"pass {number + 1}"):
-        total.add(statistics)
-        skipped += failed
-    if not total.frames:
-        raise SyllakitError(f"no utterance could be trained on; the first is {': '.join(skipped[0])}")
-    return total, skipped
-
-
-def _load(definitions: Path, lang: Path, is_flat: bool) -> tuple[AcousticModel, Callable[[tuple, bool], Graph]]:
-    model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
-    dictionary = read_dictionary(lang / "dict")
-
-    @lru_cache(_REMEMBERED_TEXTS)
-    def compile_graph(words: tuple[str, ...], is_whole: bool) -> Graph:
-        edge_skip = _FLAT_EDGE_SKIP if is_flat and is_whole else 0.0
-        return model.compiler.compile(grammars.sentence(dictionary, words, pauses=not is_flat, edge_skip=edge_skip))
-
-    return model, compile_graph
-
-
-def _accumulate(
-    definitions: Path, lang: Path, beams: tuple[float, ...], is_flat: bool, examples: Sequence[Example]
-) -> tuple[Statistics, list[Skipped]]:
-    model, compile_graph = load_once(_load, definitions, lang, is_flat)
-    statistics, skipped = Statistics.empty(model.hmms), []
-    for example in examples:
-        frames = model.frames(read_parameters(example.features))[example.frames]
-        graph = compile_graph(tuple(example.words), example.frames == slice(None))
-        if not statistics.accumulate(graph, model.mixtures, frames, beams):
-            skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
-    return statistics, skipped
 
 
 if __name__ == "__main__":

@@ -60,15 +60,15 @@ def test_a_stage_without_its_inputs_names_the_one_to_run(run):
 
 def test_an_interrupted_training_and_more_jobs_give_the_same_model(run, tmp_path, monkeypatch):
     run("--nj=2", work="unbroken")
-    real = train_hmms._run_pass
+    real = train_hmms.run_pass
 
-    def interrupted(*arguments):
-        if arguments[-1] == 3:
+    def interrupted(*arguments, **options):
+        if options["title"] == "pass 4":
             raise KeyboardInterrupt
-        return real(*arguments)
+        return real(*arguments, **options)
 
     with monkeypatch.context() as patch:
-        patch.setattr(train_hmms, "_run_pass", interrupted)
+        patch.setattr(train_hmms, "run_pass", interrupted)
         run(status=130)
     assert "going on after pass 3" in run()[1]
     assert contents(tmp_path / "w/model") == contents(tmp_path / "unbroken/model")

@@ -1,0 +1,76 @@
+"""One Baum-Welch pass over a corpus. A job is sent paths and words, and sends back its sums."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import NamedTuple
+
+from syllakit.datadir import Skipped
+from syllakit.errors import SyllakitError
+from syllakit.hmm.acoustic import AcousticModel, why_no_path
+from syllakit.hmm.model import HmmSet
+from syllakit.hmm.statistics import Statistics
+from syllakit.htk.dictionary import read_dictionary
+from syllakit.htk.mmf_reader import read_hmms
+from syllakit.htk.parameters import read_parameters
+from syllakit.runtime.jobs import load_once, map_batches
+from syllakit.search import grammars
+from syllakit.search.graph import Graph
+
+_BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
+_REMEMBERED_TEXTS = 256  # Copies and takes of one text share its graph.
+_FLAT_EDGE_SKIP = -30.0  # Until silence has a model, only a tightly cut take should do without it.
+
+
+class Example(NamedTuple):
+    id: str
+    features: Path
+    words: list[str]
+    frames: slice = slice(None)
+
+
+def run_pass(
+    model: HmmSet,
+    definitions: Path,
+    lang: Path,
+    examples: Sequence[Example],
+    beams: Sequence[float],
+    *,
+    is_flat: bool,
+    nj: int,
+    title: str,
+) -> tuple[Statistics, list[Skipped]]:
+    """The jobs read `model` from `definitions` and the hmmlist beside it. A flat pass sees no pauses."""
+    job = partial(_accumulate, definitions, lang, tuple(beams), is_flat)
+    total, skipped, size = Statistics.empty(model), [], max(_BATCH, len(examples) // _MAX_BATCHES)
+    for statistics, failed in map_batches(job, examples, size=size, nj=nj, title=title):
+        total.add(statistics)
+        skipped += failed
+    if not total.frames:
+        raise SyllakitError(f"no utterance could be trained on; the first is {': '.join(skipped[0])}")
+    return total, skipped
+
+
+def _load(definitions: Path, lang: Path, is_flat: bool) -> tuple[AcousticModel, Callable[[tuple, bool], Graph]]:
+    model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
+    dictionary = read_dictionary(lang / "dict")
+
+    @lru_cache(_REMEMBERED_TEXTS)
+    def compile_graph(words: tuple[str, ...], is_whole: bool) -> Graph:
+        edge_skip = _FLAT_EDGE_SKIP if is_flat and is_whole else 0.0
+        return model.compiler.compile(grammars.sentence(dictionary, words, pauses=not is_flat, edge_skip=edge_skip))
+
+    return model, compile_graph
+
+
+def _accumulate(
+    definitions: Path, lang: Path, beams: tuple[float, ...], is_flat: bool, examples: Sequence[Example]
+) -> tuple[Statistics, list[Skipped]]:
+    model, compile_graph = load_once(_load, definitions, lang, is_flat)
+    statistics, skipped = Statistics.empty(model.hmms), []
+    for example in examples:
+        frames = model.frames(read_parameters(example.features))[example.frames]
+        graph = compile_graph(tuple(example.words), example.frames == slice(None))
+        if not statistics.accumulate(graph, model.mixtures, frames, beams):
+            skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
+    return statistics, skipped

@@ -1,0 +1,120 @@
+"""What the parts of speed.py share: their inputs, the clocks, and a figure with its target."""
+
+import os
+import re
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from syllakit.audio.read import read_audio, wav_bytes
+from syllakit.errors import SyllakitError
+from syllakit.features.files import convert_file
+from syllakit.features.options import read_feature_options
+from syllakit.hmm.acoustic import AcousticModel
+from syllakit.htk.dictionary import read_dictionary
+from syllakit.htk.labels import Label, read_mlf
+from syllakit.htk.mmf_reader import read_hmms
+from syllakit.htk.parameters import read_parameters
+from syllakit.io.tables import read_table
+
+
+@dataclass
+class Figure:
+    name: str
+    value: float | None  # None where it cannot be measured.
+    unit: str = ""
+    note: str = ""
+    least: float | None = None
+    most: float | None = None
+    agrees: bool = True
+
+    def __str__(self) -> str:
+        if self.value is None:
+            return f"{self.name:<44}{self.note}"
+        verdict = ""
+        if self.least is not None:
+            verdict = f"at least {self.least:g}: {'met' if self.value >= self.least else 'MISSED'}"
+        elif self.most is not None:
+            verdict = f"at most {self.most:g}: {'met' if self.value <= self.most else 'MISSED'}"
+        return f"{self.name:<44}{self.value:7.{2 if self.value < 10 else 1}f} {self.unit:<8}{verdict:<22}{self.note}"
+
+
+class Inputs:
+    """HTK's model, and test clips as WAV and feature files in `folder`. Those that hold a keyword come first."""
+
+    def __init__(self, reference: Path, corpus: Path, folder: Path, work: Path, clips: int) -> None:
+        self.reference, self.corpus, self.folder, self.work, self._clips = reference, corpus, folder, work, clips
+        self.definitions, self.units = reference / "mandarin_32mix.mmf", reference / "train/units"
+        self.dictionary = read_dictionary(reference / "train/dict")
+        self.said = {
+            name: [each.name for each in own] for name, own in labels(reference / "decode/test_syllables.mlf").items()
+        }
+        rows = read_table(corpus / "keyword_trials_test.tsv", ["path"])
+        self.trials = {Path(cells["path"]).stem: cells["keyword"] for _, cells in rows}
+        loading = (reference / "config/mandarin.cfg").read_text()
+        making = re.sub(r"(?m)^.*(SOURCEFORMAT|HEADERSIZE|ORDER|TARGETKIND).*$", "", loading)
+        (folder / "make.cfg").write_text(f"{making}\nSOURCEFORMAT = WAV\nTARGETKIND = MFCC_E_D_A_Z\n")
+
+    @cached_property
+    def names(self) -> list[str]:
+        names = sorted(self.said, key=lambda name: not self.trials.get(name))[: self._clips]
+        options = read_feature_options(self.folder / "make.cfg")
+        for name in names:
+            self.wav(name).write_bytes(wav_bytes(read_audio(self.corpus / f"clips/{name}.opus")))
+            convert_file(self.wav(name), self.folder / f"{name}.mfc", options)
+        return names
+
+    def wav(self, name: str) -> Path:
+        return self.folder / f"{name}.wav"
+
+    def model(self) -> AcousticModel:
+        return AcousticModel(read_hmms(self.definitions, self.units))
+
+    def frames(self, model: AcousticModel, name: str) -> np.ndarray:
+        return model.frames(read_parameters(self.folder / f"{name}.mfc"))
+
+    def frame_count(self, names: Sequence[str]) -> int:
+        return sum(len(read_parameters(self.folder / f"{name}.mfc").frames) for name in names)
+
+
+def labels(path: Path) -> dict[str, list[Label]]:
+    """The first transcription of each clip."""
+    return {Path(key).stem: own[0] for key, own in read_mlf(path).items()}
+
+
+def cpu_seconds(work: Callable[[], object]) -> tuple[float, object]:
+    def used() -> float:
+        return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+
+    started, outcome = used(), work()
+    return used() - started, outcome
+
+
+def wall_seconds(work: Callable[[], object]) -> tuple[float, object]:
+    started, outcome = time.perf_counter(), work()
+    return time.perf_counter() - started, outcome
+
+
+class Finished(NamedTuple):
+    output: str
+    seconds: float
+    megabytes: int
+
+
+def syllakit(*words: object, before: Sequence[str] = (), **variables: object) -> Finished:
+    """The command in a process of its own, with some more environment variables."""
+    command, started = [*before, sys.executable, "-P", "-m", "syllakit", *map(str, words)], time.perf_counter()
+    environment = os.environ | {name: str(value) for name, value in variables.items()}
+    with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as run:
+        output, (_, status, usage) = run.stdout.read(), os.wait4(run.pid, 0)
+    if status:
+        raise SyllakitError(f"syllakit {words[0]} failed:\n{output[-2000:]}")
+    return Finished(output, time.perf_counter() - started, usage.ru_maxrss >> 10)
