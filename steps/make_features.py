@@ -4,12 +4,12 @@ Reads   DATA and the HTK config CONFIG
 Writes  FEATURES/*.htk, utt2file, feats.scp (for HTK's tools), features.cfg and skipped.tsv
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import cache, partial
 from pathlib import Path
 
 from syllakit.audio.activity import has_speech
-from syllakit.audio.read import warn_of_low_rate
+from syllakit.audio.read import Audio, warn_of_low_rate
 from syllakit.datadir import Utterance, read_data_dir
 from syllakit.errors import bad_file
 from syllakit.features.frontend import compute_features, save_features
@@ -19,16 +19,20 @@ from syllakit.runtime.jobs import map_items
 from syllakit.runtime.script import run_script
 from syllakit.steps._folders import feature_name, write_feature_index
 
+Listener = Callable[[Utterance, Audio], None]
+
 
 def make_features(data: Path, config: Path, features: Path, *, max_seconds: float = 180, nj: int = 1) -> None:
     make_feature_sets(data, {features: config}, max_seconds=max_seconds, nj=nj)
 
 
-def make_feature_sets(data: Path, configs: Mapping[Path, Path], *, max_seconds: float, nj: int) -> None:
-    """Fill each folder by its config, from one reading of the recordings."""
+def make_feature_sets(
+    data: Path, configs: Mapping[Path, Path], *, max_seconds: float, nj: int, also: Listener | None = None
+) -> None:
+    """Fill each folder by its config, from one reading of the recordings. The jobs give each to `also` too."""
     sets = {features: read_feature_options(config) for features, config in configs.items()}
     utterances = {utterance.id: utterance for utterance in read_data_dir(data)}
-    rates, skipped = map_items(partial(_compute, sets, max_seconds), utterances, nj=nj, title=data.name, size=32)
+    rates, skipped = map_items(partial(_compute, sets, max_seconds, also), utterances, nj=nj, title=data.name, size=32)
     for features, options in sets.items():
         for rate in sorted(set(rates.values())):
             warn_of_low_rate(rate, options.sample_rate or rate)
@@ -36,7 +40,7 @@ def make_feature_sets(data: Path, configs: Mapping[Path, Path], *, max_seconds: 
         write_feature_index(features, list(rates), skipped)
 
 
-def _compute(sets: dict[Path, FeatureOptions], max_seconds: float, utterance: Utterance) -> int:
+def _compute(sets: dict[Path, FeatureOptions], max_seconds: float, also: Listener | None, utterance: Utterance) -> int:
     audio = utterance.load(max_seconds)
     at_rate = cache(audio.at_rate)
     computed = [compute_features(at_rate(options.sample_rate or audio.rate), options) for options in sets.values()]
@@ -44,6 +48,8 @@ def _compute(sets: dict[Path, FeatureOptions], max_seconds: float, utterance: Ut
         raise bad_file(utterance.audio, "holds only silence; record it again")
     for (features, options), values in zip(sets.items(), computed, strict=True):
         save_features(features / feature_name(utterance.id), values, options)
+    if also:
+        also(utterance, audio)
     return audio.rate
 
 

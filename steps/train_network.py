@@ -20,7 +20,7 @@ from syllakit.htk.labels import TICKS_PER_SECOND, Label, read_mlf
 from syllakit.htk.parameters import read_parameters
 from syllakit.io.arrays import read_arrays, write_arrays
 from syllakit.io.files import safe_name, write_json
-from syllakit.io.settings import checked, read_yaml
+from syllakit.io.settings import read_section
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.neural.examples import Example
 from syllakit.neural.inputs import RATE, SHIFT
@@ -119,8 +119,7 @@ def _main(
     settings: Path | None = None,
     nj: int = 1,
 ) -> None:
-    given = read_yaml(settings).get("network", {}) if settings else {}
-    options = TrainingOptions(**checked(TrainingOptions()._asdict(), given, str(settings)))
+    options = read_section(settings, "network", TrainingOptions)
     train_network(labels, alignment, inputs, model, network, options, nj=nj)
 
 

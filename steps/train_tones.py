@@ -5,6 +5,7 @@ Writes  the layer TONES/tones.npz and TONES/model.yaml
 """
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
@@ -34,7 +35,7 @@ def train_tones(
     )
     if not len(train[1]):
         raise bad_file(labels / "train", "has no aligned syllable with a tone; give the pinyin its tones, as in ni3")
-    with single_threaded():
+    with single_threaded(), ThreadPoolExecutor(nj) as threads:
         network = train_network(
             train,
             dev if len(dev[1]) else train,
@@ -42,6 +43,7 @@ def train_tones(
             iterations=iterations,
             goal=goal,
             progress=partial(progress_bar, "Rprop"),
+            run=threads.map,
         )
     network.save(tones / "tones.npz")
     write_settings(tones, ModelFolder([pitch / "train"]).settings)

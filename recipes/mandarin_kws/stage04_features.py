@@ -4,7 +4,8 @@ from pathlib import Path
 
 from syllakit.datadir import SPLITS
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.steps.make_features import make_features
+from syllakit.recipes.mandarin_kws._early_pitch import early_tracker
+from syllakit.steps.make_features import make_feature_sets
 
 NEEDS = ["data"]
 MAKES = ["exp/features"]
@@ -14,4 +15,5 @@ SETTINGS = ["features"]
 def run(recipe: Recipe) -> None:
     config, limit = Path(recipe.config["features"]["config"]), recipe.config["features"]["max_seconds"]
     for split in SPLITS:
-        make_features(recipe / "data" / split, config, recipe / "exp/features" / split, max_seconds=limit, nj=recipe.nj)
+        configs = {recipe / "exp/features" / split: config}
+        make_feature_sets(recipe / "data" / split, configs, max_seconds=limit, nj=recipe.nj, also=early_tracker(recipe))

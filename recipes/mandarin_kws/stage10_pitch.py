@@ -1,8 +1,11 @@
 """Track pitch with RAPT (chapter 3)."""
 
+import shutil
+
 from syllakit.datadir import SPLITS
 from syllakit.pitch.options import RaptOptions
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.recipes.mandarin_kws._early_pitch import EARLY_PITCH
 from syllakit.steps.make_pitch import make_pitch
 
 NEEDS = ["data"]
@@ -13,4 +16,6 @@ SETTINGS = ["pitch", "features.max_seconds"]
 def run(recipe: Recipe) -> None:
     options, limit = RaptOptions(**recipe.config["pitch"]), recipe.config["features"]["max_seconds"]
     for split in SPLITS:
-        make_pitch(recipe / "data" / split, recipe / "exp/pitch" / split, options, max_seconds=limit, nj=recipe.nj)
+        data, pitch = recipe / "data" / split, recipe / "exp/pitch" / split
+        make_pitch(data, pitch, options, max_seconds=limit, early=recipe / EARLY_PITCH, nj=recipe.nj)
+    shutil.rmtree(recipe / EARLY_PITCH, ignore_errors=True)

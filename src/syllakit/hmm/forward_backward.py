@@ -16,7 +16,9 @@ from syllakit.search.graph import NONE, Graph
 from syllakit.search.viterbi import Step
 
 _MAX_CELLS = 40_000_000  # At 12 bytes each, this bounds a job's memory.
-_NEGLIGIBLE_LOG = -18.0
+_NEGLIGIBLE_LOG, _GAINS_A_UNIT = -18, 256
+# What a sum's logarithm has over its greater term's, by their gap. A line between two entries is within 1e-6.
+_GAINS = np.log1p(np.exp(-np.arange(2 - _NEGLIGIBLE_LOG * _GAINS_A_UNIT) / _GAINS_A_UNIT)).astype(np.float32)
 _NEGLIGIBLE_POSTERIOR, _NEGLIGIBLE_OCCUPANCY = 1e-7, 1e-5  # For following it back, and for summing its frame.
 _OCCUPANCY = np.dtype([("frame", "i4"), ("state", "i4"), ("posterior", "f4"), ("emission", "f4")])
 
@@ -62,7 +64,9 @@ def _meet(one: float, other: float, best_only: bool) -> float:
     high, low = max(one, other), min(one, other)
     if best_only or not low - high > _NEGLIGIBLE_LOG:
         return high
-    return high + np.log(np.float32(1) + np.exp(np.float32(low - high)))
+    place = (high - low) * _GAINS_A_UNIT
+    below = np.uint32(place)
+    return high + (_GAINS[below] + (place - below) * (_GAINS[below + np.uint32(1)] - _GAINS[below]))
 
 
 @kernel
@@ -135,7 +139,7 @@ def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> n
                     onward = posteriors[then & 1, targets[arc]]
                     if onward > 0:
                         entered = arriving[first_cell[then] - lows[then] + targets[arc]]
-                        share = onward * np.exp(score + weights[arc] - entered)
+                        share = onward * np.exp(np.float32(score + weights[arc] - entered))
                         posterior += share
                         if graph.transition[arc] != NONE:
                             transition_counts[graph.transition[arc]] += share

@@ -35,14 +35,30 @@ class Statistics:
         if not (trellis := forward(graph, mixtures, frames, beams)):
             return False
         cells = backward(graph, trellis, self.transitions)
-        by_state = cells.take(np.argsort(cells["state"], kind="stable"))
-        _add_moments(by_state, mixtures, np.ascontiguousarray(frames, np.float32), self.moments)
+        if len(mixtures.coefficients) == len(mixtures.offsets) - 1:
+            _add_unshared(cells, np.ascontiguousarray(frames, np.float32), self.moments)
+        else:
+            by_state = cells.take(np.argsort(cells["state"], kind="stable"))
+            _add_moments(by_state, mixtures, np.ascontiguousarray(frames, np.float32), self.moments)
         self.log_likelihood += trellis.log_likelihood
         self.frames += len(frames)
         return True
 
     def state_occupancy(self, hmms: HmmSet) -> np.ndarray:
         return np.add.reduceat(self.moments[:, 0], hmms.offsets[:-1])
+
+
+@lean_kernel
+def _add_unshared(cells: np.ndarray, frames: np.ndarray, moments: np.ndarray) -> None:
+    """With one Gaussian a state. The first passes spread each frame over a hundred states."""
+    size = frames.shape[1]
+    for cell in cells:
+        total, frame, posterior = moments[cell["state"]], frames[cell["frame"]], np.float64(cell["posterior"])
+        total[0], sums, squares = total[0] + posterior, total[1:], total[1 + size :]
+        for value in range(size):
+            sums[value] += posterior * frame[value]
+        for value in range(size):
+            squares[value] += posterior * frame[value] * frame[value]
 
 
 @kernel

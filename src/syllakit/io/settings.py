@@ -69,6 +69,12 @@ def override_from_file(settings: Settings, path: Path) -> None:
         _override(settings, key, written.get(key, value) if keeps_text else value, place(path, line))
 
 
+def read_section(path: Path | None, name: str, kind: Any) -> Any:
+    """A named tuple of options, with those that one section of the file gives."""
+    given = read_yaml(path).get(name, {}) if path else {}
+    return kind(**checked(kind()._asdict(), given, str(path)))
+
+
 def override_from_assignment(settings: Settings, assignment: str) -> None:
     key, equals, text = (part.strip() for part in assignment.partition("="))
     source = f"--set {assignment}"

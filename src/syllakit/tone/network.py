@@ -32,7 +32,8 @@ class ToneNetwork(NamedTuple):
         return ((features - self.mean) / self.scale).clip(-_CLIP, _CLIP)
 
     def layers(self, inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        hidden = np.tanh(inputs @ self.hidden_weights + self.hidden_bias)  # Eq. 4.2.
+        hidden = inputs @ self.hidden_weights
+        np.tanh(np.add(hidden, self.hidden_bias, out=hidden), out=hidden)  # Eq. 4.2.
         return hidden, np.tanh(hidden @ self.output_weights + self.output_bias)  # Eq. 4.3.
 
     def probabilities(self, features: np.ndarray) -> np.ndarray:
@@ -57,18 +58,19 @@ def squared_error(network: ToneNetwork, inputs: np.ndarray, tones: np.ndarray) -
     return float(np.mean((network.layers(inputs)[1] - _targets(tones)) ** 2))
 
 
-def gradients(network: ToneNetwork, inputs: np.ndarray, tones: np.ndarray) -> list[np.ndarray]:
-    """Of half the summed squared error, for the network's four trained arrays."""
-    totals = [np.zeros_like(array) for array in network[2:]]
-    for start in range(0, len(inputs), _BLOCK):
+def gradients(network: ToneNetwork, inputs: np.ndarray, tones: np.ndarray, run: Callable = map) -> list[np.ndarray]:
+    """Of half the summed squared error, for the network's four trained arrays. `run` maps over blocks, in order."""
+
+    def of_block(start: int) -> list[np.ndarray]:
         block = inputs[start : start + _BLOCK]
         hidden, outputs = network.layers(block)
         at_output = (outputs - _targets(tones[start : start + _BLOCK])) * (1 - outputs**2)
-        at_hidden = at_output @ network.output_weights.T * (1 - hidden**2)
-        parts = [block.T @ at_hidden, at_hidden.sum(axis=0), hidden.T @ at_output, at_output.sum(axis=0)]
-        for total, part in zip(totals, parts, strict=True):
-            total += part
-    return totals
+        at_hidden, ones = at_output @ network.output_weights.T, np.ones(len(block), block.dtype)
+        to_output = hidden.T @ at_output
+        at_hidden *= np.subtract(1, np.square(hidden, out=hidden), out=hidden)
+        return [block.T @ at_hidden, ones @ at_hidden, to_output, ones @ at_output]
+
+    return [sum(parts) for parts in zip(*run(of_block, range(0, len(inputs), _BLOCK)), strict=True)]
 
 
 def _targets(tones: np.ndarray) -> np.ndarray:
@@ -83,6 +85,7 @@ def train_network(
     iterations: int,
     goal: float,
     progress: Callable[[range], Iterable[int]] = iter,
+    run: Callable = map,
 ) -> ToneNetwork:
     """Stop after `iterations`, at the mean squared error `goal`, or when `dev` no longer gains."""
     random, (features, tones) = np.random.default_rng(0), train
@@ -101,7 +104,7 @@ def train_network(
     errors: list[float] = []
     for iteration in progress(range(1, iterations + 1)):
         for array, step, sign, gradient in zip(
-            network[2:], steps, signs, gradients(network, inputs, tones), strict=True
+            network[2:], steps, signs, gradients(network, inputs, tones, run), strict=True
         ):
             agreement = np.sign(gradient) * sign
             step *= np.where(agreement > 0, _GROWTH, np.where(agreement < 0, _SHRINKAGE, 1))
