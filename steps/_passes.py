@@ -12,13 +12,15 @@ from syllakit.hmm.model import HmmSet
 from syllakit.hmm.statistics import Statistics
 from syllakit.htk.dictionary import read_dictionary
 from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.parameters import read_parameters
+from syllakit.htk.parameters import Parameters, read_parameters
+from syllakit.io.files import file_stamp
 from syllakit.runtime.jobs import load_once, map_batches
 from syllakit.search import grammars
 from syllakit.search.graph import Graph
 
 _BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
 _REMEMBERED_TEXTS = 256  # Copies and takes of one text share its graph.
+_REMEMBERED_BYTES = 64 << 20  # Reading a short take costs half as much as training on it.
 _FLAT_EDGE_SKIP = -30.0  # Until silence has a model, only a tightly cut take should do without it.
 
 
@@ -51,6 +53,27 @@ def run_pass(
     return total, skipped
 
 
+class _RememberedFeatures:
+    """The first files that a job reads, kept from pass to pass."""
+
+    def __init__(self) -> None:
+        self._kept: dict[tuple[Path, str], Parameters] = {}
+        self._room = _REMEMBERED_BYTES
+
+    def read(self, path: Path) -> Parameters:
+        if (key := (path, file_stamp(path))) in self._kept:
+            return self._kept[key]
+        features = read_parameters(path)
+        if features.frames.nbytes <= self._room:
+            self._kept[key], self._room = features, self._room - features.frames.nbytes
+        return features
+
+
+@lru_cache(1)
+def _remembered_in(_folder: Path) -> _RememberedFeatures:
+    return _RememberedFeatures()
+
+
 def _load(definitions: Path, lang: Path, is_flat: bool) -> tuple[AcousticModel, Callable[[tuple, bool], Graph]]:
     model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
     dictionary = read_dictionary(lang / "dict")
@@ -67,9 +90,9 @@ def _accumulate(
     definitions: Path, lang: Path, beams: tuple[float, ...], is_flat: bool, examples: Sequence[Example]
 ) -> tuple[Statistics, list[Skipped]]:
     model, compile_graph = load_once(_load, definitions, lang, is_flat)
-    statistics, skipped = Statistics.empty(model.hmms), []
+    statistics, skipped, remembered = Statistics.empty(model.hmms), [], _remembered_in(examples[0].features.parent)
     for example in examples:
-        frames = model.frames(read_parameters(example.features))[example.frames]
+        frames = model.frames(remembered.read(example.features))[example.frames]
         graph = compile_graph(tuple(example.words), example.frames == slice(None))
         if not statistics.accumulate(graph, model.mixtures, frames, beams):
             skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))

@@ -32,14 +32,14 @@ class Statistics:
 
     def accumulate(self, graph: Graph, mixtures: Mixtures, frames: np.ndarray, beams: tuple[float, ...]) -> bool:
         """Add one utterance, unless no path fits it within the widest beam."""
+        frames = np.ascontiguousarray(frames, np.float32)
         if not (trellis := forward(graph, mixtures, frames, beams)):
             return False
         cells = backward(graph, trellis, self.transitions)
         if len(mixtures.coefficients) == len(mixtures.offsets) - 1:
-            _add_unshared(cells, np.ascontiguousarray(frames, np.float32), self.moments)
+            _add_unshared(cells, frames, self.moments)
         else:
-            by_state = cells.take(np.argsort(cells["state"], kind="stable"))
-            _add_moments(by_state, mixtures, np.ascontiguousarray(frames, np.float32), self.moments)
+            _add_moments(cells, mixtures, frames, self.moments)
         self.log_likelihood += trellis.log_likelihood
         self.frames += len(frames)
         return True
@@ -67,11 +67,11 @@ def _add_moments(cells: np.ndarray, mixtures: Mixtures, frames: np.ndarray, mome
     (coefficients, offsets, room_size), start, size = mixtures, 0, moments.shape[1]
     shares, sums, own = empty_lanes(room_size), empty_lanes(room_size), np.zeros((2, WIDTH), np.float32)
     block, rows = np.zeros((size, WIDTH), np.float32), np.zeros((-(-size // WIDTH) * WIDTH, WIDTH), np.float32)
-    pieces = _in_pieces(frames, len(rows))
+    pieces, order = _in_pieces(frames, len(rows)), _by_state(cells, len(offsets))
     while start < len(cells):
-        state, count = cells[start]["state"], 0
-        while count < WIDTH and start < len(cells) and cells[start]["state"] == state:
-            cell = cells[start]
+        state, count = cells[order[start]]["state"], 0
+        while count < WIDTH and start < len(cells) and cells[order[start]]["state"] == state:
+            cell = cells[order[start]]
             own[0, count], own[1, count] = cell["posterior"], cell["emission"]
             _gather(pieces, cell["frame"], count, block, rows)
             start, count = start + 1, count + 1
@@ -82,6 +82,20 @@ def _add_moments(cells: np.ndarray, mixtures: Mixtures, frames: np.ndarray, mome
         for left in range(0, size, WIDTH):
             multiply(shares, 0, last - first, count, rows, left, sums)
             _add_to(moments, first, last, left, sums)
+
+
+@kernel
+def _by_state(cells: np.ndarray, state_count: int) -> np.ndarray:
+    """The order of a counting sort."""
+    order, places = np.full(len(cells), 0), np.full(state_count + 1, 0)
+    for cell in cells:
+        places[cell["state"] + 1] += 1
+    for state in range(state_count):
+        places[state + 1] += places[state]
+    for index in range(len(cells)):
+        order[places[cells[index]["state"]]] = index
+        places[cells[index]["state"]] += 1
+    return order
 
 
 @kernel
