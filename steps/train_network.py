@@ -22,6 +22,7 @@ from syllakit.io.arrays import read_arrays, write_arrays
 from syllakit.io.files import safe_name, write_json
 from syllakit.io.settings import read_section
 from syllakit.model.folder import ModelFolder, write_settings
+from syllakit.model.scorers import NETWORK
 from syllakit.neural.examples import Example
 from syllakit.neural.inputs import RATE, SHIFT
 from syllakit.neural.options import TrainingOptions
@@ -79,7 +80,7 @@ def train_network(
         log.info(f"  epoch {epoch + 1}/{options.epochs}: loss of {losses}, in {time.monotonic() - started:.0f} s")
         progress = {"signature": np.array(made_from), "epochs": np.array(json.dumps(epochs))}
         write_arrays(checkpoint, trainer.arrays() | progress)
-    trainer.export().save(network / "network.npz")
+    trainer.export().save(network / NETWORK)
     write_json(network / "training.json", {"epochs": epochs})
     write_settings(network, {})
 

@@ -7,7 +7,7 @@ Writes  the layer TOKENS/lm/tokens.npz
 from pathlib import Path
 
 from syllakit.datadir import read_sequences
-from syllakit.keywords.scoring import TOKEN_MODEL
+from syllakit.keywords.neural_scoring import TOKEN_MODEL
 from syllakit.lm.estimate import estimate
 from syllakit.lm.stream import Spelt, Text, spell_text
 from syllakit.model.folder import write_settings

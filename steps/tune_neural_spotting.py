@@ -16,7 +16,8 @@ import numpy as np
 
 from syllakit.keywords.calibration import default_threshold, fit_choice, probability
 from syllakit.keywords.lists import read_keywords
-from syllakit.keywords.scoring import NeuralSpottingSettings, Rarity
+from syllakit.keywords.neural_scoring import Rarity
+from syllakit.keywords.settings import NeuralSpottingSettings
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.model.scorers import NEURAL
 from syllakit.runtime.script import run_script

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from syllakit.evaluation.keywords import margin, rank_of, soft_top1, top_n
 from syllakit.io.tables import write_table
-from syllakit.keywords.scoring import SpottingSettings
+from syllakit.keywords.settings import SpottingSettings
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters

@@ -145,6 +145,18 @@ def test_the_ready_model_finds_a_word_in_real_speech_live_as_in_its_file(ready):
     assert seconds - hit.end < 1
 
 
+@pytest.mark.parametrize("steps", [2000, 100_000])
+def test_a_file_s_candidates_are_those_of_its_stream(ready, monkeypatch, steps):
+    """A file's are ranked many blocks at once, and a stream's one block at a time."""
+    monkeypatch.setattr("syllakit.search.spotting._MAX_STEPS", steps)
+    keywords = shared("data/common_voice_zh/keywords.txt")
+    for path in sorted(keywords.with_name("clips").iterdir())[:3]:
+        stream, ranked = ready.stream(keywords), ready.spot(path, keywords).candidates
+        stream.feed(soundfile.read(path, dtype="float32")[0]), stream.finish()
+        assert len(ranked) == 10
+        assert [(each.id, each.start) for each in stream.candidates] == [(each.id, each.start) for each in ranked]
+
+
 def test_the_ready_model_hears_nothing_in_silence_hum_and_noise(ready):
     noise = np.random.default_rng(0).normal(0, 1000, 160000)
     gate = np.arange(160000) // 4000 % 2

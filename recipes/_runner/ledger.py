@@ -66,17 +66,14 @@ class Ledger:
 
     def digest_of_given(self, path: Path) -> str:
         """Of a user's file or folder. Recordings go by their size and time, as a corpus can be huge."""
-        files, start = walk_files(path) if path.is_dir() else [path], len(str(path))
-        return self._folders.get(path) or self._folders.setdefault(
-            path,
-            _combine(
-                (
-                    str(file)[start:],
-                    file_stamp(str(file)) if file.suffix.lower() in SUFFIXES else self._content_digest(str(file)),
-                )
-                for file in files
-            ),
-        )
+
+        def digest(file: Path) -> str:
+            return file_stamp(file) if file.suffix.lower() in SUFFIXES else self._content_digest(str(file))
+
+        if path not in self._folders:
+            files = walk_files(path) if path.is_dir() else [path]
+            self._folders[path] = _combine((str(file).removeprefix(str(path)), digest(file)) for file in files)
+        return self._folders[path]
 
     def _content_digest(self, name: str) -> str:
         path = os.path.join(self._root, name)  # noqa: PTH118  A Path for each file would double the time.

@@ -4,6 +4,7 @@ import importlib
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -98,7 +99,7 @@ def confusions(caption: str, sentences: Iterable[tuple[Sequence[str], Sequence[s
 
 def worst_errors(recipe: Recipe, note: str, mistakes: Iterable[Mistake]) -> Section:
     """The first few of `test`'s that can be read."""
-    clips = [each for each, _ in zip(_clips(recipe, mistakes), range(_MAX_ERRORS), strict=False)]
+    clips = list(islice(_clips(recipe, mistakes), _MAX_ERRORS))
     return Section("Worst errors", [paragraph(note if clips else "There are none."), *clips])
 
 

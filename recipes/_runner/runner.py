@@ -18,7 +18,6 @@ from syllakit.recipes._runner.publish import publish
 from syllakit.recipes._runner.stages import Recipe, Stage
 from syllakit.runtime.cluster import using_cluster
 from syllakit.runtime.messages import logging_to
-from syllakit.steps.train_network import require_torch
 
 log = logging.getLogger(__name__)
 
@@ -58,8 +57,9 @@ def _check_request(recipe: Recipe, stages: Sequence[Stage], first: int | None, l
         raise SyllakitError(f"--stage {first} is after --stop-stage {last}; swap them")
     if recipe.nj < 1:
         raise SyllakitError(f"--nj cannot be {recipe.nj}; give 1 or more")
-    if recipe.config.get("neural") and not (recipe / "exp/network/network.npz").exists():
-        require_torch()  # Now, and not after the stages before it.
+    for stage in stages:
+        if stage.check and stage.wanted(recipe):
+            stage.check(recipe)
     for key, path in named_paths(recipe.config):
         if not path.exists():
             raise bad_file(path, f"no such file or folder; check the path given for '{key}'")

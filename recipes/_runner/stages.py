@@ -6,6 +6,7 @@ A stage has a docstring and `run(recipe)`, which may return figures for results.
   SETTINGS  the keys or sections of the config that it uses; the files that they name are watched too
   LAYERS    optionally, the folders that it adds to model/
   WITH      optionally, `demo` or `neural`: only such a run has the stage
+Its optional `check(recipe)` is called before any stage runs.
 """
 
 import importlib
@@ -69,6 +70,7 @@ class Stage:
     settings: Sequence[str]
     layers: Sequence[str] = ()
     only_with: str = ""
+    check: Callable[[Recipe], None] | None = None
 
     def wanted(self, recipe: Recipe) -> bool:
         return not self.only_with or (recipe.is_demo if self.only_with == DEMO else recipe.config[self.only_with])
@@ -85,5 +87,6 @@ def find_stages(recipe: str) -> list[Stage]:
             script = importlib.import_module(f"{package.__name__}.{name}")
             summary = (script.__doc__ or "").partition("\n")[0]
             declared = (script.NEEDS, script.MAKES, script.SETTINGS, getattr(script, "LAYERS", ()))
-            stages.append(Stage(int(found[1]), found[2], summary, script.run, *declared, getattr(script, "WITH", "")))
+            only_with, check = getattr(script, "WITH", ""), getattr(script, "check", None)
+            stages.append(Stage(int(found[1]), found[2], summary, script.run, *declared, only_with, check))
     return stages

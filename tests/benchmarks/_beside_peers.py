@@ -28,7 +28,7 @@ from syllakit.htk.mmf_writer import write_hmms
 from syllakit.htk.parameters import read_parameters
 from syllakit.htk.scripts import write_script
 from syllakit.keywords.lists import pronounce_keywords, read_keywords
-from syllakit.keywords.scoring import SpottingSettings
+from syllakit.keywords.settings import SpottingSettings
 from syllakit.lang.mandarin.language import Mandarin
 from syllakit.recipes._runner.config import load_config
 from syllakit.search import grammars

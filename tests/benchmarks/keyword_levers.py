@@ -15,7 +15,7 @@ from syllakit.datadir import read_data_dir
 from syllakit.evaluation.detection import detection_figures
 from syllakit.evaluation.keywords import rank_of, top_n
 from syllakit.io.files import write_lines
-from syllakit.keywords.scoring import NeuralSpottingSettings
+from syllakit.keywords.settings import NeuralSpottingSettings
 from syllakit.model.folder import ModelFolder
 from syllakit.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters

@@ -6,14 +6,14 @@ python tests/benchmarks/phrase_speed.py WORK
 import time
 from pathlib import Path
 
+from syllakit import load_model
 from syllakit.datadir import read_data_dir
-from syllakit.model.api import Model
 from syllakit.runtime.jobs import single_threaded
 from syllakit.runtime.script import run_script
 
 
 def main(work: Path, *, every: int = 10) -> None:
-    recognise = Model(work / "model").recogniser()
+    recognise = load_model(work / "model").recognize
     paths = [utterance.audio for utterance in read_data_dir(work / "data/test")[::every]]
     recognise(paths[0])  # Compilation is not timed.
     with single_threaded():

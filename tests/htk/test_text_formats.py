@@ -6,7 +6,7 @@ import pytest
 from syllakit.errors import SyllakitError
 from syllakit.htk.config import flatten_config, write_config
 from syllakit.htk.dictionary import Pronunciation, read_dictionary, write_dictionary
-from syllakit.htk.labels import Label, find_labels, format_mlf, read_labels, read_mlf, write_labels, write_mlf
+from syllakit.htk.labels import Label, find_labels, format_mlf, read_mlf, write_mlf
 from syllakit.htk.model_list import read_model_list, write_model_list
 from syllakit.htk.scripts import read_script, write_script
 from tests.helpers import write
@@ -39,8 +39,6 @@ def test_round_trips(tmp_path, seed):
     ]
     write_mlf(path, {f"*/{word}.lab": labels for word in words})
     assert read_mlf(path) == {f"*/{word}.lab": labels for word in words}
-    write_labels(path, labels)
-    assert read_labels(path) == labels
 
     dictionary = {word: [Pronunciation(tuple(words[:2])), Pronunciation(("a",), word, 0.25)] for word in words}
     write_dictionary(path, dictionary)

@@ -6,7 +6,6 @@ import zipfile
 import pytest
 
 from syllakit.errors import SyllakitError
-from syllakit.lang.tamil import text as tamil_text
 from syllakit.lang.tamil.classes import read_inventory
 from syllakit.lang.tamil.language import TamilSyllables
 from syllakit.lang.tamil.numbers import spell_number
@@ -126,6 +125,6 @@ def test_text_without_tamil_says_why(tmp_path, content, message):
 
 
 def test_the_limit_on_unpacked_text(tmp_path, monkeypatch):
-    monkeypatch.setattr(tamil_text, "MAX_UNPACKED_BYTES", 100)
+    monkeypatch.setattr("syllakit.io.documents.MAX_UNPACKED_BYTES", 100)
     with pytest.raises(SyllakitError, match="unpacks to over"):
         read_tamil_text([write(tmp_path / "t.txt", "வா " * 100)])

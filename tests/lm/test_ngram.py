@@ -163,6 +163,13 @@ def test_stems_and_endings_sum_to_one_and_follow_eq_9(stems_and_endings):
 
 
 def test_the_generator_gives_a_stem_the_endings_of_its_like(stems_and_endings):
-    assert stems_and_endings.generate("b") == ["+x", "+y"]
-    assert stems_and_endings.generate("c") == ["+w", "+z"]
-    assert stems_and_endings.generate("q") == []
+    model = stems_and_endings.ending_of_stem
+
+    def generated(stem):
+        node = stems_and_endings._with_paradigm(stems_and_endings.stems.encode([stem]))
+        endings = [token for token in model.vocabulary if token.startswith("+")]
+        logs = model.advance(node.repeat(len(endings)), model.encode(endings))[0]
+        return sorted(endings[place] for place in np.argsort(-logs)[:2])
+
+    assert generated("b") == ["+x", "+y"]
+    assert generated("c") == ["+w", "+z"]

@@ -8,8 +8,12 @@ import numpy as np
 import pytest
 
 from syllakit.datadir import read_skipped
+from syllakit.htk.kinds import Kind
+from syllakit.htk.parameters import Parameters, write_parameters
 from syllakit.io.tables import read_table
-from syllakit.steps import train_hmms
+from syllakit.recipes.mandarin_kws._early_pitch import EARLY_PITCH
+from syllakit.steps import make_pitch, train_hmms
+from syllakit.steps._passes import _RememberedFeatures
 from tests.helpers import ROOT, cli, contents, python, voice, write, write_wav
 
 SMALL = ["--set=train.mixtures=2", "--set=train.passes_per_size=1", "--stop-stage=5"]
@@ -138,3 +142,28 @@ def test_every_script_has_its_help(script, monkeypatch, capsys):
 def test_a_script_runs_by_itself(script, tmp_path):
     done = python(ROOT / script, "--help", cwd=tmp_path)
     assert (done.returncode, done.stderr) == (0, "")
+
+
+def test_pitch_that_came_with_the_features_is_that_of_its_own_stage(run, tmp_path, monkeypatch):
+    run("--stop-stage=4")
+    assert any((tmp_path / "w" / EARLY_PITCH).iterdir())
+    with monkeypatch.context() as patch:
+        patch.setattr(make_pitch, "track_pitch", None)  # No recording may be tracked again.
+        run("--stage=10", "--stop-stage=10")
+    early = contents(tmp_path / "w/exp/pitch")
+    assert not (tmp_path / "w" / EARLY_PITCH).exists()
+    run("--stage=10", "--stop-stage=10")
+    assert contents(tmp_path / "w/exp/pitch") == early
+
+    run("--stop-stage=4", "--set=pitch.vo_bias=-0.5", work="changed")
+    run("--stage=10", "--stop-stage=10", work="changed")
+    tracks = {name: content for name, content in early.items() if name.suffix == ".htk"}
+    assert tracks.items() <= contents(tmp_path / "changed/exp/pitch").items()
+
+
+def test_a_job_reads_features_again_once_they_change(tmp_path):
+    remembered = _RememberedFeatures()
+    for count in (3, 5):
+        write_parameters(tmp_path / "a.htk", Parameters(np.ones((count, 2), np.float32), 100000, Kind("USER")))
+        assert len(remembered.read(tmp_path / "a.htk").frames) == count
+        assert remembered.read(tmp_path / "a.htk") is remembered.read(tmp_path / "a.htk")

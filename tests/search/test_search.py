@@ -13,12 +13,13 @@ from syllakit.htk.labels import read_mlf
 from syllakit.htk.lattice import read_slf
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.htk.parameters import read_parameters
+from syllakit.keywords.settings import SpottingSettings
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import from_word_network, sentence, word_loop
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.network import Network
 from syllakit.search.spotting import KeywordPaths, KeywordSearch, best_of_each
-from syllakit.search.viterbi import search
+from syllakit.search.viterbi import Search, floor_for, search
 from tests.helpers import DICTIONARY, random_hmms, state_paths
 
 PENALTY = -2.0
@@ -113,3 +114,26 @@ def test_decoding_a_word_network_equals_hvite(reference):
         words = decoder.decode(model.score(frames))
         assert [(word.name, word.end) for word in words] == [(label.name, round(label.end / 1e5)) for label in labels]
         assert [word.score for word in words] == pytest.approx([label.score for label in labels], abs=0.05)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_floor_keeps_about_as_many_tokens_as_wanted(seed):
+    tokens = np.zeros(5000, [("score", "f8")])
+    tokens["score"], nodes = -np.random.default_rng(seed).uniform(0, 100, 5000), np.arange(5000, dtype=np.uint32)
+    assert 1000 <= (tokens["score"] >= floor_for(1000, tokens, nodes, -100.0, 0.0)).sum() < 1050
+    assert floor_for(1000, tokens, nodes, -10.0, 0.0) == -10
+
+
+def test_a_limit_on_tokens_narrows_the_search_and_keeps_a_clear_winner():
+    hmms, words = random_hmms(0), ["ab", "c", "bc", "ac"] * 20
+    decoder = Decoder(sentence(DICTIONARY, words, pauses=False), GraphCompiler(hmms))
+    states = [state for unit in "".join(words) for state in hmms.hmms[unit].states]
+    scores = np.eye(hmms.state_count, dtype=np.float32)[np.repeat(states, 2)] * 5
+    free, limited = Search(decoder.graph, 1000.0), Search(decoder.graph, 1000.0, max_active=20)
+    assert limited.advance(scores)[-1]["score"] == free.advance(scores)[-1]["score"] > 0
+    assert len(limited.live) < 60 < len(free.live)
+
+
+def test_a_longer_list_has_a_narrower_beam():
+    settings = SpottingSettings(beam=100, long_list_share=0.25)
+    assert [round(settings.beam_for(size)) for size in (1, 100, 316, 1000, 100_000)] == [100, 100, 50, 25, 25]

@@ -1,6 +1,6 @@
 """Audio that comes a piece at a time: from a file of any length, from an array, or live."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 import soxr
@@ -63,3 +63,8 @@ class BlockCutter:
             yield block, False
         if last:
             yield self._ready, True
+
+    def cut_all(self, pieces: Iterable[np.ndarray]) -> Iterator[tuple[np.ndarray, bool]]:
+        for samples in pieces:
+            yield from self.cut(samples, last=False)
+        yield from self.cut(np.zeros(0, np.float32), last=True)

@@ -32,7 +32,7 @@ def run(arguments: Namespace) -> int:
     elif text.lower().endswith((".txt", ".lab")):
         raise bad_file(text, "no such file; check the path")
     own = open_htk_model(arguments)
-    align = partial(own.align, silence=arguments.silence) if own else partial(open_model(arguments).align)
+    align = partial(own.align, silence=arguments.silence) if own else open_model(arguments).align
     return for_each_recording([arguments.audio], partial(align, text=text), arguments, Layout(_table, _tiers))
 
 

@@ -13,7 +13,7 @@ from syllakit.hmm.gaussians import Mixtures, expand, score_block
 from syllakit.jit import kernel, lean_kernel
 from syllakit.lanes import WIDTH, empty_lanes, load, store
 from syllakit.search.graph import NONE, Graph
-from syllakit.search.viterbi import Step
+from syllakit.search.history import Step
 
 _MAX_CELLS = 40_000_000  # At 12 bytes each, this bounds a job's memory.
 _NEGLIGIBLE_LOG, _GAINS_A_UNIT = -18, 256

@@ -1,4 +1,4 @@
-"""HTK label files and master label files (MLF)."""
+"""HTK's master label files (MLF)."""
 
 import fnmatch
 import re
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from syllakit.errors import bad_file
 from syllakit.htk.strings import quote, split_fields
-from syllakit.io.files import write_lines, write_text
+from syllakit.io.files import write_text
 from syllakit.io.text import read_lines
 
 TICKS_PER_SECOND = 10_000_000
@@ -27,14 +27,6 @@ class Label:
 
 
 Alternatives = list[list[Label]]  # The n best, or one transcription.
-
-
-def read_labels(path: Path) -> Alternatives:
-    return _parse_alternatives(read_lines(path), path)
-
-
-def write_labels(path: Path, alternatives: Alternatives) -> None:
-    write_lines(path, _format_alternatives(alternatives))
 
 
 def read_mlf(path: Path) -> dict[str, Alternatives]:

@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from syllakit.keywords.calibration import log_odds, probability
+from syllakit.keywords.gaussian_scoring import GaussianScoring
+from syllakit.keywords.hearing import Hearing
 from syllakit.keywords.lists import Keyword
+from syllakit.keywords.neural_scoring import NeuralScoring
 from syllakit.keywords.results import Candidate, Syllable
-from syllakit.keywords.scoring import GaussianScoring, Hearing, NeuralScoring
 from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import NeuralScorer, Scorer
 from syllakit.search.spotting import Match

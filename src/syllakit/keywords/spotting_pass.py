@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
+from syllakit.keywords.hearing import Context
 from syllakit.keywords.lists import Keyword
 from syllakit.keywords.ranking import Ranking
 from syllakit.keywords.results import MAX_OVERLAP, Candidate, Spotting
-from syllakit.keywords.scoring import Context
 from syllakit.keywords.spotter import Spotter
 from syllakit.model.scorers import NeuralScorer
 from syllakit.pitch.rapt import PitchTrack

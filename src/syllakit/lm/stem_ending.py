@@ -86,12 +86,6 @@ class StemEndingModel(NamedTuple):
         logs = np.log(np.maximum(np.where(stems == END_ID, stem, [stem * ending, smoothed]), 1e-300))
         return Prediction(logs[0], logs[1], np.column_stack([stem_states, ending_states, endings]))
 
-    def generate(self, stem: str) -> list[str]:
-        """The endings of the stem's paradigm, whether or not it was seen with them."""
-        model, node = self.ending_of_stem, self._with_paradigm(self.stems.encode([stem]))[0]
-        first, last = model.tree.first_child[model.tree.suffix[node] :][:2]
-        return [model.vocabulary[token] for token in model.tree.token[first:last]] if node != ROOT else []
-
     def _with_paradigm(self, stems: np.ndarray) -> np.ndarray:
         """The history of a stem and its paradigm, which is the stem's only child."""
         first_child = self.ending_of_stem.tree.first_child

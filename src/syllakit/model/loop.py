@@ -10,7 +10,8 @@ from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import GAUSSIAN, Scorer
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import word_loop
-from syllakit.search.viterbi import Search, trace_back
+from syllakit.search.history import trace_back
+from syllakit.search.viterbi import Search
 
 
 @dataclass(frozen=True)

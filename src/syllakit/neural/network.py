@@ -1,6 +1,5 @@
 """The network in NumPy: convolutions over time and frequency, then time-delay layers. It streams."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -83,10 +82,6 @@ class NeuralNetwork(NamedTuple):
         except (KeyError, IndexError, TypeError, ValueError):
             raise bad_file(path, "is not a network of syllakit's; copy the whole model again") from None
         return network
-
-
-def look_ahead(shapes: Sequence[Shape]) -> int:
-    return sum(shape.ahead for shape in shapes)
 
 
 def split_inputs(inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.search.graph import NONE, GraphCompiler
+from syllakit.search.history import Step
 from syllakit.search.network import WITHIN_WORD, Network
-from syllakit.search.viterbi import Step, search
+from syllakit.search.viterbi import search
 
 
 class Segment(NamedTuple):

@@ -115,13 +115,17 @@ def add_any_word(network: Network, dictionary: Dictionary, root: int, end: int) 
 
 
 def _loop(dictionary: Dictionary, penalty: float) -> tuple[Network, int, int]:
+    return empty_loop(penalty, pauses=any(ends_in_pause(dictionary, word) for word in dictionary))
+
+
+def empty_loop(penalty: float = 0.0, *, pauses: bool = True) -> tuple[Network, int, int]:
     """A loop that lacks only its words, with the junctions where they start and end."""
     network = Network()
     network.labels[0] = PAUSE_LABEL
     network.finals.append(0)
     network.connect(0, 0, SILENCE)
     end = network.junction()
-    network.connect(end, 0, SHORT_PAUSE if any(ends_in_pause(dictionary, word) for word in dictionary) else None)
+    network.connect(end, 0, SHORT_PAUSE if pauses else None)
     # The penalty is paid on entering, so that pruning compares words on equal terms.
     return network, network.connect(0, network.junction(), weight=penalty), end
 

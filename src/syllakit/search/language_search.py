@@ -10,7 +10,8 @@ import numpy as np
 from syllakit.jit import kernel
 from syllakit.lm.ngram import END_ID, START_ID, NGram, Tree, follow
 from syllakit.search.graph import NONE, Graph
-from syllakit.search.viterbi import Step, collect_garbage, floor_for, trace_back, with_room
+from syllakit.search.history import Step, collect_garbage, trace_back, with_room
+from syllakit.search.viterbi import floor_for
 
 _TOKEN = np.dtype(
     [("score", "f8"), ("language", "f8"), ("node", "i4"), ("history", "i4"), ("step", "i4"), ("slot", "i4")]

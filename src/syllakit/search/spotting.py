@@ -16,8 +16,9 @@ from syllakit.jit import lean_kernel
 from syllakit.search import grammars
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.graph import NONE, GraphCompiler, reverse
+from syllakit.search.history import trace_back
 from syllakit.search.network import Network
-from syllakit.search.viterbi import Search, no_endings, trace_back
+from syllakit.search.viterbi import Search, no_endings
 
 _ARRIVAL = np.dtype([("score", "f8"), ("timing", "f8"), ("time", "i4"), ("final", "i4"), ("step", "i4")])
 _MEMORY = 3000  # Frames: no keyword is longer.

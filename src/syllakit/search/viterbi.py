@@ -11,15 +11,13 @@ from numba.cpython.unsafe.numbers import trailing_zeros
 
 from syllakit.jit import kernel
 from syllakit.search.graph import NONE, Graph
+from syllakit.search.history import Step, collect_garbage, trace_back, with_room
 
 _TOKEN = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("held", "i4")])
 _STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("timing", "f8")], align=True)
 _ENDING = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("final", "i4")])
 _BINS = 256
 _NO_TOKEN, _NO_ENDING = np.array([(-np.inf, 0, NONE, 0)], _TOKEN), np.array([(-np.inf, 0, NONE, NONE)], _ENDING)
-
-
-Step = tuple[int, int, float]  # A path leaves a marked node, at a time and with a score.
 
 
 @dataclass(frozen=True)
@@ -39,14 +37,6 @@ class Endings:
     def best_path(self) -> list[Step] | None:
         best = self.by_final[self.by_final["score"].argmax()]
         return self.path(best) if best["score"] > -np.inf else None
-
-
-def trace_back(steps: np.ndarray, step: int) -> list[Step]:
-    path = []
-    while step != NONE:
-        score, node, time, step, _ = steps.item(step)
-        path.append((node, time, score))
-    return path[::-1]
 
 
 def search(
@@ -163,41 +153,6 @@ class Search:
 
 def no_endings(count: int) -> np.ndarray:
     return _NO_ENDING.repeat(count)
-
-
-def collect_garbage(steps: np.ndarray, roots: list[np.ndarray], nodes: int) -> tuple[np.ndarray, int]:
-    """Keep the steps that the roots lead back to, with room for more, and renumber them."""
-    joined = np.concatenate(roots)
-    count = _compact(steps, joined)
-    for own, renumbered in zip(
-        roots, np.split(joined, np.cumsum([len(each) for each in roots[:-1]], dtype=int)), strict=True
-    ):
-        own[:] = renumbered
-    return with_room(steps[:count], max(2 * count + 4 * nodes, min(2 * len(steps), 1 << 20))), count
-
-
-def with_room(steps: np.ndarray, size: int) -> np.ndarray:
-    larger = np.empty(size, steps.dtype)
-    larger[: len(steps)].view(np.uint8)[:] = steps.view(np.uint8)  # Field by field, it would take ten times as long.
-    return larger
-
-
-@kernel
-def _compact(steps: np.ndarray, roots: np.ndarray) -> int:
-    numbers = np.full(len(steps) + 1, NONE, np.int32)  # The last is that of NONE.
-    for step in roots:
-        while step != NONE and numbers[step] == NONE:
-            numbers[step] = 0
-            step = steps[step]["previous"]
-    count = 0
-    for step in range(len(steps)):
-        if numbers[step] != NONE:
-            steps[count], numbers[step] = steps[step], count
-            steps[count]["previous"] = numbers[steps[count]["previous"]]
-            count += 1
-    for index in range(len(roots)):
-        roots[index] = numbers[roots[index]]
-    return count
 
 
 @kernel

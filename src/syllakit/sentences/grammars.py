@@ -12,12 +12,15 @@ from syllakit.lang.tamil.script import VOWELS, letters
 from syllakit.lang.tamil.units import SYLLABLE_JOINER
 from syllakit.lm.ngram import SPECIAL, NGram
 from syllakit.search.decoder import Decoder, Segment
-from syllakit.search.grammars import PAUSE_LABEL, SHORT_PAUSE, SILENCE
+from syllakit.search.grammars import empty_loop
 from syllakit.search.graph import NONE, GraphCompiler
 from syllakit.search.language_search import Outcome, Pruning, search_with_model
 from syllakit.search.network import Network
 
 Entry = tuple[str, Sequence[str]]  # A token, and its units.
+
+# One letter stands for all after which a stop sounds the same.
+_LIKE = dict.fromkeys(VOWELS, "a") | dict.fromkeys(NASALS, "m") | dict.fromkeys(("r", "y"), "r")
 
 
 class Grammar:
@@ -44,7 +47,7 @@ class Grammar:
 
 def piece_loop(model: NGram, penalties: Penalties | None = None) -> Network:
     """Words of any phonemes or syllables that the model knows. `penalties` applies Table 5."""
-    network, root, end = _word_loop()
+    network, root, end = empty_loop()
     pieces = {token: tuple(token.split(SYLLABLE_JOINER)) for token in _tokens(model) if token != WORD_END}
     inside = network.junction()
     for source in (root, inside):
@@ -64,24 +67,14 @@ def _has_nucleus(units: Sequence[str], are_syllables: object) -> bool:
 
 def morpheme_loop(model: NGram) -> Network:
     """Any stem with any ending. A stop at their joint takes its allophone from the letters on both sides."""
-    network, root, end = _word_loop()
+    network, root, end = empty_loop()
     spelt = {token: letters(token) for token in _tokens(model)}
     endings = {token: names for token, names in spelt.items() if token.startswith(ENDING_MARK)}
     joints: dict[tuple[str, bool], int] = {}
 
     def joint(last: str, before_vowel: bool) -> int:
         """The root of the endings that begin with a vowel, or of the others, as they sound after a letter."""
-        like = (
-            "l"
-            if before_vowel
-            else "a"
-            if last in VOWELS
-            else "m"
-            if last in NASALS
-            else "r"
-            if last in ("r", "y")
-            else "l"
-        )
+        like = "l" if before_vowel else _LIKE.get(last, "l")
         if (like, before_vowel) not in joints:
             joints[like, before_vowel] = network.junction()
             entries = [
@@ -106,17 +99,6 @@ def morpheme_loop(model: NGram) -> Network:
 
 def _tokens(model: NGram) -> Iterable[str]:
     return model.vocabulary[len(SPECIAL) :]
-
-
-def _word_loop() -> tuple[Network, int, int]:
-    """A loop that lacks only its words, with the junctions where they start and end."""
-    network = Network()
-    network.labels[0] = PAUSE_LABEL
-    network.finals.append(0)
-    network.connect(0, 0, SILENCE)
-    end = network.junction()
-    network.connect(end, 0, SHORT_PAUSE)
-    return network, network.connect(0, network.junction()), end
 
 
 def _add_tree(network: Network, root: int, entries: Sequence[Entry], model: NGram) -> list[int]:

@@ -1,28 +1,18 @@
-"""Tamil sentences from plain text, HTML, word lists and archives of them."""
+"""Tamil sentences from plain text, HTML and word lists."""
 
-import bz2
-import gzip
 import html
 import logging
-import lzma
 import re
-import tarfile
-import zipfile
-import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from pathlib import Path
 
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import walk_files
+from syllakit.io.documents import read_documents
 from syllakit.io.text import decode_text
 from syllakit.lang.tamil import script
 
-MAX_UNPACKED_BYTES = 1 << 30
-_COMPRESSORS: dict[str, Any] = {".gz": gzip, ".bz2": bz2, ".xz": lzma}
-_TEXT_SUFFIXES = {"", ".txt", ".text", ".tsv", ".csv", ".md", ".html", ".htm", ".xhtml", ".xml"}
 _HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style|title)\b.*?(?:</\1\s*>|\Z)", re.DOTALL | re.IGNORECASE)
 _BLOCK = re.compile(r"</?(?:p|br|div|h[1-6r]|li|t[dhr]|d[dt]|center|blockquote)\b[^<>]*>", re.IGNORECASE)
 _SENTENCE_END = re.compile(r"[!?\n\t।]|\.(?!\d)")
@@ -54,7 +44,7 @@ def read_tamil_text(sources: Sequence[Path]) -> TamilText:
     text = TamilText()
     for source in sources:
         problems, found = [], False
-        for name, content in _documents(source):
+        for name, content in read_documents(source):
             try:
                 _add_document(text, name, content)
                 found = True
@@ -138,50 +128,3 @@ def _is_legacy(text: str) -> bool:
 
 def _legacy_error(name: str) -> SyllakitError:
     return bad_file(name, "seems to be in a legacy Tamil font encoding (TSCII, TAB or Bamini); convert it to Unicode")
-
-
-def _documents(source: Path) -> Iterator[tuple[str, bytes]]:
-    """Archives are read in memory, so no member is ever written anywhere."""
-    if not source.exists():
-        raise bad_file(source, "no such file or folder; check --text")
-    for path in walk_files(source) if source.is_dir() else [source]:
-        room = MAX_UNPACKED_BYTES
-        try:
-            for name, file in _members(path, is_named=path == source):
-                content = file.read(room + 1)
-                if (room := room - len(content)) < 0:
-                    raise bad_file(path, f"unpacks to over {MAX_UNPACKED_BYTES >> 20} MB; split it")
-                yield name, content
-        except (
-            OSError,
-            EOFError,
-            RuntimeError,
-            tarfile.TarError,
-            zipfile.BadZipFile,
-            lzma.LZMAError,
-            zlib.error,
-        ) as error:
-            raise bad_file(path, f"cannot be read or unpacked ({error}); copy it again") from None
-
-
-def _members(path: Path, *, is_named: bool) -> Iterator[tuple[str, IO[bytes]]]:
-    if path.suffix.lower() == ".zip":
-        with zipfile.ZipFile(path) as zipped:
-            yield from ((f"{path}/{name}", zipped.open(name)) for name in zipped.namelist() if _is_text(name))
-    elif re.search(r"\.(tar(\.\w+)?|tgz|txz|tbz2?)$", path.name.lower()):
-        with tarfile.open(path) as archive:
-            for member in archive:
-                if member.isfile() and _is_text(member.name) and (file := archive.extractfile(member)):
-                    yield f"{path}/{member.name}", file
-    elif compressor := _COMPRESSORS.get(path.suffix.lower()):
-        with compressor.open(path) as file:
-            yield str(path.with_suffix("")), file
-    elif is_named or _is_text(path.name):
-        with path.open("rb") as file:
-            yield str(path), file
-
-
-def _is_text(name: str) -> bool:
-    member = PurePosixPath(name)
-    is_litter = member.name.startswith(".") or "__MACOSX" in member.parts or name.endswith("/")
-    return member.suffix.lower() in _TEXT_SUFFIXES and not is_litter

@@ -1,140 +1,26 @@
-"""What each scorer adds to the keyword search: durations and tone rescoring, or tones inside the search."""
+"""What the neural scorer adds to the keyword search: tones inside it, and the rarity of each keyword."""
 
 import math
 import sys
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cache, partial, reduce
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from functools import partial, reduce
+from typing import Any
 
 import numpy as np
 
-from syllakit.hmm.duration import duration_scores
 from syllakit.htk.dictionary import Dictionary, Pronunciation
+from syllakit.keywords.hearing import Context, Hearing, Listener, earlier_by
 from syllakit.keywords.lists import Keyword
+from syllakit.keywords.settings import NeuralSpottingSettings
 from syllakit.lm.ngram import ROOT, SPECIAL, NGram
 from syllakit.model.folder import ModelFolder
-from syllakit.model.scorers import NeuralScorer, Scorer
+from syllakit.model.scorers import NeuralScorer
 from syllakit.neural.topology import SILENT_STATE, make_hmms
-from syllakit.pitch.rapt import PitchTrack
-from syllakit.search.decoder import Segment
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.spotting import KeywordSearch, Match
-from syllakit.tone.recogniser import heard_tones, tone_score
 
 TOKEN_MODEL = "lm/tokens.npz"
 _SHORT_SYLLABLE_STEPS = 6
-_SHORT_LIST, _LONG_LIST = 100, 1000
-
-
-@dataclass(frozen=True)
-class SpottingSettings:
-    filler_penalty: float = -55.0  # For each filler syllable.
-    pause_penalty: float = -1.0  # For each frame of a pause inside a keyword.
-    beam: float = 200.0  # How far below the filler a keyword is followed.
-    long_list_share: float = 1.0  # Of the beam, which a long list needs less of.
-    candidates: int = 10
-    duration_weight: float = 0.0
-    tone_weight: float = 0.0
-    tone_offset: float = 0.0  # For each syllable: eq. 5.2 alone costs a long keyword more than a short one.
-    # The log odds that a candidate is right, from its score and its number of syllables.
-    odds_per_score: float = 0.03
-    odds_per_syllable: float = 0.0
-    odds_offset: float = -3.0
-    threshold: float = 0.5
-    list_size: int = 0  # Of the list for which the threshold was set; 0 if it is not known.
-
-    def beam_for(self, list_size: int) -> float:
-        """The beam must reach the last candidate, and the more keywords there are, the nearer the filler that is."""
-        length = np.interp(math.log(list_size), np.log([_SHORT_LIST, _LONG_LIST]), [0, 1])
-        return float(self.beam * self.long_list_share**length)
-
-
-@dataclass(frozen=True)
-class NeuralSpottingSettings(SpottingSettings):
-    filler_penalty: float = 0.0
-    pause_penalty: float = -0.3
-    beam: float = 12.0
-    tone_weight: float = 0.12  # Of each frame's tone.
-    duration_weight: float = 1.0  # Of each step by which a syllable is under 180 ms: wrong keywords squeeze theirs.
-    syllable_bonus: float = 3.0
-    rarity_weight: float = 0.5  # Of minus the log probability of a keyword's syllables in ordinary speech.
-    odds_per_score: float = 0.8
-    odds_offset: float = -9.0
-
-
-class Context(NamedTuple):
-    """What lies round the matches of a block."""
-
-    rows: np.ndarray  # The latest rows of scores.
-    first_row: int
-    fillers: Callable[[], list[Segment]]
-    pitch: Callable[[], tuple[PitchTrack, int]] | None  # A track, and the row at which it starts.
-
-
-class Hearing(NamedTuple):
-    """A closer look at one match."""
-
-    tones: list[int | None]
-    tone_score: float = 0.0
-    added: float = 0.0  # The part of it that the search has not counted. It does not decide which ten are kept.
-
-
-Listener = Callable[[Keyword, Match], Hearing]
-
-
-class GaussianScoring:
-    """The thesis's: durations inside the search (eq. 5.1), and tones afterwards (eq. 5.2)."""
-
-    def __init__(self, model: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
-        self.settings = settings = model.section("spotting", SpottingSettings, overrides)
-        self._tones = model.tones if settings.tone_weight else None
-        self.pitch_options = self._tones.pitch if self._tones else None
-        self.search = KeywordSearch(
-            scorer.compiler,
-            model.dictionary,
-            [tuple(map(model.language.word, keyword.tokens)) for keyword in keywords],
-            filler_penalty=settings.filler_penalty,
-            pause_penalty=settings.pause_penalty,
-            beam=settings.beam_for(len(keywords)),
-            durations=duration_scores(model.durations, settings.duration_weight) if settings.duration_weight else None,
-        )
-
-    def columns(self, rows: np.ndarray) -> np.ndarray:
-        return rows
-
-    def least_score(self, threshold_score: float, syllables: int) -> float:
-        """What the search must give a hit: more than the filler, and all that the tones cannot add."""
-        return max(threshold_score - max(self.settings.tone_offset, 0) * syllables, 0.0)
-
-    def duration_score(self, match: Match) -> float:
-        """Besides the search's own."""
-        return 0.0
-
-    def listener(self, context: Context) -> Listener:
-        tones, pitch, settings = self._tones, context.pitch, self.settings
-        if not tones or not pitch:
-            return lambda keyword, _: Hearing([None] * len(keyword.tokens))
-
-        @cache
-        def surroundings() -> tuple[Any, list[Segment], int]:
-            track, first = pitch()
-            fillers = _earlier_by([each for each in context.fillers() if each.start >= first], first)
-            return tones.contour(track, fillers), fillers, first
-
-        def listen(keyword: Keyword, match: Match) -> Hearing:
-            contour, fillers, first = surroundings()
-            probabilities = tones.hear(contour, _earlier_by(match.syllables, first), fillers)
-            heard = heard_tones(probabilities)
-            voiced = len(heard) - heard.count(None)
-            score = settings.tone_weight * tone_score(probabilities, keyword.tokens) + settings.tone_offset * voiced
-            return Hearing(heard, score, score)
-
-        return listen
-
-
-def _earlier_by(segments: Sequence[Segment], frames: int) -> list[Segment]:
-    return [each._replace(start=each.start - frames, end=each.end - frames) for each in segments]
 
 
 class Rarity:
@@ -215,7 +101,7 @@ class NeuralScoring:
                 return Hearing([None] * len(keyword.tokens))
             heard: list[int | None] = []
             total, choices = 0.0, self._language.tone_choices(keyword.tokens)
-            for each, tones in zip(_earlier_by(match.syllables, context.first_row), choices, strict=True):
+            for each, tones in zip(earlier_by(match.syllables, context.first_row), choices, strict=True):
                 rows = context.rows[max(each.start, 0) : max(each.end, 0), self._count :]
                 heard.append(int(rows.sum(axis=0).argmax()) + 1)
                 total += float(_best_of(rows, tones).sum())

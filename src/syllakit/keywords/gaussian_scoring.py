@@ -1,0 +1,67 @@
+"""What the Gaussian scorer adds to the keyword search: durations, and tone rescoring."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from syllakit.hmm.duration import duration_scores
+from syllakit.keywords.hearing import Context, Hearing, Listener, earlier_by
+from syllakit.keywords.lists import Keyword
+from syllakit.keywords.settings import SpottingSettings
+from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import Scorer
+from syllakit.search.decoder import Segment
+from syllakit.search.spotting import KeywordSearch, Match
+from syllakit.tone.recogniser import heard_tones, tone_score
+
+
+class GaussianScoring:
+    """The thesis's: durations inside the search (eq. 5.1), and tones afterwards (eq. 5.2)."""
+
+    def __init__(self, model: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
+        self.settings = settings = model.section("spotting", SpottingSettings, overrides)
+        self._tones = model.tones if settings.tone_weight else None
+        self.pitch_options = self._tones.pitch if self._tones else None
+        self.search = KeywordSearch(
+            scorer.compiler,
+            model.dictionary,
+            [tuple(map(model.language.word, keyword.tokens)) for keyword in keywords],
+            filler_penalty=settings.filler_penalty,
+            pause_penalty=settings.pause_penalty,
+            beam=settings.beam_for(len(keywords)),
+            durations=duration_scores(model.durations, settings.duration_weight) if settings.duration_weight else None,
+        )
+
+    def columns(self, rows: np.ndarray) -> np.ndarray:
+        return rows
+
+    def least_score(self, threshold_score: float, syllables: int) -> float:
+        """What the search must give a hit: more than the filler, and all that the tones cannot add."""
+        return max(threshold_score - max(self.settings.tone_offset, 0) * syllables, 0.0)
+
+    def duration_score(self, match: Match) -> float:
+        """Besides the search's own."""
+        return 0.0
+
+    def listener(self, context: Context) -> Listener:
+        tones, pitch, settings = self._tones, context.pitch, self.settings
+        if not tones or not pitch:
+            return lambda keyword, _: Hearing([None] * len(keyword.tokens))
+
+        @cache
+        def surroundings() -> tuple[Any, list[Segment], int]:
+            track, first = pitch()
+            fillers = earlier_by([each for each in context.fillers() if each.start >= first], first)
+            return tones.contour(track, fillers), fillers, first
+
+        def listen(keyword: Keyword, match: Match) -> Hearing:
+            contour, fillers, first = surroundings()
+            probabilities = tones.hear(contour, earlier_by(match.syllables, first), fillers)
+            heard = heard_tones(probabilities)
+            voiced = len(heard) - heard.count(None)
+            score = settings.tone_weight * tone_score(probabilities, keyword.tokens) + settings.tone_offset * voiced
+            return Hearing(heard, score, score)
+
+        return listen
