@@ -47,6 +47,7 @@ spotting:
 
 duration:
   duration_weights: [2.0, 1.0, 0.5]   # dur_wt of eq. 5.1; the thesis has 2.0
+  long_list_share: 0.55 # from here on; it keeps 99.5% of the ten best that the whole beam finds on dev
 
 pitch:                  # Table 3.1
   f0_min: 50.0
@@ -91,5 +92,6 @@ neural_syllables:
   beam: 20.0
 neural_spotting:
   beam: 12.0
+  long_list_share: 0.7
   pause_penalty: -0.3   # for each 30 ms of a pause inside a keyword
   false_alarm_share: 0.05

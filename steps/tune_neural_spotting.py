@@ -39,6 +39,7 @@ def tune_neural_spotting(
     tuned: Path,
     *,
     beam: float = 12.0,
+    long_list_share: float = 1.0,
     pause_penalty: float = -0.3,
     false_alarm_share: float = 0.05,
     nj: int = 1,
@@ -71,7 +72,9 @@ def tune_neural_spotting(
     fitted = dict(zip([*_WEIGHTS, "odds_per_score", "odds_offset"], values, strict=True))
     fitted["threshold"] = round(default_threshold(alarms, false_alarm_share), 4)
     log.info("  " + ", ".join(f"{name} {value:.3g}" for name, value in fitted.items()))
-    write_settings(tuned, {f"{NEURAL}_spotting": given | fitted | {"list_size": len(read_keywords(keywords))}})
+    # The fit had the whole beam, since it looks at twice the usual number of candidates.
+    for_list = {"long_list_share": long_list_share, "list_size": len(read_keywords(keywords))}
+    write_settings(tuned, {f"{NEURAL}_spotting": given | fitted | for_list})
 
 
 if __name__ == "__main__":

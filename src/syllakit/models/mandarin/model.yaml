@@ -8,7 +8,7 @@ spotting:
   filler_penalty: -55.0
   duration_weight: 2.0
   beam: 150.0
-  long_list_share: 0.4
+  long_list_share: 0.55
   pause_penalty: -1.0
   candidates: 10
   tone_weight: 10.0
@@ -45,5 +45,6 @@ neural_spotting:
   odds_per_score: 0.7575
   odds_offset: -10.3593
   threshold: 0.398
+  long_list_share: 0.7
   list_size: 1074
 scorer: neural
