@@ -147,22 +147,29 @@ def baum_welch(inputs: Inputs) -> Iterator[Figure]:
 
     def ours():
         model = inputs.model()
-        sums = Statistics.empty(model.hmms)
+        sums, averages = Statistics.empty(model.hmms), {}
         for name, units in spelt.items():
             network = Network()
             network.finals.append(network.chain(0, network.junction(), units))
-            sums.accumulate(model.compiler.compile(network), model.mixtures, inputs.frames(model, name), BEAMS)
+            frames, before = inputs.frames(model, name), sums.log_likelihood
+            sums.accumulate(model.compiler.compile(network), model.mixtures, frames, BEAMS)
+            averages[name] = (sums.log_likelihood - before) / len(frames)
         updated = reestimate(model.hmms, sums, min_occupancy=2.0, min_probability=1e-4, variance_prior=0.0)
         write_hmms(updated, contest.out / "ours.mmf", binary=True)
-        return sums.log_likelihood / sums.frames
+        return sums.log_likelihood / sums.frames, averages
 
     def theirs():
         said = contest.htk("HERest", "-T", 1, "-B", "-t", *WIDENING_BEAM, "-I", "units.mlf", "-M", "out")
-        return float(re.search(r"log prob per frame = (\S+)", said)[1])
+        found = re.findall(r"Data: (\S+)\.mfc.*\n(?:Retrying.*\n)* Utterance prob per frame = (\S+)", said)
+        return float(re.search(r"log prob per frame = (\S+)", said)[1]), {name: float(each) for name, each in found}
 
-    yield contest.hold(
-        ours, theirs, lambda one, other: (abs(one - other) < 0.02, f"log-likelihoods {one:.3f} and {other:.3f}")
-    )
+    def compare(one, other):
+        """We prune forwards and HERest backwards, so each loses the best path of a few clips that the other keeps."""
+        same = np.mean([abs(one[1][name] - other[1].get(name, 0)) < 0.001 for name in contest.names])
+        note = f"log-likelihoods {one[0]:.3f} and {other[0]:.3f}, {same:.0%} of the clips within 0.001"
+        return same > 0.9 and abs(one[0] - other[0]) < 0.1, note
+
+    yield contest.hold(ours, theirs, compare)
 
 
 def alignment(inputs: Inputs) -> Iterator[Figure]:
