@@ -4,7 +4,7 @@ HTK_BIN=htk/bin python tests/benchmarks/speed.py [--only PART...] [--work DIR]
 
 The parts are features, training, decoding, scoring, start, recipes, jobs and scale. --shared holds htk_reference/ and
 data/common_voice_zh/. --work keeps the recipes' runs. The exit status is 1 if our output disagrees with a peer's.
-It needs Linux, two cores with nothing else to do, and about 40 minutes.
+It needs Linux, two cores with nothing else to do, and about 50 minutes.
 """
 
 import os
