@@ -91,7 +91,7 @@ def _window(size: int, is_hamming: bool) -> np.ndarray:
 
 
 @kernel
-def _shape(samples: np.ndarray, centres: bool, emphasis: float, window: np.ndarray) -> np.ndarray:
+def _shape(samples: np.ndarray, centres: bool, emphasis: np.float32, window: np.ndarray) -> np.ndarray:
     """Take out the mean, pre-emphasise and apply the window, in place. A frame is a column, for SIMD's sake.
 
     Gives the energies after the first step.

@@ -89,7 +89,8 @@ class _Parser:
                 macros |= {(letter, index): name for letter, name in names.items()}
         with np.errstate(all="ignore"):
             weights, means, variances = (
-                np.concatenate([state[part] for state in self.states], dtype=np.float32) for part in range(3)
+                np.concatenate(part, dtype=np.float32)
+                for part in zip(*(state[:3] for state in self.states), strict=True)
             )
         if not (np.isfinite(means).all() and np.isfinite(variances).all() and (variances > 0).all()):
             raise bad_file(path, "has a variance of 0 or a value that is not finite; retrain with a floor")

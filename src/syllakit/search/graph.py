@@ -155,7 +155,7 @@ def _expand(order: np.ndarray, arcs: np.ndarray, costs: np.ndarray, templates: _
     state, origin = np.full(sum(widths), NONE, np.int32), np.empty(sum(widths), np.int32)
     for junction in order:
         nodes[junction], origin[node_count] = node_count, junction
-        node_count += widths[junction]
+        node_count += int(widths[junction])
 
     links, weight = np.empty((3, link_count), np.int32), np.empty(link_count, np.float32)
     used, link = nodes.copy(), 0

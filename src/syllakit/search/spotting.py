@@ -108,8 +108,9 @@ class KeywordPaths:
         new = known + np.flatnonzero(finals.take(steps["node"][known:]) != NONE)
         places, settled = np.concatenate([self._pending, new], dtype=np.int32), self.time - self._delay * (not last)
         self._pending = places[steps["time"][places] > settled]
-        arrivals, (after, *filler) = np.empty(len(places), _ARRIVAL), self._look_back(self._recent, last)
-        arrivals = arrivals[: _complete(steps, places, finals, after, self.time, *filler, float(floor), arrivals)]
+        arrivals, (after, filler, timing) = np.empty(len(places), _ARRIVAL), self._look_back(self._recent, last)
+        count = _complete(steps, places, finals, after, self.time, filler, timing, float(floor), arrivals)
+        arrivals = arrivals[:count]
         return arrivals, arrivals["time"] <= settled
 
     def match(self, arrival: np.void) -> Match:

@@ -70,7 +70,7 @@ def gradients(network: ToneNetwork, inputs: np.ndarray, tones: np.ndarray, run: 
         at_hidden *= np.subtract(1, np.square(hidden, out=hidden), out=hidden)
         return [block.T @ at_hidden, ones @ at_hidden, to_output, ones @ at_output]
 
-    return [sum(parts) for parts in zip(*run(of_block, range(0, len(inputs), _BLOCK)), strict=True)]
+    return [np.sum(parts, axis=0) for parts in zip(*run(of_block, range(0, len(inputs), _BLOCK)), strict=True)]
 
 
 def _targets(tones: np.ndarray) -> np.ndarray:
