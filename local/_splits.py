@@ -9,6 +9,8 @@ from typing import Any, NoReturn
 from syllakit.datadir import SPLITS, Skipped, Utterance, write_data_dir, write_map, write_skipped
 from syllakit.errors import SyllakitError, bad_file, suggest
 from syllakit.io.files import file_stamp, write_json
+from syllakit.lang.tamil.script import TAMIL_WORD
+from syllakit.lang.tamil.words import is_malayalam
 from syllakit.local._corpus import Corpus
 from syllakit.runtime.script import run_script
 from syllakit.utils.split_data_dir import hold_out
@@ -28,9 +30,14 @@ def open_corpus(folder: Path, scratch: Path, allow_commands: bool = False) -> Co
 
 
 def write_splits(
-    corpora: Sequence[Corpus], data: Path, held_out_share: float, test_speakers: Sequence[str] = ()
+    corpora: Sequence[Corpus],
+    data: Path,
+    held_out_share: float,
+    test_speakers: Sequence[str] = (),
+    dev_speakers: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Keep the splits that a corpus gives, and cut those that none gives out of the rest."""
+    chosen = dict.fromkeys(dev_speakers, "dev") | dict.fromkeys(test_speakers, "test")
     splits: dict[str, list[Utterance]] = {split: [] for split in SPLITS}
     for number, corpus in enumerate(corpora, 1):
         corpus.settle_ids()
@@ -40,22 +47,24 @@ def write_splits(
         prefix = f"c{number}-" if len(corpora) > 1 else ""
         for utterance, split in corpus.entries:
             named = replace(utterance, id=prefix + utterance.id, speaker=prefix + utterance.speaker)
-            splits["test" if utterance.speaker in test_speakers else split or "train"].append(named)
+            splits[chosen.get(utterance.speaker, split or "train")].append(named)
 
-    speakers = {utterance.speaker for corpus in corpora for utterance, _ in corpus.entries}
-    if unknown := set(test_speakers) - speakers:
-        speaker = min(unknown)
-        raise SyllakitError(f"test_speakers: no corpus has the speaker '{speaker}'; {suggest(speaker, speakers)}")
+    _check_speakers(corpora, test_speakers, dev_speakers)
+    skipped = [item for corpus in corpora for item in corpus.skipped]
+    related, left_out = _set_aside_malayalam(splits)
+    skipped += left_out
     missing = [split for split in ("test", "dev") if not splits[split]]
-    if len(splits["train"]) <= len(missing):
+    if related and missing and len(splits["train"]) <= len(missing):
+        raise SyllakitError(f"there is too little Tamil for {missing[0]}; add some, or set data.{missing[0]}_speakers")
+    if len(splits["train"]) + len(related) <= len(missing):
         raise SyllakitError(f"{corpora[0].folder}: too few utterances to train on; add more, or mark some as train")
     by_speaker = len({utterance.speaker for utterance in splits["train"]}) > len(missing)
     for split in missing:
         splits["train"], splits[split] = hold_out(splits["train"], held_out_share, by_speaker=by_speaker)
+    splits["train"] += related
     method = "by speaker" if by_speaker else "by utterance, so the same speakers are in train"
     how = f"{' and '.join(reversed(missing))} cut {method}" if missing else "as the corpus gives them"
 
-    skipped = [item for corpus in corpora for item in corpus.skipped]
     if missing and any(corpus.repeats_sentences for corpus in corpora):
         skipped += _part_sentences(splits)
     for split, utterances in splits.items():
@@ -75,6 +84,27 @@ def write_splits(
     write_json(data / SUMMARY, summary | sizes)
     log.info(f"  {', '.join(f'{len(splits[split])} {split}' for split in SPLITS)} utterances; splits: {how}")
     return {"synthetic": summary["synthetic"], "corpus": {"splits": how} | sizes}
+
+
+def _check_speakers(corpora: Sequence[Corpus], test_speakers: Sequence[str], dev_speakers: Sequence[str]) -> None:
+    speakers = {utterance.speaker for corpus in corpora for utterance, _ in corpus.entries}
+    for setting, named in [("test_speakers", test_speakers), ("dev_speakers", dev_speakers)]:
+        if unknown := set(named) - speakers:
+            speaker = min(unknown)
+            raise SyllakitError(f"{setting}: no corpus has the speaker '{speaker}'; {suggest(speaker, speakers)}")
+    if both := set(test_speakers) & set(dev_speakers):
+        raise SyllakitError(f"the speaker '{min(both)}' is in both dev_speakers and test_speakers; keep one")
+
+
+def _set_aside_malayalam(splits: dict[str, list[Utterance]]) -> tuple[list[Utterance], list[Skipped]]:
+    """Beside Tamil, Malayalam is only trained on. Take it out of the splits, and return train's and the rest."""
+    if not any(TAMIL_WORD.search(each.text) for utterances in splits.values() for each in utterances):
+        return [], []
+    related = {split: [each for each in splits[split] if is_malayalam(each.text)] for split in SPLITS}
+    for split in SPLITS:
+        splits[split] = [each for each in splits[split] if not is_malayalam(each.text)]
+    reason = "Malayalam that is held out is not used, as the figures are of Tamil alone"
+    return related["train"], [Skipped(each.id, reason) for each in related["dev"] + related["test"]]
 
 
 def _part_sentences(splits: dict[str, list[Utterance]]) -> list[Skipped]:

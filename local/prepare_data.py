@@ -62,13 +62,14 @@ def prepare_data(
     *,
     held_out_share: float = 0.1,
     test_speakers: Sequence[str] = (),
+    dev_speakers: Sequence[str] = (),
     allow_commands: bool = False,
 ) -> dict[str, Any]:
     read = [
         read_corpus(folder, data / MADE_AUDIO / str(number), allow_commands=allow_commands)
         for number, folder in enumerate(corpora, 1)
     ]
-    return write_splits(read, data, held_out_share, test_speakers)
+    return write_splits(read, data, held_out_share, test_speakers, dev_speakers)
 
 
 if __name__ == "__main__":

@@ -19,6 +19,7 @@ from syllakit.errors import SyllakitError, bad_file
 from syllakit.io.files import write_lines
 from syllakit.lang.tamil.language import TamilPhonemes
 from syllakit.lang.tamil.text import TamilText, read_running_text, split_sentences
+from syllakit.lang.tamil.words import in_tamil_script, is_malayalam
 from syllakit.runtime.script import run_script
 
 _HELD_OUT = {0: "test", 1: "dev"}  # Of every _SHARES sentences.
@@ -39,7 +40,11 @@ def prepare_tamil_text(
     splits: dict[str, list[list[str]]] = {split: [] for split in SPLITS}
     for sentence in read.sentences:
         splits[split_of(sentence)].append(sentence)
-    said = {split: _transcripts(data / split, lexicon) for split in SPLITS}
+    # A corpus without any Tamil is measured on its Malayalam, respelt.
+    with_malayalam = any(is_malayalam(utterance.text) for utterance in read_data_dir(data / "test"))
+    if with_malayalam:
+        log.warning("the corpus has no Tamil, so the figures are of its Malayalam, respelt in Tamil letters")
+    said = {split: _transcripts(data / split, lexicon, with_malayalam) for split in SPLITS}
     known = set(map(tuple, splits["train"]))
     splits["train"] += map(list, dict.fromkeys(each for each in map(tuple, said["train"]) if each not in known))
     for split in _HELD_OUT.values():
@@ -51,25 +56,31 @@ def prepare_tamil_text(
         log.warning("every sentence of train is held out too, so the models learn its words alone; give --text")
         splits["train"] = [[word] for word in sorted({word for sentence in said["train"] for word in sentence})]
     if not splits["train"]:
-        raise bad_file(data, "no transcript of train is in Tamil; check that the corpus suits the recipe")
+        raise bad_file(
+            data, "no transcript of train is in Tamil; give --text, or check that the corpus suits the recipe"
+        )
     for split, sentences in splits.items():
         write_lines(text / f"{split}.txt", map(" ".join, sentences))
     write_skipped(text, [Skipped(*each) for each in read.skipped])
     sizes = {split: {"sentences": len(each), "words": sum(map(len, each))} for split, each in splits.items()}
     log.info("  words: " + ", ".join(f"{size['words']} in {split}" for split, size in sizes.items()))
     left_out = {"dropped_words": read.dropped.total(), "held_out_copies": copies, "words_only": words_only}
-    return {"text": sizes | left_out | {"skipped_files": len(read.skipped)}}
+    return {"text": sizes | left_out | {"skipped_files": len(read.skipped), "malayalam": with_malayalam}}
 
 
-def _transcripts(data: Path, lexicon: Path | None) -> list[list[str]]:
+def _transcripts(data: Path, lexicon: Path | None, with_malayalam: bool) -> list[list[str]]:
     """The sentences of each, and each as a whole."""
     language, sentences = TamilPhonemes(), []
     if lexicon:
         language.read_lexicon(lexicon)
     for utterance in read_data_dir(data):
+        if is_malayalam(utterance.text) and not with_malayalam:
+            continue
         sentences += split_sentences(utterance.text)
         with suppress(SyllakitError):  # It is listed with the labels.
-            words = [word for word, _ in language.labels(utterance.text)]
+            words = [
+                in_tamil_script(word) if is_malayalam(word) else word for word, _ in language.labels(utterance.text)
+            ]
             sentences += [words] * (words not in sentences[-1:])
     return sentences
 

@@ -21,6 +21,8 @@ from syllakit.datadir import Utterance
 from syllakit.errors import SyllakitError
 from syllakit.keywords.lists import read_keywords
 from syllakit.lang.language import Language, make_language
+from syllakit.lang.tamil.script import TAMIL_WORD
+from syllakit.lang.tamil.words import is_malayalam
 from syllakit.local._corpus import Corpus
 from syllakit.local.prepare_data import read_corpus
 from syllakit.phrases.lists import read_phrases
@@ -93,7 +95,9 @@ def validate_corpus(
 
 
 def _tell_language(utterances: list[Utterance]) -> str:
-    is_tamil = [bool(re.search("[\u0b80-\u0bff]", each.text)) for each in utterances]
+    if 2 * sum(is_malayalam(each.text) for each in utterances) > len(utterances):
+        return "tamil_phonemes" if any(TAMIL_WORD.search(each.text) for each in utterances) else "malayalam"
+    is_tamil = [bool(TAMIL_WORD.search(each.text)) or is_malayalam(each.text) for each in utterances]
     if 2 * sum(is_tamil) <= len(is_tamil):
         return "mandarin"
     return "tamil_syllables" if any(each.reading for each in utterances) else "tamil_phonemes"
@@ -114,7 +118,7 @@ def _list_problems(corpus: Corpus, language: Language) -> list[Problem]:
                 language.pronounce(keyword.text, keyword.reading)
             except SyllakitError as error:
                 problems.append(Problem("bad keyword", keyword.source, str(error)))
-        if phrases.exists() and language.name.startswith("tamil"):
+        if phrases.exists() and language.name != "mandarin":
             problems += [Problem("bad phrase", *each) for each in read_phrases(phrases, language)[1]]
     except SyllakitError as error:
         problems.append(Problem("bad list", str(corpus.folder), str(error)))

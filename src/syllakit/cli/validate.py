@@ -12,7 +12,7 @@ from syllakit.cli._recordings import print_json
 def add_arguments(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("corpus", type=Path, metavar="CORPUS")
-    add("--language", help="mandarin, tamil_phonemes or tamil_syllables (default: told from the transcripts)")
+    add("--language", help="mandarin, malayalam, tamil_phonemes or tamil_syllables (default: told from the text)")
     add("--lexicon", type=Path, metavar="FILE", help="your own readings: a word and its reading on each line")
     add("--allow-commands", action="store_true", help="run the commands of a Kaldi wav.scp")
     add("--nj", type=int, metavar="N", help="the number of jobs (default: one a core, at most 8)")

@@ -17,6 +17,7 @@ _BUILT_IN = {
     "mandarin": "syllakit.lang.mandarin.language:Mandarin",
     "tamil_syllables": "syllakit.lang.tamil.language:TamilSyllables",
     "tamil_phonemes": "syllakit.lang.tamil.language:TamilPhonemes",
+    "malayalam": "syllakit.lang.malayalam.language:Malayalam",
 }
 
 
@@ -30,6 +31,7 @@ class Language(ABC):
 
     name: str
     tones = 0
+    has_short_units = False  # Phonemes, which may last a single step of the network and may be doubled.
 
     def __init__(self, **options: Any) -> None:
         self.options = options
@@ -56,6 +58,10 @@ class Language(ABC):
     def labels(self, text: str) -> list[tuple[str, int]]:
         """What an alignment shows, each with its number of tokens."""
         return [(token, 1) for token in self.pronounce(text) if token != BREAK]
+
+    def syllables(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
+        """What a spotted keyword shows, each with its number of tokens."""
+        return [(token, 1) for token in tokens]
 
     def tone(self, token: str) -> int:
         """From 1 to `tones`, or 0 where it has none."""

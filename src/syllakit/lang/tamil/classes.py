@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 from syllakit.errors import bad_file
 from syllakit.io.tables import read_table
-from syllakit.lang.tamil.phonemes import NASALS, phonemes, syllabify
+from syllakit.lang.tamil.phonemes import NASALS, syllabify
 from syllakit.lang.tamil.script import VOWELS, spell
+from syllakit.lang.tamil.words import word_phonemes
 
 SIZE = 149
 INVENTORY = Path(__file__).with_name("classes.tsv")
@@ -53,10 +54,20 @@ class Shape(NamedTuple):
     def parts(self) -> tuple[str, ...]:
         return tuple(part for part in (f"{self.onset}_", f"_{self.vowel}_", f"_{self.coda}") if part != "_")
 
+    @property
+    def phonemes(self) -> list[str]:
+        """As it is said from the prompt sheet, with a short vowel."""
+        return [name for name in ({"ch": "c"}.get(self.onset, self.onset), self.vowel, self.coda) if name]
+
     def script(self, *, long: bool = False) -> str:
         """Tamil does not write voicing, so ka, ga and ha look the same."""
         vowel = self.vowel * 2 if long and self.vowel != "ai" else self.vowel
         return spell([name for name in (_ONSET_LETTERS.get(self.onset, self.onset), vowel, self.coda) if name])
+
+
+def are_names(reading: str) -> bool:
+    """Whether a reading is a row of classes, such as `ka nan`."""
+    return bool(reading.split()) and all(map(_NAME.fullmatch, reading.split()))
 
 
 def shapes(spoken: Sequence[str]) -> list[Shape]:
@@ -156,4 +167,4 @@ def derive_inventory(word_counts: Iterable[tuple[str, float]], published: Collec
 
 @cache
 def word_shapes(word: str) -> tuple[Shape, ...]:
-    return tuple(shapes(phonemes(word)))
+    return tuple(shapes(word_phonemes(word)))

@@ -4,10 +4,14 @@ from abc import abstractmethod
 from collections.abc import Sequence
 
 from syllakit.errors import SyllakitError
+from syllakit.htk.dictionary import Dictionary, Pronunciation
 from syllakit.lang.language import Language, Unit
+from syllakit.lang.malayalam import phonemes as malayalam
 from syllakit.lang.tamil import classes, script
-from syllakit.lang.tamil.phonemes import phonemes
+from syllakit.lang.tamil.phonemes import syllabify, to_script
 from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END, near_phonemes
+from syllakit.lang.tamil.variants import VARIANTS, add_contexts, class_token, tamil_phoneme, ways_to_say
+from syllakit.lang.tamil.words import check_numbers, is_malayalam, is_pronounceable, normalise, tokenise, word_phonemes
 from syllakit.search.grammars import BREAK, SHORT_PAUSE
 
 _PAUSE_MARKS = set(",.;:!?…—")
@@ -17,12 +21,13 @@ class _Tamil(Language):
     """The user's lexicon respells a word in Tamil letters, as it is said."""
 
     def words(self, text: str) -> list[str]:
-        """Tamil words, with BREAK at punctuation."""
+        """Words in Tamil or Malayalam letters, with BREAK at punctuation."""
+        check_numbers(text)
         words: list[str] = []
-        for token in script.tokenise(text):
+        for token in tokenise(text):
             if token.lower() in self.lexicon:
                 words += self.lexicon[token.lower()]
-            elif script.TAMIL_WORD.fullmatch(token):
+            elif is_pronounceable(token):
                 words.append(token)
             elif script.is_word(token):
                 raise SyllakitError(f"'{token}' has letters that are not Tamil; respell it, there or in the lexicon")
@@ -40,10 +45,10 @@ class _Tamil(Language):
     def tokens(self, word: str) -> list[str]: ...
 
     def add_entry(self, word: str, reading: str) -> None:
-        self.lexicon[script.normalise(word).lower()] = self.words(reading)
+        self.lexicon[normalise(word).lower()] = self.words(reading)
 
     def normalise(self, text: str) -> str:
-        return " ".join(filter(script.is_word, script.tokenise(text)))
+        return " ".join(filter(script.is_word, tokenise(text)))
 
 
 class TamilSyllables(_Tamil):
@@ -85,7 +90,7 @@ class TamilSyllables(_Tamil):
             syllables = [[self.inventory[name].parts] for name in reading.split()]
         else:
             words = [word for word in self.words(reading or text) if word != BREAK]
-            syllables = [ways for word in words for ways in classes.full_spellings(phonemes(word))]
+            syllables = [ways for word in words for ways in classes.full_spellings(word_phonemes(word))]
         return [[(*units, SHORT_PAUSE) for units in ways] for ways in syllables]
 
     def _names_classes(self, reading: str) -> bool:
@@ -93,24 +98,68 @@ class TamilSyllables(_Tamil):
 
 
 class TamilPhonemes(_Tamil):
-    """The last phoneme of a word has a name of its own in the dictionary, as a pause may follow it."""
+    """The last phoneme of a word has a name of its own in the dictionary, as a pause may follow it.
+
+    With `spoken`, it has Malayalam's phonemes too, and the dictionary has the variants of spoken Tamil.
+    """
 
     name = "tamil_phonemes"
+    has_short_units = True
 
-    def __init__(self, states: int = 3) -> None:
+    def __init__(self, states: int = 3, spoken: bool = False) -> None:
         if states < 1:
             raise SyllakitError("states must be at least 1")
-        super().__init__(states=states)
+        super().__init__(states=states, **({"spoken": True} if spoken else {}))
+        self.is_spoken = spoken
 
     def units(self) -> dict[str, Unit]:
-        return {phoneme: Unit(self.options["states"], near_phonemes(phoneme)) for phoneme in PHONEMES}
+        neighbours = {phoneme: near_phonemes(phoneme) for phoneme in PHONEMES}
+        if self.is_spoken:
+            neighbours |= {"U": ["u"], "rt": ["T", "t"], "rd": ["D", "d"]}
+        return {phoneme: Unit(self.options["states"], near) for phoneme, near in neighbours.items()}
 
     def spellings(self) -> dict[str, tuple[str, ...]]:
-        return {each: (each,) for each in PHONEMES} | {each + WORD_END: (each, SHORT_PAUSE) for each in PHONEMES}
+        units = self.units()
+        return {each: (each,) for each in units} | {each + WORD_END: (each, SHORT_PAUSE) for each in units}
+
+    def dictionary(self) -> Dictionary:
+        dictionary = super().dictionary()
+        for token in VARIANTS if self.is_spoken else ():
+            ways = ways_to_say(token)
+            dictionary[token] = [Pronunciation(units, probability=odds) for units, odds in ways]
+            dictionary[token + WORD_END] = [Pronunciation((*units, SHORT_PAUSE), None, odds) for units, odds in ways]
+        return dictionary
+
+    def pronounce(self, text: str, reading: str = "") -> list[str]:
+        """A reading may also name the syllable classes of recorded rounds, which tell the voicing of their stops."""
+        if not classes.are_names(reading):
+            return super().pronounce(text, reading)
+        tokens = []
+        for name in reading.split():
+            phonemes = classes.Shape.parse(name).phonemes
+            tokens += _as_word([class_token(each) for each in phonemes] if self.is_spoken else phonemes)
+        return tokens
 
     def tokens(self, word: str) -> list[str]:
-        *inner, last = phonemes(word)
-        return [*inner, last + WORD_END]
+        if self.is_spoken and is_malayalam(word):
+            return _as_word(malayalam.phonemes(word))
+        phonemes = word_phonemes(word)
+        return _as_word(add_contexts(phonemes) if self.is_spoken else phonemes)
 
     def labels(self, text: str) -> list[tuple[str, int]]:
-        return [(word, len(phonemes(word))) for word in self.words(text) if word != BREAK]
+        return [(word, len(self.tokens(word))) for word in self.words(text) if word != BREAK]
+
+    def syllables(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
+        if not self.is_spoken:
+            return super().syllables(tokens)
+        found, word = [], []
+        for token in tokens:
+            word.append(tamil_phoneme(token))
+            if token.endswith(WORD_END):
+                found += [(to_script(syllable), len(syllable)) for syllable in syllabify(word)]
+                word = []
+        return found
+
+
+def _as_word(tokens: Sequence[str]) -> list[str]:
+    return [*tokens[:-1], tokens[-1] + WORD_END]

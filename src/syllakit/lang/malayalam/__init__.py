@@ -1,0 +1,1 @@
+"""Private: Malayalam, Tamil's closest relative, whose speech trains models of the sounds that they share."""
