@@ -36,17 +36,31 @@ install() {
     echo "$wanted" | tee "$stamp" >"$venv/installed-base"
 }
 
+# The ready Tamil model is a package of its own. It is installed again whenever its files change.
+install_tamil() {
+    local package=$root/models/tamil stamp=$venv/installed-tamil wanted
+    [[ -f $package/syllakit_tamil/model.yaml ]] || return 0
+    wanted=$(cd "$package" && find pyproject.toml syllakit_tamil -type f -exec cksum {} + | sort | cksum)
+    if [[ -f $stamp && $(<"$stamp") == "$wanted" ]]; then return; fi
+    echo "installing the ready model tamil in $venv" >&2
+    "$venv/bin/python" -m pip install --quiet --force-reinstall "$package" ||
+        fail "pip failed; check the network, and run this again"
+    echo "$wanted" >"$stamp"
+}
+
 if [[ ${1:-} == test ]]; then
     install test
+    install_tamil
     cd "$root"
     exec "$venv/bin/python" -m pytest "${@:2}"
 fi
 extra=
 for word in "$@"; do
     case $word in
-        --neural | *neural=true) extra=neural ;;
+        --neural | *neural=true | --init | *init=*) extra=neural ;;
         --scheduler | --scheduler=*) install dask ;;
     esac
 done
 install "$extra"
+install_tamil
 exec "$venv/bin/python" -P -m syllakit run "$@"

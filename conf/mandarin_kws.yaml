@@ -6,6 +6,8 @@ keywords: ""            # default: the corpus's keywords.txt, or a list drawn fr
 lexicon: ""             # your own readings: a word and its pinyin on each line
 encoding: ""            # of text that is not Unicode; default: told from the text
 neural: false           # also train the neural scorer
+init: ""                # a trained model to fine-tune; one with a network turns `neural` on
+noise: ""               # a folder of recorded noise for the network's training
 
 demo:
   utterances: 600       # in train
@@ -13,6 +15,7 @@ demo:
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks
   test_speakers: []     # speakers to put in test, whatever the corpus says
+  dev_speakers: []      # and in dev
 
 language:
   initial_states: 3     # 2.3
@@ -82,8 +85,11 @@ network:                # with --neural
   filters: 24           # of the first convolution over frequency; 0 leaves the convolutions out
   sequence: true        # train on whole sentences (lattice-free MMI), and not on each frame's state alone
   augment: true         # vary the tempo, voice, room and microphone, and mask parts of the spectrum
+  cut_words: 0.0        # the share of utterances of which a word or two are cut out, as if said alone
+  preview: 0.0          # the share of recordings that are normalised after a first hearing, as Tamil's files are
   dropout: 0.1
   learning_rate: 0.008
+  fine_tuning_rate: 0.002   # in its place, from a network that knows the units already
   weight_decay: 0.05
   batch_seconds: 80.0
   shards: 2             # parts of a batch, each for one core; raise it to use more

@@ -1,16 +1,20 @@
 # Tamil recognition with language models (Saraswathi and Geetha, 2010). Override a value with --set or --config.
-# A list is searched on dev; where dev cannot tell its values apart, the first is taken.
+# A list is searched on dev; where dev cannot tell its values apart, the first is taken. A winner at its edge widens it.
 
 corpus: []              # folders; with none, a demo corpus is synthesised
 text: []                # Tamil text for the language models, besides the transcripts of train
 lexicon: ""             # a word and its respelling in Tamil on each line
 encoding: ""
+neural: false           # also train the neural scorer
+init: ""                # a trained model to fine-tune; one with a network turns `neural` on
+noise: ""               # a folder of recorded noise for the network's training
 
 demo:
   utterances: 150       # in train; dev has 8% as many, and test 20%
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks
   test_speakers: []     # speakers to put in test, whatever the corpus says
+  dev_speakers: []      # and in dev
 
 lm:
   smoothing: kneser-ney # or katz, which eqs. 6 to 9 always use
@@ -24,6 +28,7 @@ lm:
 
 language:
   states: 3             # of a phoneme's HMM
+  spoken: true          # let the audio choose among the variants of spoken Tamil, and keep Malayalam's own phonemes
 augment:                # copies of the training data in other voices and rooms
   copies: 1
   speed: 0.1
@@ -35,6 +40,7 @@ features:
 train:
   mixtures: 16
   flat_passes: 4
+  find_pauses: true     # in those passes, tell silence by its level, or phonemes at the ends of words learn it
   passes_per_size: 2
   beams: [250.0, 1000.0, 4000.0]
   variance_floor: 0.05
@@ -46,6 +52,7 @@ train:
 template_set:
   count: 24             # the most for one phoneme
   utterances: 2000      # the most that they are cut from
+  noise_removal: 1.0    # how many times the noise's spectrum is subtracted, for all the phases (2); 0 is off
 templates:
   threshold: [0.25, 0.15, 0.35, 0.5]   # the least strength of a boundary
 segmentation:
@@ -54,6 +61,7 @@ segmentation:
   improbable: 0.03      # a less likely pair of categories is cut anew
   category_weight: 0.3  # of Table 1's features, beside the PLP templates
   acoustic_scale: 0.3
+  split_geminates: [true, false]   # let a long consonant be cut at its peaks of amplitude
   segment_bonus: [1.5, -1.0, -4.0]
 recognition:
   acoustic_scale: [0.3, 0.6]
@@ -65,6 +73,7 @@ recognition:
   max_active: 600
 syllables:
   agreement: [3.0, 1.5, 5.0]   # for each half segment that keeps the phoneme of the phase before
+  category_weight: [0.3, 0.0]   # of the articulatory features, beside the templates (eqs. 3 and 5)
   beam: 9.0
   max_active: 300
 correction:
@@ -81,3 +90,30 @@ hmm_search:
   penalty: [0.0, -3.0]  # for each stem and each ending
   beam: 18.0
   max_active: 2500
+
+network:                # with --neural; conf/mandarin_kws.yaml explains each
+  epochs: 16
+  width: 224
+  layers: 9
+  filters: 24
+  sequence: true
+  augment: true
+  cut_words: 0.3
+  preview: 0.6
+  dropout: 0.1
+  learning_rate: 0.008
+  fine_tuning_rate: 0.002
+  batch_seconds: 80.0
+  weight_decay: 0.05
+  shards: 2
+neural_search:
+  acoustic_scale: [1.0, 1.3]
+  penalty: [-1.0, -2.0]
+  beam: 16.0
+  max_active: 2500
+neural_phrases:
+  beam: 30.0
+  refused_share: 0.03   # of dev's right answers, which sets the threshold below which no phrase is named
+neural_spotting:
+  beam: 20.0
+  pause_penalty: -0.3   # for each 30 ms of a pause inside a keyword

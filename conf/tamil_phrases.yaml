@@ -1,5 +1,5 @@
 # Tamil phrase recognition from 149 syllables (Chen and Lin). Override a value with --set or --config.
-# A list is searched on dev; where dev cannot tell its values apart, the first is taken.
+# A list is searched on dev; where dev cannot tell its values apart, the first is taken. A winner at its edge widens it.
 
 corpus: []              # folders; with none, a demo corpus is synthesised
 phrases: ""             # default: the corpus's phrases.txt, or words of `text`, or the transcripts
@@ -7,6 +7,9 @@ text: []                # Tamil text from which to take 3,500 phrases (Table 5)
 lexicon: ""             # a word and its respelling in Tamil on each line
 inventory: ""           # classes.tsv from local/derive_tamil_lists.py; default: the built-in 149
 encoding: ""
+neural: false           # also train the neural scorer
+init: ""                # a trained model to fine-tune; one with a network turns `neural` on
+noise: ""               # a folder of recorded noise for the network's training
 
 demo:
   rounds: 6
@@ -14,6 +17,7 @@ demo:
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks
   test_speakers: []     # speakers to put in test, whatever the corpus says
+  dev_speakers: []      # and in dev
 
 rounds: 5               # of recorded syllables to train on (4.1)
 study_rounds: [2, 3, 4, 5, 6]   # Table 6, as far as the corpus goes
@@ -47,9 +51,36 @@ train:
 
 tree:
   beam: 200.0
-  second_weights: [0.15, 0.0, 0.3, 0.5]   # LPCC's share of each state's score
+  second_weights: [0.15, 0.3, 0.5, 0.0, 1.0]   # LPCC's share of each state's score; 0 is MFCC alone
 
 segments:
   candidates: 20        # for each syllable
+  second_weights: [0.3, 0.5, 0.0, 1.0]
   min_dips_db: [3.0, 1.5, 5.0]
-  miscount_penalties: [-60.0, -30.0, -100.0]
+  miscount_penalties: [-200.0, -100.0, -400.0]
+
+phonemes:               # with --neural: the HMMs that align the phonemes which the network learns
+  config: tamil_plp.cfg
+  mixtures: 16
+  find_pauses: true
+network:                # with --neural; conf/mandarin_kws.yaml explains each
+  epochs: 16
+  width: 224
+  layers: 9
+  filters: 24
+  sequence: true
+  augment: true
+  cut_words: 0.3
+  preview: 0.6
+  dropout: 0.1
+  learning_rate: 0.008
+  fine_tuning_rate: 0.002
+  batch_seconds: 80.0
+  weight_decay: 0.05
+  shards: 2
+neural_phrases:
+  beam: 30.0
+  refused_share: 0.03   # of dev's right answers, which sets the threshold below which no phrase is named
+neural_spotting:
+  beam: 20.0
+  pause_penalty: -0.3   # for each 30 ms of a pause inside a keyword

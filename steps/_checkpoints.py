@@ -20,6 +20,11 @@ def signature(settings: object, files: Iterable[Path]) -> str:
     return digest.hexdigest()
 
 
+def digest_of_hmms(hmms: HmmSet) -> str:
+    arrays = [hmms.offsets, hmms.weights, hmms.means, hmms.variances, *hmms.transitions]
+    return signature([hmms.hmms, hmms.borrowed, [array.tobytes() for array in arrays]], [])
+
+
 class Checkpoints:
     """Earlier passes count only if they had the same `settings` and the same content in `files`."""
 

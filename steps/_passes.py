@@ -5,8 +5,11 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from syllakit.datadir import Skipped
 from syllakit.errors import SyllakitError
+from syllakit.features.pauses import energies, find_pauses
 from syllakit.hmm.acoustic import AcousticModel, why_no_path
 from syllakit.hmm.model import HmmSet
 from syllakit.hmm.statistics import Statistics
@@ -18,7 +21,7 @@ from syllakit.runtime.jobs import load_once, map_batches
 from syllakit.search import grammars
 from syllakit.search.graph import Graph
 
-_BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
+BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
 _REMEMBERED_TEXTS = 256  # Copies and takes of one text share its graph.
 _REMEMBERED_BYTES = 64 << 20  # Reading a short take costs half as much as training on it.
 _FLAT_EDGE_SKIP = -30.0  # Until silence has a model, only a tightly cut take should do without it.
@@ -29,6 +32,7 @@ class Example(NamedTuple):
     features: Path
     words: list[str]
     frames: slice = slice(None)
+    find_pauses: bool = False  # Whether to tell its silences by their level, and train on them apart.
 
 
 def run_pass(
@@ -42,9 +46,9 @@ def run_pass(
     nj: int,
     title: str,
 ) -> tuple[Statistics, list[Skipped]]:
-    """The jobs read `model` from `definitions` and the hmmlist beside it. A flat pass sees no pauses."""
+    """The jobs read `model` from `definitions` and the hmmlist beside it. A flat pass sees no pauses or variants."""
     job = partial(_accumulate, definitions, lang, tuple(beams), is_flat)
-    total, skipped, size = Statistics.empty(model), [], max(_BATCH, len(examples) // _MAX_BATCHES)
+    total, skipped, size = Statistics.empty(model), [], max(BATCH, len(examples) // _MAX_BATCHES)
     for statistics, failed in map_batches(job, examples, size=size, nj=nj, title=title):
         total.add(statistics)
         skipped += failed
@@ -77,6 +81,8 @@ def _remembered_in(_folder: Path) -> _RememberedFeatures:
 def _load(definitions: Path, lang: Path, is_flat: bool) -> tuple[AcousticModel, Callable[[tuple, bool], Graph]]:
     model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
     dictionary = read_dictionary(lang / "dict")
+    if is_flat:  # Untrained units cannot choose among variants.
+        dictionary = {word: entries[:1] for word, entries in dictionary.items()}
 
     @lru_cache(_REMEMBERED_TEXTS)
     def compile_graph(words: tuple[str, ...], is_whole: bool) -> Graph:
@@ -93,7 +99,12 @@ def _accumulate(
     statistics, skipped, remembered = Statistics.empty(model.hmms), [], _remembered_in(examples[0].features.parent)
     for example in examples:
         frames = model.frames(remembered.read(example.features))[example.frames]
-        graph = compile_graph(tuple(example.words), example.frames == slice(None))
+        is_whole = example.frames == slice(None)
+        if example.find_pauses and (pauses := find_pauses(energies(frames, model.hmms.kind))):
+            for pause in pauses:
+                statistics.accumulate(compile_graph((), False), model.mixtures, frames[pause], beams)
+            frames, is_whole = np.delete(frames, np.r_[tuple(pauses)], axis=0), False
+        graph = compile_graph(tuple(example.words), is_whole)
         if not statistics.accumulate(graph, model.mixtures, frames, beams):
             skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
     return statistics, skipped

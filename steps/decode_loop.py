@@ -26,6 +26,7 @@ from syllakit.runtime.script import run_script
 from syllakit.search.decoder import Segment
 from syllakit.search.grammars import BREAK
 from syllakit.steps._folders import feature_files, write_segments
+from syllakit.steps._grids import warn_of_edges
 
 log = logging.getLogger("syllakit")
 
@@ -58,6 +59,7 @@ def decode_loop(
         for index in range(len(penalties))
     ]
     best = max(range(len(penalties)), key=lambda index: counts[index].accuracy)
+    warn_of_edges([{"penalty": penalty} for penalty in penalties], [each.accuracy for each in counts])
     log.info(f"  {labels.name}: {counts[best]} at a penalty of {penalties[best]:g}")
     write_segments(decode / "hypotheses.mlf", {key: each[best] for key, each in decoded.items()}, opened.step, "rec")
     write_lines(

@@ -1,7 +1,7 @@
 """Recognise one phrase of a list in each utterance. One that fails, or gets a homophone, counts as wrong.
 
-Given several values of a setting, it keeps the best, and the first among equals. Do that on dev alone:
-DECODE then serves as a layer of the model for other data.
+Given several values of a setting, it keeps the best, and the first among equals; a winner at the edge of its
+list widens it. Do that on dev alone: DECODE then serves as a layer of the model for other data.
 
 Reads   DATA, the list PHRASES and the layers of MODEL
 Writes  DECODE/hypotheses.tsv, DECODE/tuning.tsv, DECODE/model.yaml and DECODE/skipped.tsv
@@ -9,28 +9,24 @@ Writes  DECODE/hypotheses.tsv, DECODE/tuning.tsv, DECODE/model.yaml and DECODE/s
 
 import logging
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import asdict
 from functools import partial
-from itertools import product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from syllakit.datadir import Utterance, read_data_dir, write_skipped
+from syllakit.datadir import Skipped, Utterance, write_skipped
 from syllakit.errors import SyllakitError
+from syllakit.io.settings import Settings
 from syllakit.io.tables import write_table
 from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.phrases.lists import make_phrase, read_phrases
+from syllakit.phrases.lists import read_phrases
 from syllakit.phrases.recogniser import PhraseRecogniser, score_feature_sets
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
+from syllakit.steps._grids import search_grid
+from syllakit.steps._phrase_scores import Accuracy, References
 
 log = logging.getLogger("syllakit")
-
-
-class Accuracy(NamedTuple):
-    overall: float
-    by_length: dict[str, float]  # By the number of syllables.
 
 
 def decode_phrases(
@@ -53,43 +49,27 @@ def decode_phrases(
     folder, recogniser = load_once(_load, tuple(model), phrases, fixed)
     grid = {"second_weight": second_weights, "min_dip_db": min_dips_db, "miscount_penalty": miscount_penalties}
     grid = {name: values for name, values in grid.items() if values}
-    variants = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    references = References(data, folder.language)
+    heard: list[dict[str, str]] = []
+    skipped: list[Skipped] = []
 
-    utterances, lengths = {}, {}
-    for utterance in read_data_dir(data):
-        with suppress(SyllakitError):  # It has no reference, and is listed with the phrases.
-            lengths[utterance.id] = len(make_phrase(utterance.text, folder.language, utterance.reading).syllables)
-            utterances[utterance.id] = utterance
-    heard, skipped = map_items(
-        partial(_decode, (tuple(model), phrases, fixed), variants), utterances, nj=nj, title=data.name, size=50
-    )
+    def measure(variants: list[Settings]) -> list[float]:
+        job = partial(_decode, (tuple(model), phrases, fixed), variants)
+        found, skipped[:] = map_items(job, references.utterances, nj=nj, title=data.name, size=50)
+        heard.extend({key: texts[index] for key, texts in found.items()} for index in range(len(variants)))
+        return [references.accuracy(each).overall for each in heard[-len(variants) :]]
 
-    normalise, nothing = folder.language.normalise, [""] * len(variants)
-    right = {
-        key: [normalise(text) == normalise(each.text) for text in heard.get(key, nothing)]
-        for key, each in utterances.items()
-    }
-    accuracies = [_percent([marks[index] for marks in right.values()]) for index in range(len(variants))]
-    best = accuracies.index(max(accuracies))
-    log.info(f"  {data.name}, {recogniser.settings.decoder} decoder: {accuracies[best]}% of {len(right)} phrases")
-    rows = [(key, each.text, heard.get(key, nothing)[best]) for key, each in utterances.items()]
-    write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard"], rows)
-    write_table(
-        decode / "tuning.tsv",
-        [*grid, "accuracy"],
-        [(*each.values(), value) for each, value in zip(variants, accuracies, strict=True)],
-    )
-    write_settings(decode, {"phrases": asdict(recogniser.settings) | variants[best]})
+    variants, best = search_grid(grid, measure)
+    accuracies = list(map(references.accuracy, heard))
+    settings = asdict(recogniser.settings) | variants[best]
+    system = f"{settings['decoder']} decoder, {settings['second_weight']:.0%} of the second features"
+    log.info(f"  {data.name}, {system}: {accuracies[best].overall}% of {len(references.utterances)} phrases")
+    references.write_hypotheses(decode, heard[best])
+    tried = [(*each.values(), accuracy.overall) for each, accuracy in zip(variants, accuracies, strict=True)]
+    write_table(decode / "tuning.tsv", [*grid, "accuracy"], tried)
+    write_settings(decode, {"phrases": settings})
     write_skipped(decode, skipped)
-    by_length = {
-        str(length): _percent([right[key][best] for key in right if lengths[key] == length])
-        for length in sorted(set(lengths.values()))
-    }
-    return Accuracy(accuracies[best], by_length)
-
-
-def _percent(marks: list[bool]) -> float:
-    return round(100 * sum(marks) / max(len(marks), 1), 2)
+    return accuracies[best]
 
 
 def _load(layers: tuple[Path, ...], phrases: Path, fixed: tuple) -> tuple[ModelFolder, PhraseRecogniser]:

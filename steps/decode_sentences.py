@@ -1,7 +1,8 @@
 """Recognise Tamil sentences with one system, and count its phoneme and word errors. A failure is all deletions.
 
 --settings is a YAML file with a section for the system, as in conf/. Where a setting has several values, the
-best are kept, and the first among equals. Do that on dev alone: DECODE then serves as a layer of the model.
+best are kept, and the first among equals; a winner at the edge of its list widens it. Do that on dev alone:
+DECODE then serves as a layer of the model.
 
 Reads   DATA and the layers of MODEL
 Writes  in DECODE: hypotheses.tsv, boundaries, scores.json, tuning.tsv, model.yaml and skipped.tsv
@@ -12,11 +13,10 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache, partial
-from itertools import product
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from syllakit.datadir import Utterance, read_data_dir, write_sequences, write_skipped
+from syllakit.datadir import Skipped, Utterance, read_data_dir, write_sequences, write_skipped
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.evaluation.edits import count_edits
 from syllakit.evaluation.sentences import error_table, errors_on_known_words, flatten
@@ -25,19 +25,31 @@ from syllakit.io.settings import Settings, checked, read_yaml
 from syllakit.io.tables import write_table
 from syllakit.lang.tamil.morphology import Morphology
 from syllakit.lang.tamil.phonemes import phonemes
-from syllakit.lang.tamil.script import VOWELS, letters, spell
+from syllakit.lang.tamil.script import VOWELS
+from syllakit.lang.tamil.words import in_tamil_script
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
-from syllakit.sentences.files import MORPHEME_MODEL, load_model
+from syllakit.sentences.files import MORPHEME_MODEL, load_model, load_search_model
 from syllakit.sentences.hypothesis import Evidence, Word
-from syllakit.sentences.recogniser import HMM_SEARCH, SentenceRecogniser
+from syllakit.sentences.recogniser import HMM_SEARCH, SEARCHES, SentenceRecogniser
+from syllakit.steps._grids import combinations, search_grid
 from syllakit.utils.split_data_dir import shuffle_key
 
 SCORES = "scores.json"
 _TUNING_UTTERANCES = 200
 
 log = logging.getLogger("syllakit")
+
+
+class _Decoding(NamedTuple):
+    """What one variant of the settings made of the utterances."""
+
+    settings: Settings
+    heard: dict[str, list[Word]]
+    boundaries: dict[str, list[float]]
+    scores: dict[str, float]
+    skipped: list[Skipped]
 
 
 def decode_sentences(
@@ -53,30 +65,35 @@ def decode_sentences(
     folder, recogniser = load_once(_load, tuple(model), system)
     stored = asdict(recogniser.settings)
     grid = {name: each if isinstance(each, list) else [each] for name, each in (settings or {}).items()}
-    variants = tuple(checked(stored, dict(zip(grid, each, strict=True)), system) for each in product(*grid.values()))
-    utterances, said = _references(data, folder, _TUNING_UTTERANCES if len(variants) > 1 else None)
-    job = partial(_decode, (tuple(model), system), variants, max_seconds)
-    found, skipped = map_items(job, utterances, nj=nj, title=data.name, size=4)
+    utterances, said = _references(data, folder, _TUNING_UTTERANCES if len(combinations(grid)) > 1 else None)
+    decodings: list[_Decoding] = []
 
-    hypotheses = [{key: found[key][index][0] if key in found else [] for key in said} for index in range(len(variants))]
-    scores = [_score(said, heard) for heard in hypotheses]
-    # The phases are there to mend phonemes; the search is there for its words.
-    quality = [sentence_quality(each) if system == HMM_SEARCH else each["phoneme_accuracy"] for each in scores]
-    best = quality.index(max(quality))
-    heard, figures = hypotheses[best], scores[best] | _details(said, hypotheses[best], folder)
-    accuracy, errors = scores[best].values()
+    def measure(changes: list[Settings]) -> list[float]:
+        variants = tuple(checked(stored, each, system) for each in changes)
+        job = partial(_decode, (tuple(model), system), variants, max_seconds)
+        found, skipped = map_items(job, utterances, nj=nj, title=data.name, size=4)
+        for index, variant in enumerate(variants):
+            heard = {key: found[key][index][0] if key in found else [] for key in said}
+            boundaries = {key: each[index][1] for key, each in found.items()}
+            decodings.append(_Decoding(variant, heard, boundaries, _score(said, heard), skipped))
+        # The phases are there to mend phonemes; a search is there for its words.
+        latest = [each.scores for each in decodings[-len(variants) :]]
+        return [sentence_quality(each) if system in SEARCHES else each["phoneme_accuracy"] for each in latest]
+
+    place = search_grid(grid, measure)[1]
+    best = decodings[place]
+    figures = best.scores | _details(said, best.heard, folder, system)
+    accuracy, errors = best.scores.values()
     log.info(f"  {data.name}, {system}: {accuracy}% of phonemes right, {errors}% word errors")
 
-    rows = [(key, " ".join(said[key]), " ".join(word.text for word in heard[key])) for key in said]
+    rows = [(key, " ".join(said[key]), " ".join(word.text for word in best.heard[key])) for key in said]
     write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard"], rows)
-    write_sequences(decode / "boundaries", {key: each[best][1] for key, each in found.items()})
-    tried = [
-        [*(variant[name] for name in grid), *each.values()] for variant, each in zip(variants, scores, strict=True)
-    ]
-    write_table(decode / "tuning.tsv", [*grid, *scores[0]], tried)
-    write_settings(decode, {system: variants[best]})
+    write_sequences(decode / "boundaries", best.boundaries)
+    tried = [[*(each.settings[name] for name in grid), *each.scores.values()] for each in decodings]
+    write_table(decode / "tuning.tsv", [*grid, *best.scores], tried)
+    write_settings(decode, {system: best.settings})
     write_json(decode / SCORES, figures)
-    write_skipped(decode, skipped)
+    write_skipped(decode, best.skipped)
     return figures
 
 
@@ -89,7 +106,7 @@ def _references(data: Path, model: ModelFolder, limit: int | None) -> tuple[dict
     utterances, said = {}, {}
     for utterance in sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id))[:limit]:
         with suppress(SyllakitError):  # It has no reference, and is listed with the labels.
-            said[utterance.id] = [spell(letters(word)) for word, _ in model.language.labels(utterance.text)]
+            said[utterance.id] = [in_tamil_script(word) for word, _ in model.language.labels(utterance.text)]
             utterances[utterance.id] = utterance
     if not said:
         raise bad_file(data, "has no transcript in Tamil; check that the corpus suits the recipe")
@@ -104,8 +121,10 @@ def _score(said: dict[str, list[str]], heard: dict[str, list[Word]]) -> dict[str
     return {"phoneme_accuracy": round(sounds.accuracy, 2), "word_error_rate": round(100 - words.accuracy, 2)}
 
 
-def _details(said: dict[str, list[str]], heard: dict[str, list[Word]], model: ModelFolder) -> dict[str, Any]:
-    vocabulary = set(load_model(model, MORPHEME_MODEL).vocabulary)
+def _details(
+    said: dict[str, list[str]], heard: dict[str, list[Word]], model: ModelFolder, system: str
+) -> dict[str, Any]:
+    vocabulary = set((load_search_model(model) if system in SEARCHES else load_model(model, MORPHEME_MODEL)).vocabulary)
     morphology = Morphology(vocabulary)
     is_known = cache(lambda word: vocabulary.issuperset(morphology.split(word)))
     errors, known = errors_on_known_words(((said[key], [word.text for word in heard[key]]) for key in said), is_known)

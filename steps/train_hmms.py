@@ -1,45 +1,37 @@
 """Train HMMs from a flat start by embedded Baum-Welch, splitting their mixtures as it goes.
 
-The first passes see no pauses, and use the corpus's own phrase times where it has them. The mixtures
-then double up to an average of --mixtures a state. A run that is cut short goes on from its last pass.
+The first passes see no pauses. They use the corpus's own phrase times where it has them, or with --find-pauses
+tell silence by its level, so that no unit learns it. The mixtures then double up to an average of --mixtures a state.
+A run that is cut short goes on from its last pass.
+With --init, that model's HMMs are adapted in --passes-per-size passes, if they have the same features and units.
 
 Reads   LABELS, FEATURES and LANG
 Writes  the model folder HMMS, with training.json and skipped.tsv
 """
 
 import logging
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-
-import numpy as np
 
 from syllakit.datadir import read_map, write_skipped
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.features.options import read_feature_options
-from syllakit.features.qualifiers import convert
 from syllakit.hmm import edit
 from syllakit.hmm.acoustic import BEAMS
-from syllakit.hmm.borrowing import choose_borrowers
-from syllakit.hmm.model import HmmSet
+from syllakit.hmm.inheritance import prior_statistics
 from syllakit.hmm.reestimate import reestimate
-from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.kinds import Kind
 from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.parameters import read_parameters
 from syllakit.io.files import copy_file
 from syllakit.lang.language import load_language
 from syllakit.model.folder import write_settings
-from syllakit.runtime.jobs import map_batches
 from syllakit.runtime.script import run_script
-from syllakit.search import grammars
-from syllakit.steps._checkpoints import Checkpoints
+from syllakit.steps._checkpoints import Checkpoints, digest_of_hmms
+from syllakit.steps._first_hmms import count_units, flat_hmms, inherited_hmms
 from syllakit.steps._folders import labelled_features
 from syllakit.steps._passes import Example, run_pass
 
-_BATCH = 100
+_PRIOR_FRAMES = 10.0  # For each Gaussian: what the model of --init weighs against the new speech.
 _MIN_PROBABILITY = 1e-4  # Of a mixture weight or a transition, so that none is lost for good.
 _MIN_OCCUPANCY = 2.0
 
@@ -61,9 +53,13 @@ def train_hmms(
     min_examples: int = 10,
     min_frames_per_gaussian: float = 20,
     occupancy_power: float = 0.2,
+    find_pauses: bool = False,
+    init: Path | None = None,
     nj: int = 1,
 ) -> None:
-    settings = {name: value for name, value in locals().items() if name != "nj" and not isinstance(value, Path)}
+    settings = {
+        name: value for name, value in locals().items() if name not in ("nj", "init") and not isinstance(value, Path)
+    }
     if min(mixtures, flat_passes, passes_per_size) < 1:
         raise SyllakitError("mixtures, flat_passes and passes_per_size must be at least 1")
     config = features / "features.cfg"
@@ -72,16 +68,23 @@ def train_hmms(
     if not examples:
         raise bad_file(labels, f"no utterance has both words and features; see skipped.tsv here and in {features}")
     timed = _timed_examples(examples, read_map(labels / "phrases"), options.frame_seconds)
+    if find_pauses:
+        timed = [each._replace(find_pauses=each.frames == slice(None)) for each in timed]
     sizes = [min(2**step, mixtures) for step in range((mixtures - 1).bit_length() + 1)]
     schedule = [1] * flat_passes + [size for size in sizes for _ in range(passes_per_size)]
+    units, counts = load_language(lang).units(), count_units(examples, lang)
+    inherited = inherited_hmms(init, units, counts, options, min_examples) if init else None
+    if inherited:
+        schedule, flat_passes = [1] * passes_per_size, 0
+        settings["init"] = digest_of_hmms(inherited)
 
     inputs = [labels / "phrases", lang / "dict", lang / "language.yaml", config, *(each.features for each in examples)]
     saved = Checkpoints(hmms, [settings, [(each.id, each.words) for each in examples]], inputs)
     if not saved.passes:
-        model, saved.record["examples"] = _flat_start(
-            examples, lang, options.targetkind, variance_floor, min_examples, nj
+        saved.record["examples"] = {name: counts[name] for name in units}
+        saved.save(
+            inherited or flat_hmms(examples, units, counts, options.targetkind, variance_floor, min_examples, nj)
         )
-        saved.save(model)
     update = partial(reestimate, min_occupancy=_MIN_OCCUPANCY, min_probability=_MIN_PROBABILITY)
     share_out = partial(edit.share_out_gaussians, power=occupancy_power, min_frames=min_frames_per_gaussian)
     for number in range(saved.passes, len(schedule)):
@@ -91,7 +94,9 @@ def train_hmms(
         average, size = statistics.log_likelihood / statistics.frames, len(model.weights) / model.state_count
         log.info(f"  pass {number + 1}/{len(schedule)}: {size:.1f} Gaussians a state, {average:.3f} a frame")
         summary = {"gaussians": len(model.weights), "log_likelihood": round(average, 4)}
-        model = update(model, statistics, variance_prior=variance_prior)
+        if inherited:
+            statistics.add(prior_statistics(inherited, _PRIOR_FRAMES))
+        model = update(model, statistics, variance_prior=0.0 if inherited else variance_prior)
         if schedule[number + 1 :] and schedule[number + 1] > schedule[number]:
             model = edit.split_mixtures(
                 model, share_out(model, statistics.state_occupancy(model), schedule[number + 1])
@@ -116,33 +121,6 @@ def _timed_examples(examples: list[Example], phrases: dict[str, str], frame_seco
         gaps = zip([0, *(span.stop for span in spans)], [*(span.start for span in spans), None], strict=True)
         timed += [example._replace(words=[], frames=slice(*gap)) for gap in gaps] if parts else [example]
     return timed
-
-
-def _flat_start(
-    examples: list[Example], lang: Path, kind: Kind, variance_floor: float, min_examples: int, nj: int
-) -> tuple[HmmSet, dict[str, int]]:
-    dictionary, units = read_dictionary(lang / "dict"), load_language(lang).units()
-    words = Counter(word for example in examples for word in example.words if word != grammars.BREAK)
-    counts: Counter[str] = Counter()
-    for word, count in words.items():
-        if word not in dictionary:
-            raise bad_file(lang / "dict", f"lacks '{word}'; make the labels again with this language")
-        counts.update({unit: count * dictionary[word][0].units.count(unit) for unit in dictionary[word][0].units})
-    borrowed = choose_borrowers(units, counts, min_examples)
-    if borrowed:
-        log.info(f"  {len(borrowed)} of {len(units)} units have too little data, and borrow a near one")
-    log.debug(f"borrowed: {borrowed}")
-    kind = kind.without("CK")
-    moments = np.sum(list(map_batches(partial(_sum_moments, kind), examples, size=_BATCH, nj=nj, title="means")), 0)
-    mean, square = moments[1:] / moments[0]
-    states = {name: unit.states for name, unit in units.items() if name not in borrowed}
-    model = edit.flat_start(kind, states, mean, np.maximum(square - mean**2, 1e-8), variance_floor)
-    return replace(model, borrowed=borrowed), {name: counts[name] for name in units}
-
-
-def _sum_moments(kind: Kind, examples: Sequence[Example]) -> np.ndarray:
-    utterances = (convert(read_parameters(example.features), kind).astype(float) for example in examples)
-    return np.sum([[(frames**power).sum(axis=0) for power in range(3)] for frames in utterances], axis=0)
 
 
 if __name__ == "__main__":

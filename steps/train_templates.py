@@ -5,6 +5,7 @@ Writes  the layer TEMPLATES/templates.npz
 """
 
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 from itertools import pairwise
 from pathlib import Path
@@ -16,11 +17,12 @@ from syllakit.errors import bad_file
 from syllakit.htk.labels import Label, read_mlf
 from syllakit.io.files import safe_name
 from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END
+from syllakit.lang.tamil.variants import tamil_phoneme
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.runtime.jobs import load_once, map_items, single_threaded
 from syllakit.runtime.script import run_script
 from syllakit.sentences.files import TEMPLATES
-from syllakit.sentences.hypothesis import PAUSE, Evidence
+from syllakit.sentences.hypothesis import PAUSE, Evidence, Preprocessing
 from syllakit.sentences.templates import CATEGORY, Templates, TemplateSet, articulatory_vectors, plp_vectors
 from syllakit.steps._folders import open_model
 from syllakit.utils.split_data_dir import shuffle_key
@@ -34,6 +36,7 @@ def train_templates(
     *,
     count: int = 24,
     utterances: int = 2000,
+    noise_removal: float = 0.0,
     nj: int = 1,
 ) -> None:
     """At most `count` templates a class, from at most `utterances` utterances."""
@@ -44,7 +47,8 @@ def train_templates(
         for each in sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id))[: max(utterances, 1)]
         if (pattern := f"*/{safe_name(each.id)}.lab") in aligned
     }
-    measured = map_items(partial(_measure, tuple(model)), inputs, nj=nj, title=data.name)[0]
+    preprocessing = Preprocessing(noise_removal)
+    measured = map_items(partial(_measure, tuple(model), preprocessing), inputs, nj=nj, title=data.name)[0]
     if not measured:
         raise bad_file(alignment, f"holds no utterance of {data}; see its skipped.tsv")
     plp, articulatory, labels = map(np.concatenate, zip(*measured.values(), strict=True))
@@ -58,14 +62,16 @@ def train_templates(
         phonemes = TemplateSet.train(plp, labels, PAUSE + 1, max(count, 1))
         categories = TemplateSet.train(articulatory, CATEGORY[labels], CATEGORY[PAUSE] + 1, max(count, 1))
     Templates(phonemes, categories, (sum(joints) + 1) / (len(joints) + 2)).save(templates / TEMPLATES)
-    write_settings(templates, {})
+    write_settings(templates, {"preprocessing": asdict(preprocessing)})
 
 
-def _measure(layers: tuple[Path, ...], aligned: tuple[Utterance, list[Label]]) -> tuple[np.ndarray, ...]:
+def _measure(
+    layers: tuple[Path, ...], preprocessing: Preprocessing, aligned: tuple[Utterance, list[Label]]
+) -> tuple[np.ndarray, ...]:
     model, (utterance, phonemes) = load_once(ModelFolder, layers), aligned
-    evidence, ticks = Evidence(utterance.load(), model), round(model.feature_options.targetrate)
-    by_start = {(each.start or 0) // ticks: PHONEMES.index(each.name.removesuffix(WORD_END)) for each in phonemes}
-    edges = np.unique([0, *by_start, *((each.end or 0) // ticks for each in phonemes), len(evidence.frames)])
+    evidence, ticks = Evidence(utterance.load(), model, preprocessing), round(model.feature_options.targetrate)
+    by_start = {(each.start or 0) // ticks: PHONEMES.index(tamil_phoneme(each.name)) for each in phonemes}
+    edges = np.unique([0, *by_start, *((each.end or 0) // ticks for each in phonemes), len(evidence.standardised)])
     labels = np.array([by_start.get(start, PAUSE) for start in edges[:-1]])
     return plp_vectors(evidence, edges[:-1], edges[1:]), articulatory_vectors(evidence, edges[:-1], edges[1:]), labels
 

@@ -6,7 +6,6 @@ Writes  the layer TUNED/model.yaml
 
 import logging
 from collections.abc import Sequence
-from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from syllakit.evaluation.keywords import margin, soft_top1
 from syllakit.keywords.calibration import default_threshold, fit_log_odds, probability
 from syllakit.model.folder import write_settings
 from syllakit.runtime.script import run_script
+from syllakit.steps._grids import combinations, warn_of_edges
 from syllakit.steps._spotting import read_trials, run_spotters
 
 log = logging.getLogger("syllakit")
@@ -41,15 +41,18 @@ def tune_rescoring(
     )
     lists = [(wanted, found[key]["candidates"]) for key, wanted in answers.items() if found[key]["candidates"]]
 
-    def quality(pair: tuple[float, float]) -> float:
+    def quality(variant: dict[str, float]) -> float:
         margins = [
-            margin(wanted, [each["id"] for each in ranked], _scores(ranked, *pair))
+            margin(wanted, [each["id"] for each in ranked], _scores(ranked, *variant.values()))
             for wanted, ranked in lists
             if wanted
         ]
         return round(soft_top1(margins or [0]), 2)
 
-    weight, offset = max(product(tone_weights, tone_offsets), key=quality)
+    variants = combinations({"tone_weight": tone_weights, "tone_offset": tone_offsets})
+    qualities = list(map(quality, variants))
+    warn_of_edges(variants, qualities)
+    weight, offset = variants[qualities.index(max(qualities))].values()
     settings = {"tone_weight": float(weight), "tone_offset": float(offset)}
     if any(wanted for wanted, _ in lists):
         settings |= _calibrate(lists, weight, offset, false_alarm_share)

@@ -13,6 +13,7 @@ from syllakit.io.tables import write_table
 from syllakit.keywords.settings import SpottingSettings
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.runtime.script import run_script
+from syllakit.steps._grids import warn_of_edges
 from syllakit.steps._spotting import read_trials, run_spotters
 
 log = logging.getLogger("syllakit")
@@ -55,6 +56,7 @@ def tune_spotting(
         top1 = top_n([rank_of(*pair) for pair in lists], 1)
         rows.append((variant["filler_penalty"], variant["duration_weight"], top1, round(soft_top1(margins or [0]), 2)))
     best = max(range(len(rows)), key=lambda index: rows[index][-1])
+    warn_of_edges(variants, [row[-1] for row in rows])
     penalty, weight, top1, _ = rows[best]
     log.info(f"  filler penalty {penalty:g}, duration weight {weight:g}: Top-1 {top1} on {trials.stem}")
     write_table(tuned / "tuning.tsv", ["filler_penalty", "duration_weight", "top1", "smoothed_top1"], rows)

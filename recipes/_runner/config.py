@@ -6,18 +6,30 @@ from pathlib import Path
 from syllakit import _ROOT
 from syllakit.errors import SyllakitError
 from syllakit.io.settings import Settings, flatten, override_from_assignment, override_from_file, read_yaml
+from syllakit.model.folder import SETTINGS, ModelFolder, find_model
+from syllakit.model.scorers import NETWORK
 
 # The settings that name files or folders, by the last part of their key.
-_PATH_KEYS = {"corpus", "keywords", "lexicon", "phrases", "text", "inventory", "config", "second_config"}
+_PATH_KEYS = {
+    "corpus",
+    "keywords",
+    "lexicon",
+    "phrases",
+    "text",
+    "inventory",
+    "config",
+    "second_config",
+    "init",
+    "noise",
+}
 
 
 def load_config(recipe: str, config: Path | None, assignments: Sequence[str], flags: Settings) -> Settings:
     """A relative path counts from the file that holds it, or on the command line from the current folder."""
-    defaults = _ROOT / "conf" / f"{recipe}.yaml"
-    settings = read_yaml(defaults)
+    settings = default_settings(recipe)
     for key in {"corpus", "text"} & settings.keys():  # A user may have written one name there.
         settings[key] = [settings[key]] if isinstance(settings[key], str) and settings[key] else settings[key] or []
-    _anchor(settings, defaults.parent)
+    _anchor(settings, _ROOT / "conf")
     if config:
         override_from_file(settings, config)
         _anchor(settings, config.parent)
@@ -28,7 +40,13 @@ def load_config(recipe: str, config: Path | None, assignments: Sequence[str], fl
             raise SyllakitError(f"{recipe} has no use for --{key.replace('_', '-')}; leave it out")
         settings[key] = value
     _anchor(settings, Path.cwd())
+    if settings.get("init") and ModelFolder([Path(settings["init"])]).for_network().find(NETWORK):
+        settings["neural"] = True
     return settings
+
+
+def default_settings(recipe: str) -> Settings:
+    return read_yaml(_ROOT / "conf" / f"{recipe}.yaml")
 
 
 def named_paths(settings: Settings) -> Iterator[tuple[str, Path]]:
@@ -41,6 +59,8 @@ def _anchor(settings: Settings, base: Path) -> None:
     def anchored(name: str) -> str:
         return str((base / Path(name).expanduser()).resolve()) if name else ""
 
+    if settings.get("init") and not (base / settings["init"] / SETTINGS).exists():
+        settings["init"] = str(find_model(settings["init"]))  # It may be the name of a ready model.
     for key, value in settings.items():
         if isinstance(value, dict):
             _anchor(value, base)

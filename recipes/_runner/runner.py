@@ -12,7 +12,7 @@ import filelock
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.io.files import STATE_FOLDER
 from syllakit.io.settings import flatten
-from syllakit.recipes._runner.config import named_paths
+from syllakit.recipes._runner.config import default_settings, named_paths
 from syllakit.recipes._runner.ledger import Ledger, Signature
 from syllakit.recipes._runner.publish import publish
 from syllakit.recipes._runner.stages import Recipe, Stage
@@ -39,7 +39,7 @@ def run_recipe(
         _check_inputs(chosen, stages, ledger)
         for stage in chosen:
             signature = _signature(stage, recipe, ledger)
-            if reason := "asked for" if stage.number == first else _why_run(stage, signature, ledger):
+            if reason := "asked for" if stage.number == first else _why_run(stage, signature, ledger, recipe):
                 earlier = ledger.results(other.name for other in stages if other.number < stage.number)
                 _run_stage(stage, replace(recipe, results=earlier), ledger, signature, reason)
             else:
@@ -65,6 +65,8 @@ def _check_request(recipe: Recipe, stages: Sequence[Stage], first: int | None, l
             raise bad_file(path, f"no such file or folder; check the path given for '{key}'")
         if path == recipe.work:
             raise bad_file(path, f"is both the {key} and the work directory; choose another --work")
+        if key == "init" and path.is_relative_to(recipe.work):
+            raise bad_file(path, "would be replaced by the model that starts from it; choose another --work")
 
 
 @contextmanager
@@ -138,12 +140,15 @@ def _made_inputs(stage: Stage, ledger: Ledger) -> Signature:
     return {f"{folder}/": ledger.digest_of_made(folder) for folder in stage.needs}
 
 
-def _why_run(stage: Stage, signature: Signature, ledger: Ledger) -> str | None:
+def _why_run(stage: Stage, signature: Signature, ledger: Ledger, recipe: Recipe) -> str | None:
     if stage.name not in ledger.stages:
         return "new"
     if not ledger.is_finished(stage.name):
         return "it did not finish"
-    earlier = ledger.stages[stage.name]["signature"]
+    # A setting that is newer than the work directory redoes no stage while it has its default.
+    defaults = {f"the setting {key}": value for key, value in flatten(default_settings(recipe.name)).items()}
+    unset = {name: defaults[name] for name in signature.keys() & defaults.keys()}
+    earlier = unset | ledger.stages[stage.name]["signature"]
     if changed := [name for name in signature | earlier if signature.get(name) != earlier.get(name)]:
         return f"{' and '.join(changed[:2])}{' and more' * (len(changed) > 2)} changed"
     missing = ledger.missing_output(stage.name)
@@ -165,5 +170,6 @@ def _current(stages: Sequence[Stage], ledger: Ledger) -> list[Stage]:
     for stage in stages:
         if ledger.is_finished(stage.name) and all(other in current for other in _producers(stage, stages)):
             fresh = _made_inputs(stage, ledger).items() <= ledger.stages[stage.name]["signature"].items()
-            current += [stage] * (fresh and not ledger.missing_output(stage.name))
+            if fresh and not ledger.missing_output(stage.name):
+                current.append(stage)
     return current

@@ -5,9 +5,10 @@ from syllakit.steps.train_hmms import train_hmms
 
 NEEDS = ["exp/lang", "exp/labels/train", "exp/features/train"]
 MAKES = LAYERS = ["exp/hmms"]
-SETTINGS = ["train"]
+SETTINGS = ["train", "init"]
 
 
 def run(recipe: Recipe) -> None:
     labels, features = recipe / "exp/labels/train", recipe / "exp/features/train"
-    train_hmms(labels, features, recipe / "exp/lang", recipe / "exp/hmms", **recipe.config["train"], nj=recipe.nj)
+    lang, hmms = recipe.layers("exp/lang", "exp/hmms")
+    train_hmms(labels, features, lang, hmms, **recipe.config["train"], init=recipe.file("init"), nj=recipe.nj)

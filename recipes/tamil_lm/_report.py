@@ -8,10 +8,12 @@ from syllakit.io.tables import read_table
 from syllakit.lang.tamil.phonemes import phonemes, to_script
 from syllakit.lang.tamil.phonotactics import PHONEMES
 from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import NEURAL
 from syllakit.recipes._runner.report import PAPERS_DATA, Description, Mistake, confusions, training, worst_errors
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.report.page import Section, folded, paragraph, side_by_side, table
 from syllakit.sentences.files import read_rules
+from syllakit.sentences.recogniser import NEURAL_SEARCH
 
 _NAMES = {phoneme: f"{to_script([phoneme])} {phoneme}" for phoneme in PHONEMES}
 _PAPER_PHASES = {"segmentation": (74.11, None), "recognition": (84.11, None), "correction": (87.1, 12.9)}
@@ -23,6 +25,7 @@ _PAPER_PERPLEXITY = {
     "stem_ending_trigram": 113.2,
 }
 _PAPER_BOUNDARIES = 79.6
+_PAPER_BY_ORDER = {"bigram": 13.5, "trigram": 12.9}  # Table 6.
 _PAPER_PLACES = {  # Table 7: the percentage at the beginning, in the middle and at the end.
     "consonant_addition": "23 / 64 / 13", "vowel_addition": "40 / 33 / 27", "consonant_deletion": "10 / 45 / 45",
     "vowel_deletion": "none", "consonant_replacement": "24 / 70 / 6", "vowel_replacement": "50 / 36 / 14",
@@ -37,6 +40,8 @@ def describe(recipe: Recipe, finished: Collection[str]) -> Description:
         sections.append(training({"PLP": recipe / "exp/hmms"}, names=_NAMES))
     if systems := results.get("systems"):
         system = results.get("system", list(systems)[-1])
+        if results.get("best", {}).get("scorer") == NEURAL:
+            system = NEURAL_SEARCH
         rows = [
             Mistake(row.cells["utterance"], row.cells["said"], row.cells["heard"])
             for row in read_table(recipe / f"exp/{system}/test/hypotheses.tsv", ["utterance"])
@@ -56,7 +61,7 @@ def describe(recipe: Recipe, finished: Collection[str]) -> Description:
         "word_error_rate_in_vocabulary": "on known words",
         "perplexity": "perplexity a word",
     }
-    return Description({name: results.get(key) for key, name in names.items()}, sections)
+    return Description({name: (results | results.get("best", {})).get(key) for key, name in names.items()}, sections)
 
 
 def _sounds(text: str) -> list[str]:
@@ -106,6 +111,8 @@ def _phases(results: dict[str, Any]) -> list[str]:
         )
         for kind, paper in _PAPER_PLACES.items()
     ]
+    orders = [(name, own, _PAPER_BY_ORDER[name]) for name, own in results.get("word_error_rate_by_order", {}).items()]
+    by_order = table(["stems and endings", "word errors", "the paper"], orders, "Eqs. 6 to 9 alone, % (Table 6)")
     return [
         paragraph(PAPERS_DATA),
         side_by_side(
@@ -119,6 +126,7 @@ def _phases(results: dict[str, Any]) -> list[str]:
                 [*boundaries, ("the paper", _PAPER_BOUNDARIES, None)],
                 "Boundaries within 20 ms, %",
             ),
+            by_order if orders else "",
         ),
         table(
             ["errors", *systems, "the paper, %"], errors, "Errors at the beginning / middle / end of a word (Table 7)"

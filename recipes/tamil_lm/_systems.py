@@ -1,10 +1,11 @@
 """What the decoding stages share: tuning a system on dev, and measuring it on test."""
 
+from pathlib import Path
 from typing import Any
 
 from syllakit.local.make_tamil_lm_demo import BOUNDARIES
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.sentences.recogniser import PHASES
+from syllakit.sentences.recogniser import NEURAL_SEARCH, PHASES
 from syllakit.steps.decode_sentences import decode_sentences
 from syllakit.steps.score_boundaries import score_boundaries
 
@@ -16,10 +17,16 @@ def tuned(system: str) -> str:
     return f"exp/{system}/dev"
 
 
+def model_before(recipe: Recipe, system: str) -> list[Path]:
+    """The layers that a system builds on."""
+    if system in PHASES:
+        return recipe.layers(*TRAINED, TEMPLATES, *map(tuned, list(PHASES)[: list(PHASES).index(system)]))
+    return recipe.layers(*TRAINED, "exp/network") if system == NEURAL_SEARCH else recipe.layers(*TRAINED)
+
+
 def measure(recipe: Recipe, system: str, *, is_phase: bool = True) -> dict[str, Any]:
     """The system's part of results.json."""
-    earlier = [TEMPLATES, *map(tuned, list(PHASES)[: list(PHASES).index(system)])] if system in PHASES else []
-    model, layer = recipe.layers(*TRAINED, *earlier), recipe / tuned(system)
+    model, layer = model_before(recipe, system), recipe / tuned(system)
     options = {"max_seconds": recipe.config["features"]["max_seconds"], "nj": recipe.nj}
     dev = decode_sentences(recipe / "data/dev", model, layer, system, recipe.config[system], **options)
     test = decode_sentences(recipe / "data/test", [*model, layer], recipe / f"exp/{system}/test", system, **options)

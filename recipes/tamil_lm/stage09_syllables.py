@@ -1,4 +1,4 @@
-"""Correct syllables by Table 5 and the syllable bigram (5.1, eqs. 3 to 5)."""
+"""Correct syllables by their articulation, Table 5 and the syllable bigram (5.1, eqs. 3 to 5)."""
 
 from typing import Any
 

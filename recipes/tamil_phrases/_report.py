@@ -39,9 +39,12 @@ def describe(recipe: Recipe, finished: Collection[str]) -> Description:
         ]
         worst = sorted(mistakes, key=lambda mistake: count_edits([mistakes[mistake]]).accuracy)
         sections.append(worst_errors(recipe, "The answers that are furthest from what was said, each aligned.", worst))
-    return Description(
-        {"phrase accuracy": results.get("phrase_accuracy"), "phrases in the list": results.get("phrases")}, sections
-    )
+    headlines = {
+        "phrase accuracy": results.get("phrase_accuracy"),
+        "with the network": results.get("neural", {}).get("phrase_accuracy"),
+        "phrases in the list": results.get("phrases"),
+    }
+    return Description(headlines, sections)
 
 
 def _named(name: str) -> str:
@@ -54,6 +57,13 @@ def _tables(results: dict[str, Any]) -> list[str]:
         (f"{name} decoder", *map(own["by_length"].get, lengths), own["test"])
         for name, own in results["decoders"].items()
     ]
+    if neural := results.get("neural"):
+        rows.append(("the network", *map(neural["phrase_accuracy_by_length"].get, lengths), neural["phrase_accuracy"]))
+    by_features = [
+        (f"{name} decoder", *(own["by_features"][features]["test"] for features in ("mfcc", "lpcc", "both")))
+        for name, own in results["decoders"].items()
+        if "by_features" in own
+    ]
     rows.append(("the paper", *map(_PAPER_BY_LENGTH.get, lengths), _PAPER_OVERALL))
     ours = [(int(count), own["phrase_accuracy"]) for count, own in results.get("phrase_accuracy_by_rounds", {}).items()]
     rounds = line_plot(
@@ -65,6 +75,7 @@ def _tables(results: dict[str, Any]) -> list[str]:
     return [
         paragraph(PAPERS_DATA),
         side_by_side(table(["syllables", *lengths, "all"], rows, "Phrases right, % (Table 7)"), rounds * bool(ours)),
+        table(["", "MFCC", "LPCC", "both"], by_features, "Phrases right by feature set, each tuned for itself, %"),
     ]
 
 

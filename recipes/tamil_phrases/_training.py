@@ -15,5 +15,6 @@ def train_classes(recipe: Recipe, rounds: int, folder: Path) -> list[str]:
     select_rounds(recipe / "exp/features/data", rounds, folder / "data")
     make_labels(folder / "data", lang, labels, nj=recipe.nj)
     for name in ("mfcc", "lpcc"):
-        train_hmms(labels, recipe / "exp/features" / name, lang, folder / name, **recipe.config["train"], nj=recipe.nj)
+        features, init = recipe / "exp/features" / name, recipe.file("init")
+        train_hmms(labels, features, lang, folder / name, **recipe.config["train"], init=init, nj=recipe.nj)
     return compose_hmms(labels, folder / "mfcc", folder / "classes", second=folder / "lpcc")

@@ -7,7 +7,7 @@ from syllakit.recipes.tamil_phrases._training import train_classes
 
 NEEDS = ["exp/lang", "exp/features"]
 MAKES = ["exp/hmms"]
-SETTINGS = ["rounds", "train"]
+SETTINGS = ["rounds", "train", "init"]
 LAYERS = ["exp/hmms/classes"]
 
 

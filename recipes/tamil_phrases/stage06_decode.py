@@ -1,9 +1,14 @@
-"""Tune both decoders on dev, test both, and make the better on dev the default (3, Table 7)."""
+"""Tune both decoders on dev with MFCC, LPCC and both; test them, and make the best on dev the default (3, Table 7)."""
 
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
+from syllakit.datadir import SKIPPED
+from syllakit.io.files import copy_file
+from syllakit.model.folder import SETTINGS as MODEL_SETTINGS
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.steps._phrase_scores import Accuracy
 from syllakit.steps.decode_phrases import decode_phrases
 
 NEEDS = ["data", "exp/phrases", "exp/hmms"]
@@ -12,30 +17,49 @@ SETTINGS = ["tree", "segments"]
 LAYERS = ["exp/decode/best"]
 
 
+class _Outcome(NamedTuple):
+    dev: Accuracy
+    test: Accuracy
+
+
 def run(recipe: Recipe) -> dict[str, Any]:
-    model, dev, test = [recipe / "exp/hmms/classes"], {}, {}
-    for name in ("tree", "segments"):  # The second starts from the first's weight of the feature sets.
-        tuned, decode = recipe.layers(f"exp/decode/{name}/dev", f"exp/decode/{name}/test")
-        dev[name] = decode_phrases(
-            recipe / "data/dev",
-            recipe / "exp/phrases/dev.txt",
-            model,
-            tuned,
-            decoder=name,
-            **recipe.config[name],
-            nj=recipe.nj,
-        )
-        model.append(tuned)
-        test[name] = decode_phrases(recipe / "data/test", recipe / "exp/phrases/test.txt", model, decode, nj=recipe.nj)
-    # Single syllables say nothing of how a decoder copes with phrases.
-    best = max(dev, key=lambda name: dev[name].overall) if set(dev["tree"].by_length) != {"1"} else "tree"
+    outcomes, decoders = {}, {}
+    for decoder in ("tree", "segments"):
+        outcomes[decoder], decoders[decoder] = _compare_feature_sets(recipe, decoder)
+    best = "tree"
+    if set(outcomes["tree"].dev.by_length) != {
+        "1"
+    }:  # Single syllables say nothing of how a decoder copes with phrases.
+        best = max(outcomes, key=lambda decoder: outcomes[decoder].dev.overall)
     write_settings(recipe / "exp/decode/best", ModelFolder([recipe / f"exp/decode/{best}/dev"]).settings)
     return {
-        "phrase_accuracy": test[best].overall,
-        "phrase_accuracy_by_length": test[best].by_length,
+        "phrase_accuracy": outcomes[best].test.overall,
+        "phrase_accuracy_by_length": outcomes[best].test.by_length,
         "decoder": best,
-        "decoders": {
-            name: {"dev": dev[name].overall, "test": test[name].overall, "by_length": test[name].by_length}
-            for name in dev
-        },
+        "decoders": decoders,
     }
+
+
+def _compare_feature_sets(recipe: Recipe, decoder: str) -> tuple[_Outcome, dict[str, Any]]:
+    """The outcome of the best of those that the settings allow, and the decoder's part of results.json."""
+    folder, allowed = recipe / "exp/decode" / decoder, recipe.config[decoder]["second_weights"]
+    weights = {"both": [each for each in allowed if 0 < each < 1] or [0.5], "mfcc": [0.0], "lpcc": [1.0]}
+    outcomes = {name: _tune_and_test(recipe, decoder, own, folder / name) for name, own in weights.items()}
+    choices = [name for name, own in weights.items() if own[0] in allowed] or ["both"]
+    best = max(choices, key=lambda name: outcomes[name].dev.overall)
+    for split in ("dev", "test"):
+        for name in ("hypotheses.tsv", "tuning.tsv", MODEL_SETTINGS, SKIPPED):
+            copy_file(folder / best / split / name, folder / split / name)
+    figures = {name: {"dev": each.dev.overall, "test": each.test.overall} for name, each in outcomes.items()}
+    chosen = figures[best] | {"by_length": outcomes[best].test.by_length, "features": best, "by_features": figures}
+    return outcomes[best], chosen
+
+
+def _tune_and_test(recipe: Recipe, decoder: str, weights: list[float], folder: Path) -> _Outcome:
+    model, settings = [recipe / "exp/hmms/classes"], recipe.config[decoder] | {"second_weights": weights}
+    data, phrases = recipe.layers("data", "exp/phrases")
+    dev = decode_phrases(
+        data / "dev", phrases / "dev.txt", model, folder / "dev", decoder=decoder, **settings, nj=recipe.nj
+    )
+    test = decode_phrases(data / "test", phrases / "test.txt", [*model, folder / "dev"], folder / "test", nj=recipe.nj)
+    return _Outcome(dev, test)

@@ -10,7 +10,7 @@ from syllakit.steps.decode_phrases import decode_phrases
 
 NEEDS = ["data", "exp/lang", "exp/phrases", "exp/features", "exp/hmms", "exp/decode"]
 MAKES = ["exp/rounds"]
-SETTINGS = ["rounds", "study_rounds", "train"]
+SETTINGS = ["rounds", "study_rounds", "train", "init"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:

@@ -6,11 +6,13 @@ from scipy.special import logsumexp
 
 from syllakit.audio.read import Audio
 from syllakit.errors import SyllakitError
+from syllakit.htk.dictionary import Pronunciation
 from syllakit.io.arrays import read_arrays, write_arrays
+from syllakit.neural.examples import Example, Word, make_strip
 from syllakit.neural.inputs import CHANNELS, RATE, Analyser, Normaliser, analyse
 from syllakit.neural.network import NetworkStream, NeuralNetwork
 from syllakit.neural.options import TrainingOptions
-from syllakit.neural.sequence import SequenceObjective
+from syllakit.neural.sequence import SequenceObjective, unit_bigram
 from tests.helpers import DICTIONARY, voice
 
 STATES = {"sil": (0,), "sp": (0,), "a": (1,), "b": (2,), "c": (3,)}
@@ -113,3 +115,57 @@ def test_the_sequence_objective_equals_brute_force(seed):
     assert loss == pytest.approx(anything[0] - said[0], abs=1e-4)
     np.testing.assert_allclose(gradient, anything[1] - said[1], atol=1e-5)
     assert objective.gradient(scores, objective.sentence(["ab"] * 3), np.array([0, 1, 2, 2]))[0] == 0
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_bigram_of_units_with_onsets_equals_brute_force(seed):
+    states, scores = (
+        {"sil": (0,), "sp": (0,), "a": (1, 2), "b": (3, 4)},
+        np.random.default_rng(seed).normal(0, 2, (4, 5)),
+    )
+    dictionary = {unit: [Pronunciation((unit,))] for unit in "ab"}
+    objective = SequenceObjective(states, dictionary, True, unit_bigram(states, [["sil", "a", "a", "b"]]))
+    counts = np.array([[1, 2, 1], [1, 2, 2], [2, 1, 1]])  # One more than was seen; a pause is 0.
+    bigram = np.log(counts / counts.sum(axis=1, keepdims=True))
+    anything, said = [], []
+    for path in itertools.product(range(5), repeat=4):
+        pairs = list(itertools.pairwise([0, *path]))
+        if all(state not in (2, 4) or before in (state - 1, state) for before, state in pairs):
+            units = [(state + 1) // 2 for before, state in pairs if state in (1, 3) or (before and not state)]
+            sound = scores[range(4), path].sum()
+            anything.append(sound + sum(bigram[pair] for pair in itertools.pairwise([0, *units])))
+            said += [sound] if [unit for unit in units if unit] == [1, 1] else []
+    loss, _ = objective.gradient(scores.astype("f"), objective.sentence(["a", "a"]), np.array([0, 1, 1, 0]))
+    assert loss == pytest.approx(logsumexp(anything) - logsumexp(said), abs=1e-4)
+
+
+def test_an_inherited_network_gives_what_its_source_did(trained):
+    import torch
+
+    from syllakit.neural.torch_network import TorchNetwork, sized_like
+
+    source, inputs = trained.export(None), random_inputs(300)
+    heir = TorchNetwork({"sil": (0,), "new": (1,), "c": (2,)}, 5, sized_like(source, TrainingOptions()))
+    heir.inherit(source, ["sil", "c"])
+    scores = heir(inputs, [torch.ones(100, 1, 1)] * 9, True)[0].detach().numpy()
+    expected = source.outputs(inputs)
+    np.testing.assert_allclose(scores[:, [0, 2]], expected[:, [0, 3]], rtol=1e-3, atol=1e-2)
+    np.testing.assert_allclose(heir.export(None).outputs(inputs)[:, 3:], expected[:, 4:], rtol=5e-3, atol=1e-2)
+
+
+def test_a_cut_word_has_its_own_frames_and_entries():
+    states = np.repeat([0, 1, 2, 3, 0], 30)
+    words = [Word(30 * number, 30 * number + 30, (name,)) for number, name in enumerate("abc", 1)]
+    example = Example(np.full((150, CHANNELS + 2), 5, np.float32), states, 0 * states, words)
+    options = TrainingOptions(cut_words=1.0, augment=False)
+    strip = make_strip([example] * 20, np.random.default_rng(0), options, [])
+    assert {len(entries) for _, entries in strip.sentences} == {1, 2}
+    for steps, entries in strip.sentences:
+        assert tuple("_abc"[state] for state in np.unique(strip.states[steps]) if state) == entries
+
+
+def test_a_preview_keeps_the_opening_noise_quiet():
+    noise = np.random.default_rng(0).normal(0, 30, RATE).astype("f")
+    analysed, previewed = analyse(Audio(np.r_[noise, voice(120, 1) + noise], RATE)), Normaliser()
+    previewed.preview(analysed)
+    assert previewed.feed(analysed)[:80, :CHANNELS].mean() < Normaliser().feed(analysed)[:80, :CHANNELS].mean() - 0.5

@@ -60,7 +60,7 @@ def address(tmp_path):
 
 
 def test_the_model_equals_the_local_one_though_a_worker_is_killed_in_a_pass(address, tmp_path, monkeypatch):
-    monkeypatch.setattr("syllakit.steps._passes._BATCH", 2)  # So that both workers get a part.
+    monkeypatch.setattr("syllakit.steps._passes.BATCH", 2)  # So that both workers get a part.
     options = ["run", "mandarin_kws", "--corpus", make_corpus(tmp_path / "c", table), *QUICK, "--stop-stage=8"]
     assert cli(*options, "--work", tmp_path / "local") == 0
     assert cli(*options, "--work", tmp_path / "remote", "--scheduler", address) == 0

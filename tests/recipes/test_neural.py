@@ -88,3 +88,5 @@ def test_any_language_trains_alike_with_more_jobs_and_after_a_pause(tmp_path, mo
 
 def test_the_step_s_defaults_are_the_recipe_s():
     assert read_yaml(ROOT / "conf/mandarin_kws.yaml")["network"] == TrainingOptions()._asdict()
+    for recipe in ("tamil_lm", "tamil_phrases"):
+        assert read_yaml(ROOT / f"conf/{recipe}.yaml")["network"].keys() == set(TrainingOptions._fields)

@@ -1,3 +1,4 @@
+import json
 import re
 import runpy
 import shutil
@@ -55,6 +56,17 @@ def test_only_what_changed_runs_again(run, corpus, tmp_path):
     assert "the setting train.variance_floor changed" in said
     write_wav(min((corpus / "audio").iterdir()))
     assert "features" in run("--set=train.variance_floor=0.02")[0]
+
+
+def test_a_setting_that_is_newer_than_the_work_directory_redoes_nothing(run, tmp_path):
+    run()
+    path = tmp_path / "w/.syllakit/ledger.json"
+    ledger = json.loads(path.read_text())
+    del ledger["stages"]["data"]["signature"]["the setting data.dev_speakers"]
+    del ledger["stages"]["train"]["signature"]["the setting init"]
+    path.write_text(json.dumps(ledger))
+    assert run()[0] == []
+    assert "data" in run("--set=data.dev_speakers=m1", "--stop-stage=1")[0]
 
 
 def test_a_stage_without_its_inputs_names_the_one_to_run(run):

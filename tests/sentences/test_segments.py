@@ -2,8 +2,17 @@ import numpy as np
 import pytest
 import scipy.signal
 
+from syllakit.audio.denoise import remove_noise
+from syllakit.audio.read import Audio
+from syllakit.lang.tamil.morphology import Morphology, paradigm
+from syllakit.lang.tamil.units import morpheme_speller
+from syllakit.lm.ngram import END_ID
+from syllakit.lm.stem_ending import StemEndingModel, Weights, word_columns
+from syllakit.lm.stream import Text, spell_text
+from syllakit.local._tamil_demo_text import demo_sentences
 from syllakit.sentences import articulation, boundaries
 from syllakit.sentences.templates import TemplateSet
+from tests.helpers import voice
 
 
 def test_boundaries_lie_at_the_jumps_of_the_spectrum():
@@ -35,3 +44,28 @@ def test_templates_ignore_a_direction_in_which_every_class_varies():
     vectors = np.column_stack([classes + random.normal(0, 0.1, 400), random.normal(0, 50, 400)])
     templates = TemplateSet.train(vectors[:200], classes[:200], 3, 1)
     assert templates.scores(vectors[200:]).argmax(axis=1).tolist() == classes[200:].tolist()
+
+
+def test_a_geminate_is_cut_between_its_peaks_of_amplitude():
+    levels = np.array([0, 0, 1, 5, 4, 3, 3, 2, 1, 4, 2, 1, 0.0])
+    assert boundaries.geminate_cut(levels, 2, 12) == 8
+    assert boundaries.geminate_cut(np.arange(20.0), 4, 14) == 9
+
+
+def test_noise_is_removed_and_the_voice_stays():
+    clean = np.pad(voice([100, 160], 1), 8000)
+    noisy = (clean + np.random.default_rng(0).normal(0, 800, len(clean))).astype(np.float32)
+    left = remove_noise(Audio(noisy, 16000), 2.0).samples - clean
+    assert left.std() < 0.6 * 800
+    assert not remove_noise(Audio(np.zeros(4000, np.float32), 16000), 2.0).samples.any()
+
+
+def test_the_trigram_of_stems_and_endings_holds_the_bigram():
+    text = Text.of([each.split() for each in demo_sentences(300)])
+    stream = spell_text(text, morpheme_speller(Morphology.learn(text.counts())))
+    bigram, trigram = (StemEndingModel.train(stream, order, paradigm) for order in (2, 3))
+    stems, endings = word_columns(stream)
+    places = np.flatnonzero((stems[:-1] > END_ID) & (stems[1:] > END_ID))
+    states = trigram.as_bigram(stems[places], endings[places])
+    emulated = trigram.predict(states, stems[places + 1], endings[places + 1], Weights()).product
+    np.testing.assert_allclose(emulated, bigram.score_words(stream, Weights()).log_probability[places + 1], atol=1e-5)

@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from syllakit.model.api import Model
     from syllakit.model.htk_model import HtkModel
 
-MODEL_HELP = "mandarin, which comes with syllakit, or the model/ folder of a run"
+MODEL_HELP = "a ready model, mandarin or tamil, or the model/ folder of a run"
 
 
 def add_model_options(parser: ArgumentParser, *, scores: bool = True) -> None:

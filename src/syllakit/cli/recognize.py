@@ -12,11 +12,19 @@ if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
     from syllakit.model.results import Transcript
 
+_PHRASE_OPTIONS = ("phrases", "nbest", "threshold")
+
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("model", metavar="MODEL", help=MODEL_HELP)
     parser.add_argument("audio", nargs="+", metavar="AUDIO", help="a recording, or a folder")
-    parser.add_argument("--phrases", type=Path, metavar="FILE", help="another phrase list, one a line")
+    parser.add_argument("--phrases", type=Path, metavar="FILE", help="a list of phrases, one a line")
+    parser.add_argument(
+        "--threshold",
+        type=float,
+        metavar="P",
+        help="name no phrase where the probability that one was said is lower (default: the model's)",
+    )
     parser.add_argument("--nbest", type=int, default=5, metavar="N", help="how many phrases to give (default: 5)")
     add_output_options(parser)
     add_model_options(parser)
@@ -28,22 +36,27 @@ def run(arguments: Namespace) -> int:
         given = {name: getattr(arguments, name) for name in ("network", "penalty", "scale", "beam")}
         recognise = own.recogniser(**{name: value for name, value in given.items() if value is not None})
     else:
-        (model := open_model(arguments))._recogniser_for(arguments.phrases, arguments.nbest)  # A bad list fails once.
-        recognise = partial(model.recognize, phrases=arguments.phrases, nbest=arguments.nbest)
+        model, options = open_model(arguments), {name: getattr(arguments, name) for name in _PHRASE_OPTIONS}
+        model._recogniser_for(**options)  # A bad list fails once.
+        recognise = partial(model.recognize, **options)
     return for_each_recording(arguments.audio, recognise, arguments, Layout(_table, _tiers))
 
 
 def _table(name: str, heard: "Transcript") -> str:
-    others = [
-        f"  {rank:2} {each.score - heard.alternatives[0].score:8.1f}  {each.text}"
-        for rank, each in enumerate(heard.alternatives[1:], 2)
-    ]
-    return "\n".join([f"{name}\t{heard.text or 'no speech'}", *others])
+    nothing = "none of the phrases" if heard.alternatives else "no speech"
+    lines = [f"{name}\t{heard.text or nothing}"]
+    for rank, each in enumerate(heard.alternatives, 1):
+        if each.confidence is not None:
+            lines.append(f"  {rank:2} {each.confidence:8.0%}  {each.text}")
+        elif rank > 1:
+            lines.append(f"  {rank:2} {each.score - heard.alternatives[0].score:8.1f}  {each.text}")
+    return "\n".join(lines)
 
 
 def _tiers(name: str, heard: "Transcript") -> "Tiers":
     from syllakit.cli._formats import Tiers
     from syllakit.model.results import Interval
 
-    first, *others = [[Interval(each.text, 0.0, heard.duration)] for each in heard.alternatives] or [heard.words]
+    named = heard.alternatives if heard.text else []
+    first, *others = [[Interval(each.text, 0.0, heard.duration)] for each in named] or [heard.words]
     return Tiers(name, heard.duration, {"words": first}, alternatives=others, suffix="rec")

@@ -8,7 +8,7 @@ from syllakit.io.text import assume_encoding
 
 RECIPES = ("mandarin_kws", "tamil_phrases", "tamil_lm")
 # Each of these sets the key of its name.
-_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "neural")
+_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "neural", "init", "noise")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,6 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="one setting, such as train.mixtures=8")
     add("--list-stages", action="store_true", help="list the stages and stop")
     add("--neural", action="store_true", help="also train the neural scorer, which needs PyTorch")
+    add("--init", metavar="MODEL", help="fine-tune this model's HMMs and network: mandarin, tamil, or a run's model/")
+    add("--noise", metavar="DIR", help="recordings of noise to mix into what the network trains on")
     add("--allow-commands", action="store_true", help="run the commands of a Kaldi wav.scp")
     add("--scheduler", metavar="ADDRESS", help="send the jobs to a Dask cluster that shares the work directory")
     add("--keywords", metavar="FILE", help="the keyword list (default: the corpus's keywords.txt)")

@@ -28,7 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("model", metavar="MODEL", help=MODEL_HELP)
     add("audio", nargs="*", metavar="AUDIO", help="a recording, a folder, or - for 16-bit mono PCM on standard input")
     add("--keywords", type=Path, metavar="FILE", help="a keyword list")
-    add("--keyword", action="append", default=[], metavar="WORD", help="characters or pinyin")
+    add("--keyword", action="append", default=[], metavar="WORD", help="characters, pinyin, or Tamil")
     add(
         "--threshold", type=float, metavar="P", help="the least confidence of a hit, from 0 to 1 (default: the model's)"
     )

@@ -13,11 +13,13 @@ from syllakit.io.files import read_bytes, write_bytes
 _MAX_BYTES = 1 << 30
 
 
-def write_arrays(path: Path, arrays: Mapping[str, np.ndarray]) -> None:
+def write_arrays(path: Path, arrays: Mapping[str, np.ndarray], *, compressed: bool = False) -> None:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, array in arrays.items():
-            with archive.open(zipfile.ZipInfo(f"{name}.npy"), "w") as member:
+            entry = zipfile.ZipInfo(f"{name}.npy")
+            entry.compress_type = zipfile.ZIP_DEFLATED if compressed else zipfile.ZIP_STORED
+            with archive.open(entry, "w") as member:
                 np.lib.format.write_array(member, np.asarray(array), allow_pickle=False)
     write_bytes(path, content.getvalue())
 

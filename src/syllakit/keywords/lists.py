@@ -13,6 +13,7 @@ from syllakit.search.grammars import BREAK
 
 _COLUMNS = ("keyword", "id", "pinyin", "threshold")
 _MAX_WARNINGS = 5
+_PINYIN_REMEDY = ", or in a list with the header `keyword,pinyin`, as in `B股,bi4 gu3`"
 
 log = logging.getLogger(__name__)
 
@@ -87,7 +88,7 @@ def pronounce_keywords(keywords: Sequence[Keyword], language: Language, *, quiet
         try:
             tokens = tuple(token for token in language.pronounce(keyword.text, keyword.reading) if token != BREAK)
         except SyllakitError as error:
-            failures.append(f"{where}{error}, or in a list with the header `keyword,pinyin`, as in `B股,bi4 gu3`")
+            failures.append(f"{where}{error}{_PINYIN_REMEDY if language.tones else ''}")
             continue
         keyword = replace(keyword, id=keyword.id or keyword.text, tokens=tokens)
         if kept.setdefault((keyword.text, tokens), keyword) is not keyword:

@@ -3,12 +3,13 @@
 import math
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 
-from syllakit.htk.dictionary import Dictionary, Pronunciation
+from syllakit.htk.dictionary import Dictionary
 from syllakit.keywords.hearing import Context, Hearing, Listener, earlier_by
 from syllakit.keywords.lists import Keyword
 from syllakit.keywords.settings import NeuralSpottingSettings
@@ -68,18 +69,18 @@ class NeuralScoring:
                 f"{unit}/{copy}": tuple(int(copy) * self._count + each for each in states[unit]) for unit in spoken
             }
             spellings[name] = [
-                Pronunciation(tuple(f"{unit}/{copy}" if unit in spoken else unit for unit in each.units))
+                replace(each, units=tuple(f"{unit}/{copy}" if unit in spoken else unit for unit in each.units))
                 for each in own
             ]
         self.search = KeywordSearch(
-            GraphCompiler(make_hmms(states)),
+            GraphCompiler(make_hmms(states, scorer.network.has_onsets)),
             model.dictionary,
             entries,
             filler_penalty=settings.filler_penalty,
             pause_penalty=settings.pause_penalty,
             beam=settings.beam_for(len(keywords)),
             spellings=spellings,
-            word_weight=partial(self._bonus, Rarity(model)),
+            word_weight=partial(self._bonus, Rarity(model) if settings.rarity_weight else None),
             is_sharp=True,
         )
 
@@ -114,7 +115,9 @@ class NeuralScoring:
             self._choices.setdefault(tones, len(self._choices)) for tones in self._language.tone_choices(keyword.tokens)
         ]
 
-    def _bonus(self, rarity: Rarity, names: tuple[str, ...]) -> float:
+    def _bonus(self, rarity: Rarity | None, names: tuple[str, ...]) -> float:
+        if not rarity:
+            return self.settings.syllable_bonus
         tokens = tuple(name.rpartition("/")[0] for name in names)
         return self.settings.syllable_bonus + self.settings.rarity_weight * (rarity(tokens) - rarity(tokens[:-1]))
 

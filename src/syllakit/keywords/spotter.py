@@ -29,7 +29,7 @@ class Spotter:
         **overrides: Any,
     ) -> None:
         """A keyword's own threshold goes before `threshold`, and that before the model's."""
-        self.scorer, self.keywords = scorer, keywords
+        self.scorer, self.keywords, self._language = scorer, keywords, model.language
         self.scoring = (
             NeuralScoring(model, scorer, keywords, **overrides)
             if isinstance(scorer, NeuralScorer)
@@ -50,10 +50,11 @@ class Spotter:
         settings, step, squeezed = self.settings, self.scorer.step, self.scoring.duration_score(match)
         score, duration = match.score + squeezed + heard.added, match.timing + squeezed
         odds = settings.odds_per_score * score + settings.odds_per_syllable * len(keyword.tokens) + settings.odds_offset
-        syllables = [
-            Syllable(token, round(part.start * step, 3), round(part.end * step, 3), tone)
-            for token, part, tone in zip(keyword.tokens, match.syllables, heard.tones, strict=True)
-        ]
+        syllables, first = [], 0
+        for name, count in self._language.syllables(keyword.tokens):
+            start, end = match.syllables[first].start, match.syllables[first + count - 1].end
+            syllables.append(Syllable(name, round(start * step, 3), round(end * step, 3), heard.tones[first]))
+            first += count
         return Candidate(
             keyword.text, keyword.id, score, float(probability(odds)), syllables[0].start, syllables[-1].end,
             score - duration - heard.tone_score, duration, heard.tone_score, syllables,

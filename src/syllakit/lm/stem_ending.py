@@ -86,6 +86,11 @@ class StemEndingModel(NamedTuple):
         logs = np.log(np.maximum(np.where(stems == END_ID, stem, [stem * ending, smoothed]), 1e-300))
         return Prediction(logs[0], logs[1], np.column_stack([stem_states, ending_states, endings]))
 
+    @staticmethod
+    def as_bigram(stems: np.ndarray, endings: np.ndarray) -> np.ndarray:
+        """The states that remember these words alone. Katz's trigram holds his bigram, so they predict as that does."""
+        return np.column_stack([stems + 1, endings + 1, endings])
+
     def _with_paradigm(self, stems: np.ndarray) -> np.ndarray:
         """The history of a stem and its paradigm, which is the stem's only child."""
         first_child = self.ending_of_stem.tree.first_child

@@ -19,7 +19,7 @@ from syllakit.keywords.stream import Stream
 from syllakit.model.folder import ModelFolder, find_model
 from syllakit.model.recognisers import Recogniser, make_recogniser
 from syllakit.model.results import Alignment, Transcript, intervals
-from syllakit.model.scorers import Scorer, open_scorer
+from syllakit.model.scorers import NEURAL, Scorer, open_scorer
 from syllakit.model.sounds import FILE_BLOCK_SECONDS, Name, Sound, SoundReader, name_of
 from syllakit.search.decoder import Segment
 from syllakit.search.grammars import sentence
@@ -28,7 +28,7 @@ Keywords = Iterable[str | Keyword] | str | os.PathLike[str]
 
 
 def load_model(model: Name, *, scorer: str | None = None, lexicon: Name | None = None) -> "Model":
-    """Open `mandarin`, which comes with syllakit, or the model/ folder of a run.
+    """Open a ready model, `mandarin` or `tamil`, or the model/ folder of a run.
 
     `scorer` is `neural` or `gaussian`; by default, the model's better one. `lexicon` is a file of your own readings.
     """
@@ -44,8 +44,10 @@ class Model:
     """
 
     def __init__(self, folder: ModelFolder, scorer: str | None = None, lexicon: Name | None = None) -> None:
-        self._folder, self._options = folder, folder.feature_options
         self._scorer: Scorer = open_scorer(folder, scorer)
+        if self._scorer.name == NEURAL:
+            folder = folder.for_network()
+        self._folder, self._options = folder, folder.feature_options
         self._sounds = SoundReader(self._options, self._scorer.rate)
         if lexicon:
             folder.language.read_lexicon(Path(lexicon))
@@ -67,10 +69,19 @@ class Model:
         return Stream(self._spotter_for(keywords, threshold), rate)
 
     def recognize(
-        self, audio: Sound, *, rate: int | None = None, phrases: Name | None = None, nbest: int = 5
+        self,
+        audio: Sound,
+        *,
+        rate: int | None = None,
+        phrases: Name | None = None,
+        nbest: int = 5,
+        threshold: float | None = None,
     ) -> Transcript:
-        """Syllables, words, or the `nbest` of a list of `phrases`: whichever the model was trained for."""
-        return self._recogniser_for(phrases, nbest)(audio, rate)
+        """Syllables, words, or the `nbest` of a list of `phrases`: whichever the model was trained for.
+
+        A network names no phrase where the probability that one of them was said is below `threshold`.
+        """
+        return self._recogniser_for(phrases, nbest, threshold)(audio, rate)
 
     def align(self, audio: Sound, text: str, *, rate: int | None = None) -> Alignment:
         """When each syllable or word of the text is said, and each unit."""
@@ -99,11 +110,12 @@ class Model:
             check_threshold(each)
         return Spotter(self._folder, self._scorer, pronounce_keywords(keywords, self._folder.language), threshold)
 
-    def _recogniser_for(self, phrases: Name | None, nbest: int) -> Recogniser:
+    def _recogniser_for(self, phrases: Name | None, nbest: int, threshold: float | None) -> Recogniser:
+        check_threshold(threshold)
         if nbest < 1:
             raise SyllakitError(f"--nbest cannot be {nbest}; give 1 or more")
         path = Path(phrases) if phrases else None
-        return self._recogniser(path, nbest, file_stamp(path) if path else "")
+        return self._recogniser(path, nbest, threshold, file_stamp(path) if path else "")
 
-    def _make_recogniser(self, phrases: Path | None, nbest: int, _stamp: str) -> Recogniser:
-        return make_recogniser(self._folder, self._scorer, self._sounds, phrases, nbest)
+    def _make_recogniser(self, phrases: Path | None, nbest: int, threshold: float | None, _stamp: str) -> Recogniser:
+        return make_recogniser(self._folder, self._scorer, self._sounds, phrases, nbest, threshold)

@@ -23,28 +23,39 @@ from syllakit.io.files import copy_file, remove_file
 from syllakit.io.settings import Settings, checked, read_yaml, write_yaml
 from syllakit.lang.language import Language, load_language
 from syllakit.lm.stem_ending import PARTS
+from syllakit.model.ready import find_ready_model
 from syllakit.pitch.options import RaptOptions
 from syllakit.tone.network import ToneNetwork
 from syllakit.tone.recogniser import ToneRecogniser
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # It may have a PHONEMES folder, which version 1 may not. Nothing else differs.
 SETTINGS = "model.yaml"
-SECOND = "second"
+SECOND, PHONEMES = "second", "phonemes"
+HMM_FILES = ("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt")
 FILES = (
-    *("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt"),
+    *HMM_FILES,
     *("durations.tsv", "tones.npz", "phrases.txt", "templates.npz", "rules.tsv", "network.npz"),
-    *(f"lm/{name}.npz" for name in ("category", "phoneme", "hybrid", "syllable", "morpheme", "tokens", *PARTS)),
+    *(f"lm/{name}.npz" for name in ("category", "phoneme", "hybrid", "syllable", "morpheme", "inherited", "tokens")),
+    *(f"lm/{name}.npz" for name in PARTS),
     *(f"{SECOND}/{name}" for name in ("hmmdefs", "hmmlist", "features.cfg", SETTINGS)),
+    *(f"{PHONEMES}/{name}" for name in (*HMM_FILES, "network.npz", SETTINGS)),
 )
 
 Section = TypeVar("Section")
 
 
 def find_model(name: str | os.PathLike[str]) -> Path:
-    """A model that comes with syllakit goes by its bare name, unless a model here has that name."""
-    ready = Path(__file__).parent.parent / "models"
-    is_ready = isinstance(name, str) and name.isalpha() and (ready / name).is_dir()
-    return ready / name if is_ready and not Path(name, SETTINGS).exists() else Path(name)
+    """A ready model goes by its bare name, unless a model here has that name."""
+    if not isinstance(name, str) or not name.isalpha():
+        return Path(name)
+    if Path(name, SETTINGS).exists() or Path(name, "hmmdefs").exists() or Path(name).is_file():
+        return Path(name)
+    return find_ready_model(name) or Path(name)
+
+
+def open_folder(model: Path) -> "ModelFolder":
+    """A finished model, which may be a ready one."""
+    return ModelFolder([find_model(str(model))])
 
 
 def write_settings(layer: Path, settings: Settings) -> None:
@@ -69,6 +80,11 @@ class ModelFolder:
         if path := self.find(name):
             return path
         raise bad_file(self.layers[-1], f"has no {name}; copy the whole model, or run its recipe to the end")
+
+    def for_network(self) -> "ModelFolder":
+        """The model as its network sees it. That of tamil_phrases scores phonemes, which have HMMs of their own."""
+        inner = self.find(f"{PHONEMES}/{SETTINGS}")
+        return ModelFolder([*self.layers, inner.parent]) if inner else self
 
     def section(self, name: str, kind: Callable[..., Section], overrides: Settings | None = None) -> Section:
         """A section of model.yaml, checked against the defaults of `kind`."""
@@ -136,11 +152,11 @@ def _read_settings(layer: Path) -> Settings:
     path = layer / SETTINGS
     if not path.is_file():
         inner = layer / "model"
-        remedy = f"did you mean {inner}?" if (inner / SETTINGS).is_file() else "give mandarin, or a run's model/"
+        remedy = f"did you mean {inner}?" if (inner / SETTINGS).is_file() else "give mandarin, tamil, or a run's model/"
         raise SyllakitError(f"{layer}: is not a model, as it has no {SETTINGS}; {remedy}")
     settings = read_yaml(path)
     version = settings.pop("format_version", None)
-    if version != FORMAT_VERSION:
+    if version not in range(1, FORMAT_VERSION + 1):
         is_newer = isinstance(version, int) and version > FORMAT_VERSION
         raise bad_file(path, f"has format version {version}; {'upgrade syllakit' if is_newer else 'copy it again'}")
     return settings

@@ -9,12 +9,13 @@ import numpy as np
 from syllakit.audio.activity import has_speech
 from syllakit.audio.blocks import BlockCutter
 from syllakit.audio.read import Audio
-from syllakit.errors import bad_file, naming
+from syllakit.errors import SyllakitError, bad_file, naming
 from syllakit.model.folder import ModelFolder
 from syllakit.model.loop import LoopRecogniser
 from syllakit.model.results import Transcript, transcript
-from syllakit.model.scorers import Scorer
+from syllakit.model.scorers import NeuralScorer, Scorer
 from syllakit.model.sounds import FILE_BLOCK_SECONDS, Sound, SoundReader, name_of
+from syllakit.phrases.lists import Phrase, homophones, read_phrases
 from syllakit.search.decoder import Segment
 
 Recogniser = Callable[[Sound, int | None], Transcript]
@@ -25,26 +26,36 @@ log = logging.getLogger(__name__)
 
 
 def make_recogniser(
-    folder: ModelFolder, scorer: Scorer, sounds: SoundReader, phrases: Path | None, nbest: int
+    folder: ModelFolder, scorer: Scorer, sounds: SoundReader, phrases: Path | None, nbest: int, threshold: float | None
 ) -> Recogniser:
     """Whichever the model was trained for."""
+    if isinstance(scorer, NeuralScorer) and scorer.network.has_onsets and (phrases or folder.find("phrases.txt")):
+        return _of_phrases_by_network(folder, scorer, sounds, _read_list(folder, phrases), nbest, threshold)
+    if threshold is not None:
+        raise SyllakitError("--threshold is for a list of phrases under a Tamil model's network; leave it out")
     if "phrases" in folder.settings:
-        return _of_phrases(folder, sounds, phrases, nbest)
+        return _of_phrases(folder, sounds, _read_list(folder, phrases), nbest)
     if phrases:
-        raise bad_file(folder.layers[0], "does not recognise phrases; give a model from tamil_phrases")
-    return _of_sentences(folder, sounds) if "sentences" in folder.settings else _of_syllables(folder, scorer, sounds)
+        remedy = "give tamil, a model from tamil_phrases, or one from tamil_lm --neural with --scorer neural"
+        raise bad_file(folder.layers[0], f"does not recognise phrases; {remedy}")
+    if "sentences" in folder.settings:
+        return _of_sentences(folder, scorer, sounds)
+    return _of_syllables(folder, scorer, sounds)
 
 
-def _of_phrases(folder: ModelFolder, sounds: SoundReader, phrases: Path | None, nbest: int) -> Recogniser:
-    from syllakit.phrases.lists import homophones, read_phrases
-    from syllakit.phrases.recogniser import PhraseRecogniser
-
+def _read_list(folder: ModelFolder, phrases: Path | None) -> list[Phrase]:
     listed, skipped = read_phrases(phrases or folder.path("phrases.txt"), folder.language)
     for item, reason in skipped:
         log.warning(f"phrase skipped: {item}: {reason}")
     for group in homophones(listed)[:_MAX_WARNINGS] if phrases else []:
-        log.warning(f"these phrases have the same syllable classes: {', '.join(phrase.text for phrase in group)}")
-    recogniser = PhraseRecogniser(folder, listed)
+        log.warning(f"these phrases sound the same to the model: {', '.join(phrase.text for phrase in group)}")
+    return listed
+
+
+def _of_phrases(folder: ModelFolder, sounds: SoundReader, phrases: list[Phrase], nbest: int) -> Recogniser:
+    from syllakit.phrases.recogniser import PhraseRecogniser
+
+    recogniser = PhraseRecogniser(folder, phrases)
 
     def recognise(audio: Sound, rate: int | None) -> Transcript:
         with naming(name_of(audio)):
@@ -54,11 +65,34 @@ def _of_phrases(folder: ModelFolder, sounds: SoundReader, phrases: Path | None, 
     return recognise
 
 
-def _of_sentences(folder: ModelFolder, sounds: SoundReader) -> Recogniser:
-    from syllakit.sentences.hypothesis import Evidence
-    from syllakit.sentences.recogniser import SentenceRecogniser
+def _of_phrases_by_network(
+    folder: ModelFolder,
+    scorer: NeuralScorer,
+    sounds: SoundReader,
+    phrases: list[Phrase],
+    nbest: int,
+    threshold: float | None,
+) -> Recogniser:
+    from syllakit.phrases.neural import NeuralPhraseRecogniser
 
-    recogniser, step = SentenceRecogniser(folder), folder.feature_options.frame_seconds
+    recogniser = NeuralPhraseRecogniser(folder, scorer, phrases)
+    least = recogniser.settings.threshold if threshold is None else threshold
+
+    def recognise(audio: Sound, rate: int | None) -> Transcript:
+        whole = sounds.whole(audio, rate)
+        best, chance = recogniser.recognise(whole, nbest)
+        text = best[0].text if best and chance >= least else ""
+        return Transcript(text, alternatives=best, duration=round(whole.seconds, 3))
+
+    return recognise
+
+
+def _of_sentences(folder: ModelFolder, scorer: Scorer, sounds: SoundReader) -> Recogniser:
+    from syllakit.sentences.hypothesis import Evidence
+    from syllakit.sentences.recogniser import NEURAL_SEARCH, SentenceRecogniser
+
+    recogniser = SentenceRecogniser(folder, NEURAL_SEARCH if isinstance(scorer, NeuralScorer) else None)
+    step = folder.feature_options.frame_seconds
 
     def recognise(audio: Sound, rate: int | None) -> Transcript:
         whole = sounds.whole(audio, rate)

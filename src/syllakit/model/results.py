@@ -21,15 +21,19 @@ class Interval:
 
 @dataclass(frozen=True)
 class Alternative:
-    """One of the n best. Phrases that sound alike have the same score."""
+    """One of the n best. Phrases that sound alike have the same score. Only a network gives a `confidence`."""
 
     text: str
     score: float
+    confidence: float | None = None  # The probability that this phrase was said.
 
 
 @dataclass(frozen=True)
 class Transcript:
-    """What was heard: the timed words, or the n best of a phrase list. Without speech, the text is empty."""
+    """What was heard: the timed words, or the n best of a phrase list.
+
+    The text is empty without speech. It is also empty, beside the `alternatives`, if none of the phrases was said.
+    """
 
     text: str
     words: list[Interval] = field(default_factory=list)

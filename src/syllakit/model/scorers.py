@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from syllakit.audio.read import Audio
 from syllakit.errors import SyllakitError, bad_file, suggest
 from syllakit.features.realtime import FeatureStream
 from syllakit.htk.parameters import read_parameters
@@ -17,6 +18,7 @@ from syllakit.search.graph import GraphCompiler
 
 SCORERS = GAUSSIAN, NEURAL = "gaussian", "neural"
 NETWORK = "network.npz"
+_BLOCK_FRAMES = 3000
 
 
 class ScoreStream(Protocol):
@@ -70,10 +72,8 @@ class NeuralScorer(Scorer):
 
     def __init__(self, model: ModelFolder) -> None:
         self.network = NeuralNetwork.load(model.path(NETWORK))
-        self.state_count, self.compiler = (
-            state_count(self.network.states),
-            GraphCompiler(make_hmms(self.network.states)),
-        )
+        self.state_count = state_count(self.network.states)
+        self.compiler = GraphCompiler(make_hmms(self.network.states, self.network.has_onsets))
         if len(self.network.output_bias) != self.state_count + model.language.tones:
             raise bad_file(model.path(NETWORK), "is for another language; copy the whole model again")
 
@@ -82,6 +82,14 @@ class NeuralScorer(Scorer):
         if analysed.shape[1] != inputs.CHANNELS + 2:
             raise bad_file(path, "is not what the network hears; make it with steps/make_network_inputs.py")
         return self._relative(self.network.outputs(inputs.Normaliser().feed(analysed)))
+
+    def score_audio(self, audio: Audio, *, preview: bool = True) -> np.ndarray:
+        """For a whole recording. Without a `preview` of its level and timbre, the scores are those of a stream."""
+        analysed, normaliser, network = inputs.analyse(audio), inputs.Normaliser(), NetworkStream(self.network)
+        if preview:
+            normaliser.preview(analysed)
+        blocks = np.array_split(normaliser.feed(analysed), 1 + len(analysed) // _BLOCK_FRAMES)
+        return self._relative(np.concatenate([network.feed(block, last=block is blocks[-1]) for block in blocks]))
 
     def stream(self) -> ScoreStream:
         analyser, normaliser, network = inputs.Analyser(), inputs.Normaliser(), NetworkStream(self.network)
@@ -102,6 +110,6 @@ def open_scorer(model: ModelFolder, name: str | None = None) -> Scorer:
     name = name or str(model.settings.get("scorer", GAUSSIAN))
     if name not in SCORERS:
         raise SyllakitError(f"unknown scorer '{name}'; {suggest(name, SCORERS)}")
-    if name == NEURAL and not model.find(NETWORK):
+    if name == NEURAL and not model.for_network().find(NETWORK):
         raise bad_file(model.layers[-1], "has no neural scorer; run its recipe with --neural")
-    return NeuralScorer(model) if name == NEURAL else GaussianScorer(model)
+    return NeuralScorer(model.for_network()) if name == NEURAL else GaussianScorer(model)

@@ -1,5 +1,7 @@
 """Other speakers, rooms and microphones, made from the filter-bank values of the ones at hand."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import scipy.signal
 
@@ -8,14 +10,15 @@ from syllakit.neural.inputs import CHANNELS
 _TEMPO, _WARP, _PITCH_RANGE = 0.2, 0.09, 0.25  # The most by which each is scaled, as a logarithm.
 _ROOM_SHARE, _NOISE_SHARE, _LOW_PASS_SHARE = 0.25, 0.5, 0.1
 _NOISE_DB = (8, 35)
+_RECORDED_SHARE = 0.5
 _BANDS = 7
 _MASKED_CHANNELS, _MASKED_FRAMES, _FRAMES_A_MASK = 8, 10, 100
 _MEL = np.linspace(0.055, 2.473, CHANNELS + 2)[1:-1]  # The channels' centres, as log(1 + f / 700).
 
 
-def vary_tempo(analysed: np.ndarray, random: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-    """The frames at another speed, and the original frame of each."""
-    times = np.arange(random.random(), len(analysed) - 1, np.exp(random.uniform(-_TEMPO, 0.7 * _TEMPO)))
+def vary_tempo(analysed: np.ndarray, random: np.random.Generator, speed: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
+    """The frames at about `speed` times their own, and the original frame of each."""
+    times = np.arange(random.random(), len(analysed) - 1, speed * np.exp(random.uniform(-_TEMPO, 0.7 * _TEMPO)))
     before, nearest = times.astype(int), np.rint(times).astype(int)
     share = (times - before).astype(np.float32)[:, None]
     varied = (1 - share) * analysed[before] + share * analysed[before + 1]
@@ -35,8 +38,8 @@ def vary_voice(analysed: np.ndarray, random: np.random.Generator) -> np.ndarray:
     return np.column_stack([analysed[:, :CHANNELS] @ mixing, pitch, periodicity]).astype(np.float32)
 
 
-def vary_room(analysed: np.ndarray, random: np.random.Generator) -> np.ndarray:
-    """Echo, noise, and a microphone's colour."""
+def vary_room(analysed: np.ndarray, random: np.random.Generator, noises: Sequence[np.ndarray] = ()) -> np.ndarray:
+    """Echo, noise, and a microphone's colour. Some of the noise is taken from `noises`, which are analysed too."""
     power = np.exp(2 * analysed[:, :CHANNELS].astype(float))
     if random.random() < _ROOM_SHARE:
         decay = 10 ** (-0.06 / random.uniform(0.15, 0.6))  # From the time in which it falls by 60 dB.
@@ -45,6 +48,9 @@ def vary_room(analysed: np.ndarray, random: np.random.Generator) -> np.ndarray:
         spectrum = np.log(power.mean(axis=0)) / 2 + _curve(random, 1.2)
         flutter = random.standard_normal(power.shape, np.float32) * np.linspace(0.7, 0.25, CHANNELS)
         noise = np.exp(spectrum + flutter)
+        if noises and random.random() < _RECORDED_SHARE:
+            recorded = noises[random.integers(len(noises))][:, :CHANNELS].astype(float)
+            noise = np.exp(2 * recorded.take(random.integers(len(recorded)) + np.arange(len(power)), 0, mode="wrap"))
         power += noise * (power.mean() / noise.mean() * 10 ** (-random.uniform(*_NOISE_DB) / 10))
     gains = _curve(random, 0.4) + random.normal(0, 0.5)
     if random.random() < _LOW_PASS_SHARE:

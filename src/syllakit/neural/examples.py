@@ -7,20 +7,30 @@ import numpy as np
 
 from syllakit.neural import augment
 from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK, Normaliser
+from syllakit.neural.options import TrainingOptions
 from syllakit.neural.topology import SILENT_STATE
-from syllakit.search.graph import Graph
 
 _MARGIN_FRAMES = 30  # The most silence that is kept at each end, as a rule: it is quickly learnt.
 _WHOLE_SHARE = 0.1
+_LONG_OPENING_SHARE, _LONG_OPENING_FRAMES = 0.3, 100  # Noise that no speech has been heard before is not so easy.
 _FRESH_SHARE = 0.6  # Of utterances, which start a recording. The others follow another speaker, as in a stream.
 _GAP_STEPS = 6  # No layer reaches across so many.
+_MOST_CUT_WORDS = 2
+_TIGHT_SHARE = 0.4  # Of cut words, which have next to no silence, as in a trimmed recording.
+_SPEED_ALONE = (0.65, 1.0)  # A word that is said alone is said slowly.
+
+
+class Word(NamedTuple):
+    start: int  # In frames.
+    end: int
+    entries: tuple[str, ...]  # Of the dictionary.
 
 
 class Example(NamedTuple):
     analysed: np.ndarray
     states: np.ndarray  # For each frame.
     tones: np.ndarray  # For each frame; 0 where there is none.
-    sentence: Graph
+    words: Sequence[Word]
 
     @property
     def speech(self) -> slice:
@@ -33,38 +43,55 @@ class Strip(NamedTuple):
 
     inputs: np.ndarray
     owners: np.ndarray  # The number of its utterance from 1, or 0 in a gap between recordings.
-    states: np.ndarray
+    states: np.ndarray  # A row for each step, with the states of its frames.
     tones: np.ndarray
-    sentences: list[tuple[slice, Graph]]
+    sentences: list[tuple[slice, tuple[str, ...]]]  # The steps and the dictionary's entries of each utterance.
 
 
-def make_strip(examples: Sequence[Example], random: np.random.Generator, *, augmented: bool) -> Strip:
+def make_strip(
+    examples: Sequence[Example], random: np.random.Generator, options: TrainingOptions, noises: Sequence[np.ndarray]
+) -> Strip:
     inputs, labels, sentences, steps = [], [], [], 0
     for number, example in enumerate(examples, 1):
-        if number == 1 or random.random() < _FRESH_SHARE:
+        is_cut = options.cut_words > 0 and random.random() < options.cut_words
+        is_fresh = number == 1 or is_cut or random.random() < _FRESH_SHARE
+        if is_fresh:
             normaliser, steps = Normaliser(), steps + _GAP_STEPS
             inputs.append(np.zeros((STACK * _GAP_STEPS, CHANNELS + PITCH_VALUES), np.float32))
-            labels.append(np.zeros((3, _GAP_STEPS), np.int64))
-        analysed, sources = _excerpt(example, random, augmented)
+            labels.append(np.zeros((3, STACK * _GAP_STEPS), np.int64))
+        sources, words = _excerpt(example, random, is_cut)
+        analysed = example.analysed[sources]
+        if options.augment and len(sources) > 2 * STACK:
+            analysed, kept = augment.vary_tempo(analysed, random, random.uniform(*_SPEED_ALONE) if is_cut else 1.0)
+            analysed, sources = augment.vary_room(augment.vary_voice(analysed, random), random, noises), sources[kept]
+        count = max(len(sources) // STACK, 1)
+        whole_steps = np.arange(count * STACK).clip(max=len(sources) - 1)
+        analysed, sources = analysed[whole_steps], sources[whole_steps]
+        if is_fresh and options.preview > 0 and random.random() < options.preview:
+            normaliser.preview(analysed)
         inputs.append(normaliser.feed(analysed))
-        if augmented:
+        if options.augment:
             augment.mask(inputs[-1], random)
-        middles = sources[STACK // 2 :: STACK]
-        labels.append(np.array([np.full(len(middles), number), example.states[middles], example.tones[middles]]))
-        sentences.append((slice(steps, steps + len(middles)), example.sentence))
-        steps += len(middles)
-    owners, states, tones = np.concatenate(labels, axis=1)
-    return Strip(np.concatenate(inputs), owners, states, tones, sentences)
+        labels.append(np.array([np.full(len(sources), number), example.states[sources], example.tones[sources]]))
+        sentences.append((slice(steps, steps + count), tuple(entry for word in words for entry in word.entries)))
+        steps += count
+    owners, states, tones = np.concatenate(labels, axis=1).reshape(3, -1, STACK)
+    return Strip(np.concatenate(inputs), owners[:, 0], states, tones[:, STACK // 2], sentences)
 
 
-def _excerpt(example: Example, random: np.random.Generator, augmented: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Whole steps of the utterance with little silence round it, and the original frame of each frame."""
+def _excerpt(example: Example, random: np.random.Generator, is_cut: bool) -> tuple[np.ndarray, Sequence[Word]]:
+    """The frames and the words of the speech, or of a word or two of it, between a little of its own silence."""
     before, after = random.integers(0, _MARGIN_FRAMES, 2) + len(example.states) * (random.random() < _WHOLE_SHARE)
-    speech = example.speech
-    sources = np.arange(max(speech.start - before, 0), min(speech.stop + after, len(example.states)))
-    analysed = example.analysed[sources]
-    if augmented and len(sources) > 2 * STACK:
-        analysed, kept = augment.vary_tempo(analysed, random)
-        analysed, sources = augment.vary_room(augment.vary_voice(analysed, random), random), sources[kept]
-    whole = np.arange(max(len(sources) // STACK, 1) * STACK).clip(max=len(sources) - 1)
-    return analysed[whole], sources[whole]
+    if is_cut and random.random() < _TIGHT_SHARE:
+        before, after = random.integers(0, STACK, 2)
+    elif random.random() < _LONG_OPENING_SHARE:
+        before += random.integers(_LONG_OPENING_FRAMES)
+    speech, words = example.speech, example.words
+    spoken = np.arange(speech.start, speech.stop)
+    if is_cut and words:
+        first = random.integers(len(words))
+        words = words[first : first + random.integers(_MOST_CUT_WORDS) + 1]
+        spoken = np.arange(words[0].start, words[-1].end)
+    opening = np.arange(max(speech.start - before, 0), speech.start)
+    closing = np.arange(speech.stop, min(speech.stop + after, len(example.states)))
+    return np.concatenate([opening, spoken, closing]), words

@@ -1,4 +1,4 @@
-"""What the network hears: filter-bank and pitch values, normalised by the past alone.
+"""What the network hears: filter-bank and pitch values, normalised by the past alone or after a preview.
 
 The constants here are part of a stored network's format.
 """
@@ -21,6 +21,7 @@ _BANK = FeatureOptions(Kind("FBANK"), numchans=CHANNELS, lofreq=40, hifreq=7600,
 _LEVEL_MEMORY, _SHAPE_MEMORY, _PITCH_MEMORY = 0.99, 0.997, 0.995  # What is left of the past after one frame.
 _SHAPE_PRIOR = 30.0  # Loud frames: the first syllable must not be normalised by its own spectrum.
 _DEPTH = 7.0  # Below the level, all is silence, digital or not.
+_PREVIEW_FRAMES, _PREVIEW_DEPTH = 1000, 2.0  # A preview ends with the last frame that is so near the loudest.
 
 
 class Analyser:
@@ -53,6 +54,12 @@ class Normaliser:
 
     def feed(self, analysed: np.ndarray) -> np.ndarray:
         return _normalise(analysed, self._sums)
+
+    def preview(self, analysed: np.ndarray) -> None:
+        """Hear a whole recording's opening speech first. Otherwise the noise before it is raised to its level."""
+        levels = analysed[:_PREVIEW_FRAMES, :CHANNELS].mean(axis=1)
+        if len(levels):
+            self.feed(analysed[: np.flatnonzero(levels >= levels.max() - _PREVIEW_DEPTH)[-1] + 1])
 
 
 @kernel

@@ -10,7 +10,7 @@ from syllakit.io.arrays import read_arrays, write_arrays
 from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK
 from syllakit.neural.topology import States, state_count
 
-FORMAT_VERSION = 1
+_EVEN_STATES, _ONSET_STATES = 1, 2  # Format versions, which differ in what a unit's states mean.
 TAPS = 3  # In time, of every layer; and in frequency, of those that see the spectrum.
 
 
@@ -41,6 +41,7 @@ class NeuralNetwork(NamedTuple):
     output_weights: np.ndarray  # For the states, then the tones.
     output_bias: np.ndarray
     states: States
+    has_onsets: bool = False
 
     def outputs(self, inputs: np.ndarray) -> np.ndarray:
         """For a whole recording's normalised inputs: a row for every STACK frames."""
@@ -48,7 +49,7 @@ class NeuralNetwork(NamedTuple):
 
     def save(self, path: Path) -> None:
         arrays = {
-            "format_version": np.array(FORMAT_VERSION),
+            "format_version": np.array(_ONSET_STATES if self.has_onsets else _EVEN_STATES),
             "shapes": np.array([layer.shape for layer in self.layers]),
             "units": np.array(list(self.states)),
             "unit_states": np.array([(own[0], len(own)) for own in self.states.values()]),
@@ -63,8 +64,9 @@ class NeuralNetwork(NamedTuple):
     @classmethod
     def load(cls, path: Path) -> "NeuralNetwork":
         arrays = read_arrays(path, ["format_version"])
-        if arrays["format_version"].tolist() != FORMAT_VERSION:
-            raise bad_file(path, f"has format version {arrays['format_version']}; upgrade syllakit")
+        version = arrays["format_version"].tolist()
+        if version not in (_EVEN_STATES, _ONSET_STATES):
+            raise bad_file(path, f"has format version {version}; upgrade syllakit")
         try:
             layers = [
                 Layer(Shape(*shape), arrays[f"weights{number}"].astype(np.float32), *arrays[f"vectors{number}"])
@@ -75,9 +77,11 @@ class NeuralNetwork(NamedTuple):
                 raise ValueError
             if not all(0 <= layer.shape.ahead <= layer.shape.span < 1000 for layer in layers):
                 raise ValueError
+            if version == _ONSET_STATES and any(size > 2 for _, size in ranges):
+                raise ValueError
             units = zip(arrays["units"].tolist(), ranges, strict=True)
             states = {name: tuple(range(first, first + size)) for name, (first, size) in units}
-            network = cls(layers, weights, arrays["output_bias"], states)
+            network = cls(layers, weights, arrays["output_bias"], states, version == _ONSET_STATES)
             network.outputs(np.zeros((STACK, CHANNELS + PITCH_VALUES), np.float32))[0, state_count(states) - 1]
         except (KeyError, IndexError, TypeError, ValueError):
             raise bad_file(path, "is not a network of syllakit's; copy the whole model again") from None

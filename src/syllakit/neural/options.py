@@ -12,8 +12,11 @@ class TrainingOptions(NamedTuple):
     filters: int = 24  # Of the first convolutions over frequency; 0 leaves them out.
     sequence: bool = True  # Train on whole sentences too, and not on each frame's state alone.
     augment: bool = True
+    cut_words: float = 0.0  # The share of utterances of which a word or two are cut out, as if said alone.
+    preview: float = 0.0  # The share of recordings that are normalised as whole files are, and not as streams.
     dropout: float = 0.1
     learning_rate: float = 0.008
+    fine_tuning_rate: float = 0.002  # In its place, from a network that knows the units already.
     weight_decay: float = 0.05
     batch_seconds: float = 80.0
     shards: int = 2  # Parts of a batch, each for one core. The result depends on them, and not on the jobs.
@@ -21,7 +24,7 @@ class TrainingOptions(NamedTuple):
     def check(self) -> None:
         if min(self.epochs, self.width, self.layers, self.shards) < 1:
             raise SyllakitError("the network's epochs, width, layers and shards must be at least 1")
-        if not (0 <= self.dropout < 1 and self.learning_rate > 0 and self.batch_seconds > 0):
-            raise SyllakitError(
-                "the network needs a dropout from 0 to 1, and a learning_rate and batch_seconds above 0"
-            )
+        if not (0 <= self.dropout < 1 and 0 <= self.cut_words <= 1 and 0 <= self.preview <= 1):
+            raise SyllakitError("the network's dropout, cut_words and preview must be from 0 to 1")
+        if min(self.learning_rate, self.fine_tuning_rate, self.batch_seconds) <= 0:
+            raise SyllakitError("the network's learning_rate, fine_tuning_rate and batch_seconds must be above 0")

@@ -1,13 +1,17 @@
-"""Lattice-free maximum mutual information (Povey et al., 2016), against a free loop of the dictionary's words."""
+"""Lattice-free maximum mutual information (Povey et al., 2016).
 
-from collections.abc import Sequence
+The rivals of a sentence are a free loop of the dictionary's words, or a bigram of the units. What the bigram knows
+of the training language the network need not learn, which suits a network that will hear another.
+"""
+
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from syllakit.htk.dictionary import Dictionary
 from syllakit.jit import kernel
-from syllakit.neural.topology import States, make_hmms
-from syllakit.search.grammars import SHORT_PAUSE, add_any_word, add_word
+from syllakit.neural.topology import SILENT_STATE, States, make_hmms
+from syllakit.search.grammars import SHORT_PAUSE, SILENCE, add_any_word, add_word
 from syllakit.search.graph import NONE, Graph, GraphCompiler
 from syllakit.search.network import Network
 
@@ -19,13 +23,14 @@ _TINY = 1e-300
 class SequenceObjective:
     """Its networks have one path for each sequence of states, as a sum over paths needs."""
 
-    def __init__(self, states: States, dictionary: Dictionary) -> None:
-        self._compiler, self._dictionary = GraphCompiler(make_hmms(states)), dictionary
-        loop = Network()
-        root = loop.connect(0, loop.junction(), SHORT_PAUSE)
-        add_any_word(loop, dictionary, root, 0)
-        loop.finals.append(root)
-        self._loop = self._compiler.compile(loop)
+    def __init__(
+        self, states: States, dictionary: Dictionary, has_onsets: bool = False, rivals: Network | None = None
+    ) -> None:
+        self._compiler, self._dictionary = GraphCompiler(make_hmms(states, has_onsets)), dictionary
+        self._loop = self._compiler.compile(rivals or _free_loop(dictionary))
+        self._unit_states = np.arange(1 + max(map(max, states.values())))[:, None].repeat(2, axis=1)
+        for own in states.values() if has_onsets else ():
+            self._unit_states[list(own)] = own
 
     def sentence(self, words: Sequence[str]) -> Graph:
         network = Network()
@@ -37,16 +42,50 @@ class SequenceObjective:
         return self._compiler.compile(network)
 
     def gradient(self, scores: np.ndarray, sentence: Graph, aligned: np.ndarray) -> tuple[float, np.ndarray]:
-        """Minus the log posterior of the sentence, and its gradient. Both are 0 if the frames are too few for it."""
+        """Minus the log posterior of the sentence, and its gradient. Both are 0 if the steps are too few for it.
+
+        `aligned` has the state of each step, or a row with those of its frames.
+        """
         likelihoods = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), _FLOOR)).astype(float)
         near, steps = np.zeros(scores.shape, bool), np.arange(len(scores))
+        aligned = self._unit_states[aligned].reshape(len(scores), -1)  # An onset allows the rest of its unit.
         for shift in range(-_TOLERANCE, _TOLERANCE + 1):
-            near[steps, aligned[(steps + shift).clip(0, len(steps) - 1)]] = True
+            near[steps[:, None], aligned[(steps + shift).clip(0, len(steps) - 1)]] = True
         said, wanted = occupancies(sentence, likelihoods * near)
         if said == -np.inf:
             return 0.0, np.zeros_like(scores)
         anything, expected = occupancies(self._loop, likelihoods)
         return anything - said, expected - wanted
+
+
+def _free_loop(dictionary: Dictionary) -> Network:
+    loop = Network()
+    root = loop.connect(0, loop.junction(), SHORT_PAUSE)
+    add_any_word(loop, dictionary, root, 0)
+    loop.finals.append(root)
+    return loop
+
+
+def unit_bigram(states: States, sentences: Iterable[Sequence[str]]) -> Network:
+    """Any units and pauses, weighted by how often each follows another in the sentences."""
+    names = list({own: name for name, own in states.items() if own != (SILENT_STATE,)}.values())
+    numbers = {states[name]: number for number, name in enumerate(names, 1)}  # 0 is a pause.
+    counts = np.ones((len(names) + 1, len(names) + 1))
+    for units in sentences:
+        said = [0, *(numbers.get(states[unit], 0) for unit in units), 0]
+        np.add.at(counts, (said[:-1], said[1:]), 1)
+    counts[0, 0] = 1
+    weights = np.log(counts / counts.sum(axis=1, keepdims=True))
+    network = Network()
+    before = [network.junction() for _ in weights]
+    after = [network.junction() for _ in weights]
+    for number, unit in enumerate([SILENCE, *names]):
+        network.connect(before[number], after[number], unit)
+        network.connect(0, before[number], weight=weights[0, number] if number else 0.0)
+        for following in range(number == 0, len(weights)):
+            network.connect(after[number], before[following], weight=weights[number, following])
+    network.finals += after
+    return network
 
 
 @kernel

@@ -1,5 +1,7 @@
 """The network of `network.py` in PyTorch, for training."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import torch
 from torch import Tensor, nn
@@ -25,6 +27,25 @@ class _Layer(nn.Module):
         nn.init.normal_(self.weights, std=self.weights.shape[1] ** -0.5)
         self.bias, self.norm = nn.Parameter(torch.zeros(outputs)), nn.BatchNorm1d(outputs, momentum=0.05)
         nn.init.constant_(self.norm.weight, gain)
+        self.inherited: Layer | None = None  # Until the first batch has set the normalisation.
+
+    def inherit(self, layer: Layer) -> None:
+        with torch.no_grad():
+            self.weights.copy_(torch.tensor(layer.weights.reshape(-1, len(layer.bias)).T))
+            self.bias.copy_(torch.tensor(layer.bias))
+        self.inherited = layer
+
+    def _take_statistics(self, values: Tensor) -> None:
+        """A stored layer has its normalisation folded into a gain and an offset. Unfold them for these values."""
+        norm, layer = self.norm, self.inherited
+        assert layer and norm.running_var is not None and norm.running_mean is not None
+        gain, offset = (torch.tensor(each, device=values.device) for each in (layer.gain, layer.offset))
+        with torch.no_grad():
+            norm.running_mean.copy_(values.mean(0))
+            norm.running_var.copy_(values.var(0, correction=0))
+            norm.weight.copy_(gain * (norm.running_var + norm.eps).sqrt())
+            norm.bias.copy_(offset + gain * norm.running_mean)
+        self.inherited = None
 
     def forward(self, values: Tensor, keeps_statistics: bool) -> Tensor:
         """From and to steps by frequencies by channels."""
@@ -37,6 +58,8 @@ class _Layer(nn.Module):
         else:
             taps = [padded[tap * dilation : tap * dilation + count, 0] for tap in range(TAPS)]
             sums = functional.linear(torch.cat(taps, 1), self.weights, self.bias)
+        if self.inherited:
+            self._take_statistics(sums.relu().detach().float())
         means, variances = (norm.running_mean, norm.running_var) if keeps_statistics else (None, None)
         outputs = functional.batch_norm(sums.relu(), means, variances, norm.weight, norm.bias, self.training, 0.05)
         return outputs.view(count, -1, len(kernel))
@@ -52,8 +75,9 @@ class _Layer(nn.Module):
 class TorchNetwork(nn.Module):
     """It scores each state twice, for the sequence objective and for the frames', and then the tones."""
 
-    def __init__(self, states: States, tones: int, options: TrainingOptions) -> None:
+    def __init__(self, states: States, tones: int, options: TrainingOptions, has_onsets: bool = False) -> None:
         super().__init__()
+        self.has_onsets = has_onsets
         self.states, self.sizes = states, [state_count(states), state_count(states), tones]
         spectral, channels, frequencies = [], STACK, CHANNELS
         for shape, multiple in _SPECTRAL if options.filters else []:
@@ -65,6 +89,29 @@ class TorchNetwork(nn.Module):
         self.others = nn.ModuleList(_Layer(shape, options.width, options.width, _FIRST_GAIN) for shape in others)
         self.output = nn.Linear(options.width, sum(self.sizes))
         nn.init.zeros_(self.output.weight)
+
+    @property
+    def layers(self) -> list[_Layer]:
+        return [module for module in self.modules() if isinstance(module, _Layer)]
+
+    def inherit(self, network: NeuralNetwork, units: Iterable[str]) -> None:
+        """Start from a network of the same shape: its hidden layers, and its outputs for `units` and the tones.
+
+        The next call sets the normalisation, so it must have a whole batch and no dropout.
+        """
+        for own, layer in zip(self.layers, network.layers, strict=True):
+            own.inherit(layer)
+        size, known = self.sizes[0], state_count(network.states)
+        sources = {
+            row: source for unit in units for row, source in zip(self.states[unit], network.states[unit], strict=True)
+        }
+        sources |= {size + row: source for row, source in sources.items()}
+        if len(network.output_bias) - known == self.sizes[2]:
+            sources |= {2 * size + tone: known + tone for tone in range(self.sizes[2])}
+        rows, columns = list(sources), list(sources.values())
+        with torch.no_grad():
+            self.output.weight[rows] = torch.tensor(network.output_weights.T[columns], device=self.output.weight.device)
+            self.output.bias[rows] = torch.tensor(network.output_bias[columns], device=self.output.bias.device)
 
     def forward(self, inputs: np.ndarray, masks: list[Tensor], keeps_statistics: bool) -> tuple[Tensor, ...]:
         """The first mask blanks the gaps between recordings. There is one more, with dropout, for each of `others`."""
@@ -82,8 +129,17 @@ class TorchNetwork(nn.Module):
         rows = np.r_[rows[:size], rows[2 * size :]] if frame_priors is None else rows[size:]
         weights, bias = _array(self.output.weight)[rows], _array(self.output.bias)[rows]
         bias[:size] -= 0 if frame_priors is None else np.log(frame_priors)
-        layers = [module.export() for module in self.modules() if isinstance(module, _Layer)]
-        return NeuralNetwork(layers, weights.T.copy(), bias, self.states)
+        layers = [layer.export() for layer in self.layers]
+        return NeuralNetwork(layers, weights.T.copy(), bias, self.states, self.has_onsets)
+
+
+def sized_like(network: NeuralNetwork, options: TrainingOptions) -> TrainingOptions:
+    spectral = [layer for layer in network.layers if layer.shape.stride]
+    return options._replace(
+        width=len(network.layers[-1].bias),
+        layers=len(network.layers) - len(spectral),
+        filters=len(spectral[0].bias) if spectral else 0,
+    )
 
 
 def _array(tensor: Tensor) -> np.ndarray:

@@ -10,8 +10,9 @@ import torch
 from torch import Tensor
 from torch.nn import functional
 
+from syllakit.lang.language import Language
 from syllakit.neural.examples import Example, Strip, make_strip
-from syllakit.neural.inputs import RATE, SHIFT
+from syllakit.neural.inputs import RATE, SHIFT, STACK
 from syllakit.neural.network import NeuralNetwork
 from syllakit.neural.optimiser import update
 from syllakit.neural.options import TrainingOptions
@@ -22,6 +23,7 @@ from syllakit.neural.torch_network import TorchNetwork
 _FRAME_WEIGHT, _TONE_WEIGHT = 0.2, 0.35  # Beside the sequence objective.
 _SCORE_DECAY = 2e-4  # It keeps the sequence scores small.
 _WARM_UP, _COOL_DOWN = 0.02, 0.7  # Shares of the training in which the learning rate rises and falls.
+_CALIBRATING_EXAMPLES = 100
 _MIN_BATCHES = 20  # In an epoch, so that a small corpus has steps enough.
 
 
@@ -30,20 +32,30 @@ class Trainer:
         self,
         examples: Sequence[Example],
         states: States,
-        tones: int,
+        language: Language,
         objective: SequenceObjective,
         options: TrainingOptions,
+        noises: Sequence[np.ndarray] = (),
     ) -> None:
-        self._examples, self._objective, self._options = examples, objective, options
+        self._examples, self._objective, self._options, self._noises = examples, objective, options, noises
         self._device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
         torch.manual_seed(0)
         torch.set_num_threads(1)
-        self._network = TorchNetwork(states, tones, options).to(self._device)
+        self._network = TorchNetwork(states, language.tones, options, language.has_short_units).to(self._device)
         self._weights = dict(self._network.named_parameters())
         self._memory = {name: torch.zeros(2, *each.shape, device=self._device) for name, each in self._weights.items()}
         self._lengths = np.array([each.speech.stop - each.speech.start for each in examples])
         wanted = round(self._lengths.sum() * SHIFT / RATE / options.batch_seconds)
         self._batch_count = max(min(max(wanted, _MIN_BATCHES), len(examples) // options.shards), 1)
+
+    def inherit(self, network: NeuralNetwork, units: Iterable[str]) -> None:
+        """Start from a trained network of the same size, with its outputs for `units`."""
+        self._network.inherit(network, units)
+        random = np.random.default_rng(0)
+        members = random.permutation(len(self._examples))[:_CALIBRATING_EXAMPLES]
+        strip = make_strip([self._examples[each] for each in members], random, self._options, self._noises)
+        with torch.no_grad():
+            self._network(strip.inputs, self._masks(strip, random, dropout=0.0), True)
 
     def arrays(self) -> dict[str, np.ndarray]:
         """All that `restore` needs."""
@@ -91,10 +103,12 @@ class Trainer:
         (number, members), options = shard, self._options
         random = np.random.default_rng([step, number])
         strip = make_strip(
-            [self._examples[each] for each in random.permutation(members)], random, augmented=options.augment
+            [self._examples[each] for each in random.permutation(members)], random, options, self._noises
         )
-        scores, frames, tones = self._network(strip.inputs, self._masks(strip, random), number == 0)
-        states = self._tensor(np.where(strip.owners > 0, strip.states, -1))
+        with torch.autocast("cpu", enabled=self._device.type == "cpu" and _has_bfloat16()):
+            outputs = self._network(strip.inputs, self._masks(strip, random, options.dropout), number == 0)
+        scores, frames, tones = (each.float() for each in outputs)
+        states = self._tensor(np.where(strip.owners > 0, strip.states[:, STACK // 2], -1))
         frame_loss = functional.cross_entropy(frames, states, ignore_index=-1, reduction="sum")
         tone_loss = tones.sum()
         if strip.tones.any():
@@ -107,18 +121,18 @@ class Trainer:
         gradients = torch.autograd.grad(loss / steps, list(self._weights.values()))
         return gradients, [sequence_loss / steps, frame_loss.item() / steps, tone_loss.item() / steps]
 
-    def _masks(self, strip: Strip, random: np.random.Generator) -> list[Tensor]:
+    def _masks(self, strip: Strip, random: np.random.Generator, dropout: float) -> list[Tensor]:
         """Dropout scales each channel for a whole utterance: neighbouring frames would stand in for one dropped."""
         options, owners = self._options, self._tensor(strip.owners)
         size = (len(self._network.others), len(strip.sentences) + 1, 1, options.width)
-        scales = (random.random(size) >= options.dropout).astype(np.float32) / np.float32(1 - options.dropout)
+        scales = (random.random(size) >= dropout).astype(np.float32) / np.float32(1 - dropout)
         scales[:, 0] = 0
         return [(owners > 0).float()[:, None, None], *(self._tensor(each)[owners] for each in scales)]
 
     def _sequence_gradient(self, scores: np.ndarray, strip: Strip) -> tuple[float, np.ndarray]:
         total, gradient = 0.0, _SCORE_DECAY * scores
-        for steps, sentence in strip.sentences:
-            loss, part = self._objective.gradient(scores[steps], sentence, strip.states[steps])
+        for steps, words in strip.sentences:
+            loss, part = self._objective.gradient(scores[steps], self._objective.sentence(words), strip.states[steps])
             total += loss
             gradient[steps] += part
         return total, gradient
@@ -130,6 +144,11 @@ class Trainer:
 
     def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.from_numpy(array).to(self._device)
+
+
+def _has_bfloat16() -> bool:
+    """Whether the processor multiplies such numbers itself, which saves a quarter of the time. Others emulate it."""
+    return getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)()
 
 
 def _prepare_thread() -> None:

@@ -14,7 +14,7 @@ from syllakit.lang.tamil.language import TamilSyllables
 from syllakit.model.folder import ModelFolder
 from syllakit.model.results import Alternative
 from syllakit.phrases.lists import Phrase
-from syllakit.phrases.tree import TreeDecoder
+from syllakit.phrases.tree import TreeDecoder, spell_in_full
 
 DECODERS = ("tree", "segments")
 
@@ -48,7 +48,7 @@ class PhraseRecogniser:
             raise SyllakitError(f"the decoder cannot be '{settings.decoder}'; choose {' or '.join(DECODERS)}")
         compiler = model.acoustic.compiler
         if settings.decoder == "tree":
-            self._tree = TreeDecoder(compiler, model.language, phrases, settings.beam)
+            self._tree = TreeDecoder(compiler, *spell_in_full(model.language, phrases), settings.beam)
         else:
             from syllakit.phrases.segments import SegmentDecoder  # It needs scipy.signal, which is slow to import.
 

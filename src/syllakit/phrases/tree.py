@@ -13,18 +13,23 @@ from syllakit.search.network import Network
 from syllakit.search.viterbi import search
 
 
+def spell_in_full(language: TamilSyllables, phrases: Sequence[Phrase]) -> tuple[Dictionary, list[tuple[str, ...]]]:
+    """A dictionary and the phrases' entries in the parts of the classes, with the consonants that the classes drop."""
+    dictionary: Dictionary = {}
+    entries = []
+    for phrase in phrases:
+        syllables = language.spell_in_full(phrase.text, phrase.reading)
+        dictionary |= {" ".join(ways[0]): [Pronunciation(units) for units in ways] for ways in syllables}
+        entries.append(tuple(" ".join(ways[0]) for ways in syllables))
+    return dictionary, entries
+
+
 class TreeDecoder:
-    """Phrases are spelt in full from the parts of the classes, with the consonants that the classes drop."""
+    """Each entry is a phrase, as words of the dictionary."""
 
     def __init__(
-        self, compiler: GraphCompiler, language: TamilSyllables, phrases: Sequence[Phrase], beam: float
+        self, compiler: GraphCompiler, dictionary: Dictionary, entries: Sequence[tuple[str, ...]], beam: float
     ) -> None:
-        dictionary: Dictionary = {}
-        entries = []
-        for phrase in phrases:
-            syllables = language.spell_in_full(phrase.text, phrase.reading)
-            dictionary |= {" ".join(ways[0]): [Pronunciation(units) for units in ways] for ways in syllables}
-            entries.append(tuple(" ".join(ways[0]) for ways in syllables))
         network = Network()
         ends = grammars.add_tree(network, dictionary, entries, grammars.add_silence(network, 0))
         distinct, self._final_of_phrase = np.unique(ends, return_inverse=True)

@@ -55,6 +55,17 @@ def split_long(edges: np.ndarray, strengths: np.ndarray, spoken: np.ndarray, max
     return np.sort(found)
 
 
+def geminate_cut(levels: np.ndarray, start: int, end: int) -> int:
+    """Where two like consonants meet: at the dip between their two strongest peaks of amplitude, or else halfway."""
+    inside = levels[start:end]
+    peaks = scipy.signal.find_peaks(np.pad(inside, 1, constant_values=-np.inf))[0] - 1
+    cut = len(inside) // 2
+    if len(peaks) > 1:
+        first, second = np.sort(peaks[np.argsort(-inside[peaks], kind="stable")[:2]])
+        cut = int(first + inside[first:second].argmin())
+    return start + min(max(cut, MIN_FRAMES), len(inside) - MIN_FRAMES)
+
+
 def merge_similar(edges: np.ndarray, frames: np.ndarray, spoken: np.ndarray, distance: float) -> np.ndarray:
     """Join neighbours in a word whose mean frames are nearer than `distance` in each value, the nearest first."""
     while len(edges) > 2:

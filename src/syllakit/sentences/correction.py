@@ -32,6 +32,7 @@ class CorrectionSettings(SegmentSearchSettings):
     smoothing_share: float = 0.3  # Of eq. 9 in a word's score; the rest is log P(S)P(E).
     ngram_share: float = 0.3  # Of the morpheme n-gram's score, beside theirs.
     hybrid_share: float = 0.3  # Of the score of eq. 2, which the phase before went by.
+    order: int = 3  # Of eqs. 6 and 7: 2 or 3 (Table 6).
 
 
 class _Arc(NamedTuple):
@@ -121,6 +122,8 @@ class CorrectionPhase:
     ) -> tuple[np.ndarray, np.ndarray]:
         """The score of each word in its state, and the next state: that of eqs. 6 to 9, then the two n-grams'."""
         product, smoothed, following = self._words.predict(states, stems, endings, self._weights)
+        if settings.order == 2:
+            following = self._words.as_bigram(stems, endings)
         morphemes = np.column_stack([stems, np.where(stems == END_ID, -1, endings)])
         spelt = list(map(self._spelt, stems.tolist(), endings.tolist()))
         width = max(map(len, spelt))

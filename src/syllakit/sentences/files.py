@@ -13,6 +13,7 @@ from syllakit.model.folder import ModelFolder
 TEMPLATES, RULES = "templates.npz", "rules.tsv"
 CATEGORY_MODEL, PHONEME_MODEL, HYBRID_MODEL = "category", "phoneme", "hybrid"
 SYLLABLE_MODEL, MORPHEME_MODEL = "syllable", "morpheme"
+INHERITED_MODEL = "inherited"  # The morpheme model of --init, where a run has no text to make a better one.
 
 
 def model_name(unit: str) -> str:
@@ -21,6 +22,15 @@ def model_name(unit: str) -> str:
 
 def load_model(model: ModelFolder, unit: str) -> NGram:
     return NGram.load(model.path(model_name(unit)))
+
+
+def search_model_path(model: ModelFolder) -> Path:
+    """The morpheme model that the searches walk."""
+    return model.find(model_name(INHERITED_MODEL)) or model.path(model_name(MORPHEME_MODEL))
+
+
+def load_search_model(model: ModelFolder) -> NGram:
+    return NGram.load(search_model_path(model))
 
 
 def load_stem_ending_model(model: ModelFolder, morphemes: NGram) -> StemEndingModel:

@@ -1,5 +1,6 @@
 """What may be said, in a language model's own tokens: phonemes, syllables, or stems and endings."""
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import groupby
 
@@ -10,6 +11,7 @@ from syllakit.lang.tamil.phonemes import NASALS, pronounce_letters
 from syllakit.lang.tamil.phonotactics import WORD_END, Penalties, broken_patterns
 from syllakit.lang.tamil.script import VOWELS, letters
 from syllakit.lang.tamil.units import SYLLABLE_JOINER
+from syllakit.lang.tamil.variants import add_contexts, ways_to_say
 from syllakit.lm.ngram import SPECIAL, NGram
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import empty_loop
@@ -65,20 +67,31 @@ def _has_nucleus(units: Sequence[str], are_syllables: object) -> bool:
     return not are_syllables or any(unit in VOWELS for unit in units)
 
 
-def morpheme_loop(model: NGram) -> Network:
-    """Any stem with any ending. A stop at their joint takes its allophone from the letters on both sides."""
+def morpheme_loop(model: NGram, *, spoken: bool = False) -> Network:
+    """Any stem with any ending. A stop at their joint takes its allophone from the letters on both sides.
+
+    With `spoken`, each phoneme has the variants of spoken Tamil, a stem has a vowel, and no two meet at the joint.
+    """
     network, root, end = empty_loop()
+    likes = _LIKE | {"R": "R", "n": "n"} if spoken else _LIKE
+
+    def sounds(before: Sequence[str], names: Sequence[str], after: Sequence[str]) -> tuple[str, ...]:
+        """Those of the letters `names`, between others."""
+        said = pronounce_letters([*before, *names, *after])
+        said = add_contexts(said) if spoken else said
+        return tuple(said[len(before) : len(said) - len(after)])
+
     spelt = {token: letters(token) for token in _tokens(model)}
     endings = {token: names for token, names in spelt.items() if token.startswith(ENDING_MARK)}
     joints: dict[tuple[str, bool], int] = {}
 
     def joint(last: str, before_vowel: bool) -> int:
         """The root of the endings that begin with a vowel, or of the others, as they sound after a letter."""
-        like = "l" if before_vowel else _LIKE.get(last, "l")
+        like = "S" if before_vowel else likes.get(last, "S")
         if (like, before_vowel) not in joints:
             joints[like, before_vowel] = network.junction()
             entries = [
-                (token, pronounce_letters([like, *names])[1:])
+                (token, sounds(["a", like], names, []))
                 for token, names in endings.items()
                 if before_vowel == any(name in VOWELS for name in names[:1])
             ]
@@ -88,9 +101,11 @@ def morpheme_loop(model: NGram) -> Network:
 
     stems: dict[tuple[str, tuple[str, ...]], list[int]] = {}
     for token, names in spelt.items():
-        if names and token not in endings:
-            stems.setdefault((token, tuple(pronounce_letters(names))), []).append(joint(names[-1], False))
-            stems.setdefault((token, tuple(pronounce_letters([*names, "a"])[:-1])), []).append(joint(names[-1], True))
+        is_sayable = any(name in VOWELS for name in names) if spoken else bool(names)
+        if is_sayable and token not in endings:
+            stems.setdefault((token, sounds([], names, [])), []).append(joint(names[-1], False))
+            if not (spoken and names[-1] in VOWELS):
+                stems.setdefault((token, sounds([], names, ["a"])), []).append(joint(names[-1], True))
     for junction, onward in zip(_add_tree(network, root, list(stems), model), stems.values(), strict=True):
         for target in onward:
             network.connect(junction, target)
@@ -114,8 +129,19 @@ def _add_tree(network: Network, root: int, entries: Sequence[Entry], model: NGra
         (token, units), junction, paid = entries[number], root, 0.0
         for unit in units:
             if (junction, unit) not in branches:
-                child = network.connect(junction, network.junction(), unit, unigrams[number] - paid)
+                child = _add_ways(network, junction, unit, unigrams[number] - paid)
                 branches[junction, unit] = child, unigrams[number]
             junction, paid = branches[junction, unit]
         ends[number] = network.connect(junction, network.junction(token), weight=-paid)
     return ends
+
+
+def _add_ways(network: Network, source: int, sound: str, weight: float) -> int:
+    """Each way to say a phoneme in its context; returns the junction where they end."""
+    end = network.junction()
+    for units, odds in ways_to_say(sound):
+        junction, cost = source, weight + math.log(odds)
+        for unit in units[:-1]:
+            junction, cost = network.connect(junction, network.junction(), unit, cost), 0.0
+        network.connect(junction, end, units[-1], cost)
+    return end

@@ -1,6 +1,6 @@
 """What is measured in a recording, and what one phase hands to the next."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
@@ -8,12 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.audio.activity import speech_spans
+from syllakit.audio.denoise import remove_noise
 from syllakit.audio.read import Audio
 from syllakit.features.frontend import compute_features, cut_frames
 from syllakit.htk.kinds import Kind
 from syllakit.lang.tamil.phonemes import to_script
 from syllakit.lang.tamil.phonotactics import PHONEMES
 from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import NeuralScorer
 from syllakit.sentences.articulation import measure_frames
 from syllakit.sentences.boundaries import boundary_strengths
 
@@ -22,22 +24,48 @@ _BANDS = 12
 _MIN_PAUSE = 0.02
 
 
-class Evidence:
-    """Each measurement is made when it is first needed. All have the frames of the model's features."""
+@dataclass(frozen=True)
+class Preprocessing:
+    noise_removal: float = 0.0  # How many times the noise's spectrum is subtracted.
 
-    def __init__(self, audio: Audio, model: ModelFolder) -> None:
-        self._model, self._options = model, model.feature_options
-        self._audio = audio.at_rate(self._options.sample_rate or audio.rate)
-        self.frames = model.acoustic.frames(compute_features(self._audio, self._options), self._options)
+
+class Evidence:
+    """Each measurement is made when it is first needed. All have the frames of the model's features.
+
+    The HMMs and the network hear the recording as it is; the paper's phases hear it without its noise (section 2).
+    """
+
+    def __init__(self, audio: Audio, model: ModelFolder, preprocessing: Preprocessing | None = None) -> None:
+        self._recording, self._model, self._options = audio, model, model.feature_options
+        self._preprocessing = preprocessing or model.section("preprocessing", Preprocessing)
+        self._network_scores: np.ndarray | None = None
+
+    @cached_property
+    def _audio(self) -> Audio:
+        return remove_noise(self._resampled, self._preprocessing.noise_removal)
+
+    @cached_property
+    def _resampled(self) -> Audio:
+        return self._recording.at_rate(self._options.sample_rate or self._recording.rate)
+
+    def _frames(self, audio: Audio) -> np.ndarray:
+        return self._model.acoustic.frames(compute_features(audio, self._options), self._options)
 
     @cached_property
     def state_scores(self) -> np.ndarray:
-        return self._model.acoustic.score(self.frames)
+        return self._model.acoustic.score(self._frames(self._resampled))
+
+    def network_scores(self, scorer: NeuralScorer) -> np.ndarray:
+        """A row for each of its steps, and not for each frame."""
+        if self._network_scores is None:
+            self._network_scores = scorer.score_audio(self._recording)
+        return self._network_scores
 
     @cached_property
     def standardised(self) -> np.ndarray:
         """The cepstra without their differences, in the recording's own deviations."""
-        statics = self.frames[:, : self.frames.shape[1] // (1 + self._options.targetkind.delta_orders)]
+        frames = self._frames(self._audio)
+        statics = frames[:, : frames.shape[1] // (1 + self._options.targetkind.delta_orders)]
         return (statics - statics.mean(axis=0)) / (statics.std(axis=0) + 1e-3)
 
     @cached_property
@@ -52,16 +80,10 @@ class Evidence:
     @cached_property
     def spoken(self) -> np.ndarray:
         """Whether each frame is in a word, and not in a silence between words."""
-        spoken = np.zeros(len(self.frames), bool)
+        spoken = np.zeros(len(self.standardised), bool)
         for span in speech_spans(self._audio, min_pause=_MIN_PAUSE, min_speech=0.03, share=0.2):
-            spoken[
-                slice(
-                    *(
-                        max(round((time - self._options.boundary_seconds(0)) / self._options.frame_seconds), 0)
-                        for time in span
-                    )
-                )
-            ] = True
+            start, end = ((time - self._options.boundary_seconds(0)) / self._options.frame_seconds for time in span)
+            spoken[max(round(start), 0) : max(round(end), 0)] = True
         return spoken
 
 

@@ -33,6 +33,7 @@ class SegmentSearchSettings:
     split_penalty: float = -2.0  # For a phoneme that starts inside a segment.
     join_penalty: float = -1.0  # For one that goes on into the next.
     agreement: float = 0.0  # For each row that keeps the label of the phase before.
+    category_weight: float = 0.0  # Of the articulatory features, beside the templates (eqs. 3 and 5).
     beam: float = 12.0
     max_active: int = 600
 
@@ -62,6 +63,9 @@ class SegmentScorer:
         )
         whole = templates.scores(plp_vectors(evidence, edges[:-1], edges[1:])).repeat(2, axis=0)
         scores = (1 - _HALF_WEIGHT) * whole + _HALF_WEIGHT * templates.scores(plp_vectors(evidence, starts, ends))
+        if settings.category_weight:
+            categories = self._templates.articulation(evidence, edges[:-1], edges[1:])
+            scores += settings.category_weight * categories.repeat(2, axis=0)
         scores = np.maximum(settings.acoustic_scale * (scores - scores.max(axis=1, keepdims=True)), _WORST) / 2
         scores[:, _STOPS] = np.maximum(scores[:, _STOPS], scores[:, [PAUSE]] + settings.closure_penalty)
         scores[np.arange(len(scores)), earlier.labels] += settings.agreement
@@ -109,7 +113,7 @@ class RecognitionPhase:
 
 
 class SyllablePhase(RecognitionPhase):
-    """Syllables, by eq. 5: those that the text has, with their bigram and the penalties of Table 5."""
+    """Syllables, by eq. 5: their phonemes' templates and articulation, their bigram, and Table 5's penalties."""
 
     def _make_grammar(self, model: ModelFolder) -> Grammar:
         syllables = load_model(model, SYLLABLE_MODEL)

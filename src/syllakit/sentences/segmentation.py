@@ -4,17 +4,19 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import log_softmax
 
 from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END, Penalties, broken_constraints
+from syllakit.lang.tamil.script import VOWELS
 from syllakit.lm.ngram import NGram
 from syllakit.model.folder import ModelFolder
 from syllakit.sentences import boundaries
+from syllakit.sentences.articulation import LEVEL
 from syllakit.sentences.files import CATEGORY_MODEL, PHONEME_MODEL, TEMPLATES, load_model, read_rules
 from syllakit.sentences.hypothesis import PAUSE, Evidence, Hypothesis
-from syllakit.sentences.templates import CATEGORIES, CATEGORY, Templates, articulatory_vectors, plp_vectors
+from syllakit.sentences.templates import CATEGORIES, CATEGORY, Templates, plp_vectors
 
 _MAX_PIECES = 4  # That one new segment may join.
+_GEMINATE_FRAMES = 8
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,7 @@ class SegmentationSettings:
     acoustic_scale: float = 0.3
     segment_bonus: float = 1.5
     category_weight: float = 0.3  # Of Table 1's features, beside the PLP templates.
+    split_geminates: bool = False  # Whether a long consonant may be cut at its peaks of amplitude.
 
 
 class SegmentationPhase:
@@ -72,17 +75,18 @@ class SegmentationPhase:
         is_wrong[[0, -1]] = False
         # A wrong pair loses its boundary, and both its segments may be cut at their weaker peaks.
         doubtful = [span for span, wrong in zip(pairwise(edges), is_wrong[:-1] | is_wrong[1:], strict=True) if wrong]
-        cuts = np.sort(
-            np.concatenate([edges, *(boundaries.inner_peaks(evidence.strengths, *span) for span in doubtful)])
-        )
+        offered = [edges, *(boundaries.inner_peaks(evidence.strengths, *span) for span in doubtful)]
+        if settings.split_geminates:
+            offered.append(_geminate_cuts(evidence, edges, labels))
+        cuts = np.unique(np.concatenate(offered))
         return Hypothesis.of_segments(*self._best_cuts(evidence, cuts, np.isin(cuts, edges[~is_wrong]), settings))
 
     def _scores(
         self, evidence: Evidence, starts: np.ndarray, ends: np.ndarray, settings: SegmentationSettings
     ) -> np.ndarray:
-        categories = self._templates.categories.scores(articulatory_vectors(evidence, starts, ends))
+        categories = self._templates.articulation(evidence, starts, ends)
         own = self._templates.phonemes.scores(plp_vectors(evidence, starts, ends))
-        return settings.acoustic_scale * (own + settings.category_weight * log_softmax(categories, axis=1)[:, CATEGORY])
+        return settings.acoustic_scale * (own + settings.category_weight * categories)
 
     def _best_cuts(
         self, evidence: Evidence, cuts: np.ndarray, is_fixed: np.ndarray, settings: SegmentationSettings
@@ -109,6 +113,17 @@ class SegmentationPhase:
             path.append(tuple(came_from[path[-1]]))
         places, labels = np.array(path[::-1]).T
         return cuts[places], labels[1:]
+
+
+def _geminate_cuts(evidence: Evidence, edges: np.ndarray, labels: np.ndarray) -> np.ndarray:
+    """A cut in each consonant that is long enough to be two. The spectrum has no jump there."""
+    levels = evidence.articulation[:, LEVEL]
+    cuts = [
+        boundaries.geminate_cut(levels, start, end)
+        for (start, end), label in zip(pairwise(edges), labels, strict=True)
+        if end - start >= _GEMINATE_FRAMES and label != PAUSE and PHONEMES[label] not in VOWELS
+    ]
+    return np.array(cuts, int)
 
 
 def _bigrams(model: NGram, names: list[str]) -> np.ndarray:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 import scipy.cluster.vq
+from scipy.special import log_softmax
 
 from syllakit.errors import bad_file
 from syllakit.io.arrays import read_arrays, write_arrays
@@ -70,6 +71,10 @@ class Templates(NamedTuple):
     phonemes: TemplateSet
     categories: TemplateSet
     pause_share: float  # Of the joints between words, those with a pause.
+
+    def articulation(self, evidence: Evidence, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+        """For each span and label, the log probability of the label's category by the features of Table 1."""
+        return log_softmax(self.categories.scores(articulatory_vectors(evidence, starts, ends)), axis=1)[:, CATEGORY]
 
     def save(self, path: Path) -> None:
         sets = {

@@ -1,0 +1,39 @@
+"""Recognise one phrase of a list in each utterance, with the network. One that fails or is refused counts as wrong.
+
+Reads   DATA, the list PHRASES and the layers of MODEL
+Writes  DECODE/hypotheses.tsv and DECODE/skipped.tsv
+"""
+
+import logging
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+from syllakit.datadir import Utterance, write_skipped
+from syllakit.runtime.jobs import load_once, map_items
+from syllakit.runtime.script import run_script
+from syllakit.steps._neural_phrases import load_recogniser
+from syllakit.steps._phrase_scores import Accuracy, References
+
+log = logging.getLogger("syllakit")
+
+
+def decode_neural_phrases(data: Path, phrases: Path, model: Sequence[Path], decode: Path, *, nj: int = 1) -> Accuracy:
+    references = References(data, load_once(load_recogniser, tuple(model), phrases)[0])
+    job = partial(_decode, tuple(model), phrases)
+    heard, skipped = map_items(job, references.utterances, nj=nj, title=data.name, size=50)
+    accuracy, refused = references.accuracy(heard), list(heard.values()).count("")
+    log.info(f"  {data.name}, network: {accuracy.overall}% of {len(references.utterances)} phrases; {refused} refused")
+    references.write_hypotheses(decode, heard)
+    write_skipped(decode, skipped)
+    return accuracy
+
+
+def _decode(layers: tuple[Path, ...], phrases: Path, utterance: Utterance) -> str:
+    recogniser = load_once(load_recogniser, layers, phrases)[2]
+    best, chance = recogniser.recognise(utterance.load(), 1)
+    return best[0].text if best and chance >= recogniser.settings.threshold else ""
+
+
+if __name__ == "__main__":
+    run_script(decode_neural_phrases, __doc__)
