@@ -7,7 +7,6 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.audio.read import SUFFIXES, read_audio
-from syllakit.datadir import read_sequences
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.htk.labels import TICKS_PER_SECOND, Label, read_mlf
 from syllakit.htk.parameters import read_parameters
@@ -18,8 +17,8 @@ from syllakit.neural.examples import Example, Word
 from syllakit.neural.inputs import CHANNELS, RATE, SHIFT, analyse
 from syllakit.neural.topology import SILENT_STATE, States, frame_states
 from syllakit.runtime.jobs import map_items
-from syllakit.search.grammars import BREAK, ends_in_pause
-from syllakit.steps._folders import feature_files
+from syllakit.search.grammars import ends_in_pause
+from syllakit.steps._folders import feature_files, spoken_tokens
 
 _TICKS = TICKS_PER_SECOND * SHIFT / RATE
 _NOISE_SECONDS = 60.0  # Of each recording.
@@ -36,7 +35,7 @@ def read_examples(
     labels: Path, alignment: Path, units: Mapping[str, list[Label]], inputs: Path, model: ModelFolder, states: States
 ) -> list[Example]:
     language, examples = model.language, []
-    transcripts, timed = read_sequences(labels / "tokens"), read_mlf(alignment / "words.mlf")
+    transcripts, timed = spoken_tokens(labels, alignment), read_mlf(alignment / "words.mlf")
     for key, path in feature_files(inputs).items():
         if (pattern := f"*/{safe_name(key)}.lab") not in units:
             continue
@@ -45,8 +44,7 @@ def read_examples(
         for unit in units[pattern]:
             frames = aligned[_frames(unit)]
             frames[:] = frame_states(states[unit.name], len(frames), language.has_short_units)
-        tokens = [token for token in transcripts[key] if token != BREAK]
-        for label, token in zip(timed[pattern][0], tokens, strict=True):
+        for label, token in zip(timed[pattern][0], transcripts[key], strict=True):
             tones[_frames(label)] = language.tone(token)
         examples.append(Example(analysed, aligned, tones, _words(timed[pattern][0], model, len(analysed))))
     if not examples:

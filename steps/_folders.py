@@ -10,10 +10,12 @@ from syllakit.htk.labels import TICKS_PER_SECOND, Label, write_mlf
 from syllakit.htk.parameters import read_parameters
 from syllakit.htk.scripts import write_script
 from syllakit.io.files import remove_file, safe_name
+from syllakit.lang.readings import Part, parse_parts
 from syllakit.model.folder import ModelFolder
 from syllakit.pitch.rapt import PitchTrack
 from syllakit.runtime.jobs import load_once
 from syllakit.search.decoder import Segment
+from syllakit.search.grammars import BREAK
 
 
 def feature_files(features: Path) -> dict[str, Path]:
@@ -39,6 +41,20 @@ def labelled_features(labels: Path, features: Path) -> dict[str, tuple[Path, lis
     """The parameter file and the words of each utterance that has both."""
     words = read_sequences(labels / "words")
     return {key: (path, words[key]) for key, path in feature_files(features).items() if key in words}
+
+
+def read_readings(labels: Path) -> dict[str, tuple[Part, ...]]:
+    """The parts of each transcript that has several readings."""
+    lines = read_map(labels / "readings") if (labels / "readings").exists() else {}
+    return {key: parse_parts(line) for key, line in lines.items()}
+
+
+def spoken_tokens(labels: Path, alignment: Path) -> dict[str, list[str]]:
+    """Each utterance's tokens without its pauses, in the reading that the alignment chose if it had a choice."""
+    transcripts = read_sequences(labels / "tokens")
+    if (alignment / "tokens").exists():
+        transcripts |= read_sequences(alignment / "tokens")
+    return {key: [token for token in tokens if token != BREAK] for key, tokens in transcripts.items()}
 
 
 def read_pairs(path: Path) -> dict[str, np.ndarray]:

@@ -10,13 +10,14 @@ import numpy as np
 from syllakit.datadir import Skipped
 from syllakit.errors import SyllakitError
 from syllakit.features.pauses import energies, find_pauses
-from syllakit.hmm.acoustic import AcousticModel, why_no_path
+from syllakit.hmm.acoustic import AcousticModel, check_room, why_no_path
 from syllakit.hmm.model import HmmSet
 from syllakit.hmm.statistics import Statistics
 from syllakit.htk.dictionary import read_dictionary
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.htk.parameters import Parameters, read_parameters
 from syllakit.io.files import file_stamp
+from syllakit.lang.readings import Part
 from syllakit.runtime.jobs import load_once, map_batches
 from syllakit.search import grammars
 from syllakit.search.graph import Graph
@@ -33,6 +34,7 @@ class Example(NamedTuple):
     words: list[str]
     frames: slice = slice(None)
     find_pauses: bool = False  # Whether to tell its silences by their level, and train on them apart.
+    parts: tuple[Part, ...] = ()  # In words, where `words` is but the likeliest of several readings.
 
 
 def run_pass(
@@ -46,7 +48,7 @@ def run_pass(
     nj: int,
     title: str,
 ) -> tuple[Statistics, list[Skipped]]:
-    """The jobs read `model` from `definitions` and the hmmlist beside it. A flat pass sees no pauses or variants."""
+    """The jobs read `model` from `definitions` and the hmmlist beside it. A flat pass sees one plain reading."""
     job = partial(_accumulate, definitions, lang, tuple(beams), is_flat)
     total, skipped, size = Statistics.empty(model), [], max(BATCH, len(examples) // _MAX_BATCHES)
     for statistics, failed in map_batches(job, examples, size=size, nj=nj, title=title):
@@ -85,9 +87,10 @@ def _load(definitions: Path, lang: Path, is_flat: bool) -> tuple[AcousticModel, 
         dictionary = {word: entries[:1] for word, entries in dictionary.items()}
 
     @lru_cache(_REMEMBERED_TEXTS)
-    def compile_graph(words: tuple[str, ...], is_whole: bool) -> Graph:
+    def compile_graph(parts: tuple[Part, ...], is_whole: bool) -> Graph:
         edge_skip = _FLAT_EDGE_SKIP if is_flat and is_whole else 0.0
-        return model.compiler.compile(grammars.sentence(dictionary, words, pauses=not is_flat, edge_skip=edge_skip))
+        network = grammars.branching_sentence(dictionary, parts, pauses=not is_flat, edge_skip=edge_skip)
+        return model.compiler.compile(network)
 
     return model, compile_graph
 
@@ -99,12 +102,18 @@ def _accumulate(
     statistics, skipped, remembered = Statistics.empty(model.hmms), [], _remembered_in(examples[0].features.parent)
     for example in examples:
         frames = model.frames(remembered.read(example.features))[example.frames]
+        try:
+            check_room(len(example.words), len(frames))
+        except SyllakitError as error:
+            skipped.append(Skipped(example.id, str(error)))
+            continue
         is_whole = example.frames == slice(None)
         if example.find_pauses and (pauses := find_pauses(energies(frames, model.hmms.kind))):
             for pause in pauses:
                 statistics.accumulate(compile_graph((), False), model.mixtures, frames[pause], beams)
             frames, is_whole = np.delete(frames, np.r_[tuple(pauses)], axis=0), False
-        graph = compile_graph(tuple(example.words), is_whole)
+        has_choices = example.parts and not is_flat
+        graph = compile_graph(example.parts if has_choices else ((tuple(example.words),),), is_whole)
         if not statistics.accumulate(graph, model.mixtures, frames, beams):
             skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
     return statistics, skipped

@@ -6,14 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.datadir import read_sequences
 from syllakit.features.options import FeatureOptions
 from syllakit.lang.mandarin.notation import split_token
 from syllakit.model.folder import ModelFolder
 from syllakit.pitch.options import RaptOptions
 from syllakit.runtime.jobs import map_items
-from syllakit.search.grammars import BREAK
-from syllakit.steps._folders import feature_files, read_pairs, read_track
+from syllakit.steps._folders import feature_files, read_pairs, read_track, spoken_tokens
 from syllakit.tone.features import FEATURE_COUNT, normalise, tone_features
 from syllakit.tone.network import Examples
 from syllakit.tone.recogniser import pitch_spans
@@ -21,17 +19,17 @@ from syllakit.tone.recogniser import pitch_spans
 _EXCERPT_SYLLABLES = (2, 3)
 
 
-def read_tones(labels: Path) -> dict[str, np.ndarray]:
+def read_tones(labels: Path, alignment: Path) -> dict[str, np.ndarray]:
     """The tone of each syllable, or 0 where the transcript gives none."""
-    tokens = read_sequences(labels / "tokens")
-    return {key: np.array([split_token(token)[1] for token in each if token != BREAK]) for key, each in tokens.items()}
+    tokens = spoken_tokens(labels, alignment)
+    return {key: np.array([split_token(token)[1] for token in each]) for key, each in tokens.items()}
 
 
 def tone_examples(
     labels: Path, alignment: Path, pitch: Path, model: Sequence[Path], *, excerpts: bool, nj: int
 ) -> Examples:
     """With `excerpts`, the end of each phrase also stands as an utterance, as a keyword said alone would."""
-    folder, tones, tracks = ModelFolder([*model, pitch]), read_tones(labels), feature_files(pitch)
+    folder, tones, tracks = ModelFolder([*model, pitch]), read_tones(labels, alignment), feature_files(pitch)
     measure = partial(_measure, folder.feature_options, folder.section("pitch", RaptOptions), excerpts)
     inputs = {
         key: (tracks[key], spans, tones[key]) for key, spans in read_pairs(alignment / "spans").items() if key in tracks

@@ -1,8 +1,9 @@
-"""Force each utterance through its transcript.
+"""Force each utterance through its transcript, in the reading that fits it best.
 
 Reads   LABELS, FEATURES and the layers of MODEL
 Writes  ALIGNMENT/words.mlf and ALIGNMENT/units.mlf; ALIGNMENT/spans (each word's first and last boundary),
-        ALIGNMENT/runs (each state and its frames) and ALIGNMENT/skipped.tsv
+        ALIGNMENT/runs (each state and its frames), ALIGNMENT/tokens (the reading that was chosen, where
+        there were several) and ALIGNMENT/skipped.tsv
 """
 
 from collections.abc import Sequence
@@ -10,19 +11,31 @@ from functools import partial
 from pathlib import Path
 
 from syllakit.datadir import write_sequences, write_skipped
-from syllakit.hmm.acoustic import Alignment
+from syllakit.hmm.acoustic import Alignment, check_room
+from syllakit.lang.readings import Part
 from syllakit.model.folder import ModelFolder
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
-from syllakit.search.grammars import sentence
-from syllakit.steps._folders import labelled_features, open_model, write_segments
+from syllakit.search.grammars import branching_sentence
+from syllakit.steps._folders import labelled_features, open_model, read_readings, write_segments
 
 
 def align_data(labels: Path, features: Path, model: Sequence[Path], alignment: Path, *, nj: int = 1) -> None:
-    step = open_model(model).feature_options.frame_seconds
-    utterances = labelled_features(labels, features)
+    folder = open_model(model)
+    step = folder.feature_options.frame_seconds
+    readings = read_readings(labels)
+    utterances = {
+        key: (path, readings.get(key, [[tuple(words)]]))
+        for key, (path, words) in labelled_features(labels, features).items()
+    }
     aligned, skipped = map_items(partial(_align, tuple(model)), utterances, nj=nj, title=labels.name, size=50)
-    write_segments(alignment / "words.mlf", {key: each.words for key, each in aligned.items()}, step, "lab")
+    chosen = {key: [token.name for token in each.words] for key, each in aligned.items() if key in readings}
+    write_sequences(alignment / "tokens", chosen)
+    words = {
+        key: [token._replace(name=folder.language.word(token.name)) for token in each.words]
+        for key, each in aligned.items()
+    }
+    write_segments(alignment / "words.mlf", words, step, "lab")
     write_segments(alignment / "units.mlf", {key: each.units for key, each in aligned.items()}, step, "lab")
     spans = {key: [time for word in each.words for time in word[1:3]] for key, each in aligned.items()}
     write_sequences(alignment / "spans", spans)
@@ -30,9 +43,12 @@ def align_data(labels: Path, features: Path, model: Sequence[Path], alignment: P
     write_skipped(alignment, skipped)
 
 
-def _align(layers: tuple[Path, ...], utterance: tuple[Path, list[str]]) -> Alignment:
-    model, (features, words) = load_once(ModelFolder, layers), utterance
-    return model.acoustic.align(sentence(model.dictionary, words), model.read_frames(features))
+def _align(layers: tuple[Path, ...], utterance: tuple[Path, Sequence[Part]]) -> Alignment:
+    model = load_once(ModelFolder, layers)
+    features, parts = utterance
+    frames = model.read_frames(features)
+    check_room(sum(min(map(len, ways)) for ways in parts), len(frames))
+    return model.acoustic.align(branching_sentence(model.dictionary, parts, model.language.word), frames)
 
 
 if __name__ == "__main__":

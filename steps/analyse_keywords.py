@@ -12,14 +12,12 @@ from typing import Any
 
 import numpy as np
 
-from syllakit.datadir import read_sequences
 from syllakit.evaluation.keywords import ERROR_CLASSES, boundary_gaps, error_class, paired_gain, rank_of
 from syllakit.io.files import read_json, write_json
 from syllakit.keywords.lists import read_keywords
 from syllakit.model.folder import ModelFolder
 from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
-from syllakit.steps._folders import read_pairs
+from syllakit.steps._folders import read_pairs, spoken_tokens
 from syllakit.steps._spotting import Found, read_trials
 
 
@@ -61,10 +59,11 @@ def _aligned_keywords(
     """The forced alignment's times for the syllables of each trial's keyword, where the transcript has them."""
     spellings: dict[str, list[list[str]]] = {}
     for keyword in read_keywords(keywords):
-        spellings.setdefault(keyword.id, []).append([model.language.word(token) for token in keyword.reading.split()])
-    transcripts, places = read_sequences(labels / "words"), {}
+        for reading in keyword.reading.split("|"):
+            spellings.setdefault(keyword.id, []).append([model.language.word(token) for token in reading.split()])
+    transcripts, places = spoken_tokens(labels, alignment), {}
     for key, spans in read_pairs(alignment / "spans").items():
-        words = [word for word in transcripts[key] if word != BREAK]
+        words = [model.language.word(token) for token in transcripts[key]]
         for spelling in sorted(spellings.get(answers.get(key, ""), []), key=len):
             for start in range(len(words)):
                 if words[start : start + len(spelling)] == spelling:

@@ -2,6 +2,7 @@
 
 Reads   DATA and LANG
 Writes  LABELS/tokens (with tones), LABELS/words (as in the dictionary), LABELS/words.mlf,
+        LABELS/readings (all that are likely, where the tokens are but the likeliest of several),
         LABELS/phrases (the parts whose times the corpus gives) and LABELS/skipped.tsv
 """
 
@@ -14,6 +15,7 @@ from syllakit.errors import bad_file
 from syllakit.htk.labels import Label, write_mlf
 from syllakit.io.files import safe_name
 from syllakit.lang.language import load_language
+from syllakit.lang.readings import format_parts
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
 from syllakit.search.grammars import BREAK
@@ -24,6 +26,7 @@ _MIN_FAILURES = 20  # With none pronounced, this many mean another language, and
 class _Labels(NamedTuple):
     tokens: list[str]
     words: list[str]
+    readings: str  # Empty where there is only one.
     phrases: str  # "START END WORD...", joined by "|".
 
 
@@ -33,6 +36,7 @@ def make_labels(data: Path, lang: Path, labels: Path, *, nj: int = 1) -> None:
     made, skipped = map_items(partial(_pronounce, lang), utterances, nj=nj, title=data.name, size=500)
     write_sequences(labels / "tokens", {key: each.tokens for key, each in made.items()})
     write_sequences(labels / "words", {key: each.words for key, each in made.items()})
+    write_map(labels / "readings", {key: each.readings for key, each in made.items() if each.readings})
     write_map(labels / "phrases", {key: each.phrases for key, each in made.items() if each.phrases})
     spoken = {key: [Label(word) for word in each.words if word != BREAK] for key, each in made.items()}
     write_mlf(labels / "words.mlf", {f"*/{safe_name(key)}.lab": [words] for key, words in spoken.items()})
@@ -45,12 +49,14 @@ def make_labels(data: Path, lang: Path, labels: Path, *, nj: int = 1) -> None:
 
 def _pronounce(lang: Path, utterance: Utterance) -> _Labels:
     language = load_once(load_language, lang)
-    tokens = language.pronounce(utterance.text, utterance.reading)
+    readings = language.readings(utterance.text, utterance.reading).without_doubts()
+    tokens = readings.likeliest
+    choices = format_parts(readings.parts) if readings.has_choices else ""
     phrases = [
         " ".join([str(start), str(end), *map(language.word, language.pronounce("", reading))])
         for start, end, reading in utterance.phrases
     ]
-    return _Labels(tokens, [language.word(token) for token in tokens], "|".join(phrases))
+    return _Labels(tokens, [language.word(token) for token in tokens], choices, "|".join(phrases))
 
 
 if __name__ == "__main__":

@@ -40,7 +40,7 @@ def score_tones(
         said, heard = _hear_with_network(labels, alignment, pitch, (tuple(model), scorer), nj)
     confusion = np.zeros((TONES, TONES), int)
     np.add.at(confusion, (said - 1, heard - 1), 1)
-    total = sum(int(np.count_nonzero(tones)) for tones in read_tones(labels).values())
+    total = sum(int(np.count_nonzero(tones)) for tones in read_tones(labels, alignment).values())
     accuracy = round(100 * int(confusion.trace()) / max(total, 1), 2)
     log.info(f"  {labels.name}: {accuracy}% of {total} tones are right")
     rows = [(tone, *row) for tone, row in enumerate(confusion.tolist(), 1)]
@@ -51,7 +51,7 @@ def score_tones(
 def _hear_with_network(labels: Path, alignment: Path, inputs: Path, source: tuple, nj: int) -> np.ndarray:
     """The tones said, and those heard."""
     load_once(_load, *source)
-    files, tones = feature_files(inputs), read_tones(labels)
+    files, tones = feature_files(inputs), read_tones(labels, alignment)
     aligned = {key: (files[key], spans) for key, spans in read_pairs(alignment / "spans").items() if key in files}
     heard = map_items(partial(_hear, source), aligned, nj=nj, title=labels.name)[0]
     pairs = [pair for key, own in heard.items() for pair in zip(tones[key], own, strict=True) if pair[0]]

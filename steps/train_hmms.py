@@ -2,6 +2,7 @@
 
 The first passes see no pauses. They use the corpus's own phrase times where it has them, or with --find-pauses
 tell silence by its level, so that no unit learns it. The mixtures then double up to an average of --mixtures a state.
+After the first passes, each reading of a transcript counts as far as it fits the speech.
 A run that is cut short goes on from its last pass.
 With --init, that model's HMMs are adapted in --passes-per-size passes, if they have the same features and units.
 
@@ -23,12 +24,14 @@ from syllakit.hmm.inheritance import prior_statistics
 from syllakit.hmm.reestimate import reestimate
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.io.files import copy_file
-from syllakit.lang.language import load_language
-from syllakit.model.folder import write_settings
+from syllakit.lang.language import Language, load_language
+from syllakit.model.folder import open_folder, write_settings
+from syllakit.model.loop import UNHEARD, unheard_words
 from syllakit.runtime.script import run_script
+from syllakit.search.grammars import spoken_words
 from syllakit.steps._checkpoints import Checkpoints, digest_of_hmms
 from syllakit.steps._first_hmms import count_units, flat_hmms, inherited_hmms
-from syllakit.steps._folders import labelled_features
+from syllakit.steps._folders import labelled_features, read_readings
 from syllakit.steps._passes import Example, run_pass
 
 _PRIOR_FRAMES = 10.0  # For each Gaussian: what the model of --init weighs against the new speech.
@@ -64,7 +67,8 @@ def train_hmms(
         raise SyllakitError("mixtures, flat_passes and passes_per_size must be at least 1")
     config = features / "features.cfg"
     options = read_feature_options(config)
-    examples = [Example(key, *pair) for key, pair in labelled_features(labels, features).items()]
+    language = load_language(lang)
+    examples = _read_examples(labels, features, language)
     if not examples:
         raise bad_file(labels, f"no utterance has both words and features; see skipped.tsv here and in {features}")
     timed = _timed_examples(examples, read_map(labels / "phrases"), options.frame_seconds)
@@ -72,14 +76,14 @@ def train_hmms(
         timed = [each._replace(find_pauses=each.frames == slice(None)) for each in timed]
     sizes = [min(2**step, mixtures) for step in range((mixtures - 1).bit_length() + 1)]
     schedule = [1] * flat_passes + [size for size in sizes for _ in range(passes_per_size)]
-    units, counts = load_language(lang).units(), count_units(examples, lang)
+    units, counts = language.units(), count_units(examples, lang)
     inherited = inherited_hmms(init, units, counts, options, min_examples) if init else None
     if inherited:
         schedule, flat_passes = [1] * passes_per_size, 0
         settings["init"] = digest_of_hmms(inherited)
 
     inputs = [labels / "phrases", lang / "dict", lang / "language.yaml", config, *(each.features for each in examples)]
-    saved = Checkpoints(hmms, [settings, [(each.id, each.words) for each in examples]], inputs)
+    saved = Checkpoints(hmms, [settings, [(each.id, each.parts or each.words) for each in examples]], inputs)
     if not saved.passes:
         saved.record["examples"] = {name: counts[name] for name in units}
         saved.save(
@@ -108,7 +112,19 @@ def train_hmms(
     for name in ("dict", "language.yaml", "lexicon.txt"):
         copy_file(lang / name, hmms / name)
     copy_file(config, hmms / "features.cfg")
-    write_settings(hmms, {})
+    unheard = set(spoken_words(language.dictionary())) - {word for each in examples for word in each.words}
+    if init and inherited:
+        unheard &= set(unheard_words(open_folder(init)))
+    write_settings(hmms, {UNHEARD: " ".join(sorted(unheard))})
+
+
+def _read_examples(labels: Path, features: Path, language: Language) -> list[Example]:
+    readings = read_readings(labels)
+    examples = []
+    for key, (path, words) in labelled_features(labels, features).items():
+        parts = tuple(tuple(tuple(map(language.word, way)) for way in ways) for ways in readings.get(key, ()))
+        examples.append(Example(key, path, words, parts=parts))
+    return examples
 
 
 def _timed_examples(examples: list[Example], phrases: dict[str, str], frame_seconds: float) -> list[Example]:

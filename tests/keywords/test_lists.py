@@ -3,7 +3,7 @@ import pytest
 
 from syllakit.errors import SyllakitError
 from syllakit.keywords.calibration import fit_log_odds, probability, threshold_at
-from syllakit.keywords.lists import pronounce_keywords, read_keywords
+from syllakit.keywords.lists import Keyword, pronounce_keywords, read_keywords, write_keywords
 from syllakit.lang.mandarin.language import Mandarin
 from tests.helpers import write
 
@@ -19,7 +19,7 @@ def test_columns(tmp_path):
 
 
 def test_repeats_homophones_and_latin_letters_are_warned_of(tmp_path, caplog):
-    assert [keyword.text for keyword in load(tmp_path, "公式\n公式\n攻势\nB股\n")] == ["公式", "攻势"]
+    assert [keyword.text for keyword in load(tmp_path, "公式\n公式\n攻势\nB股\n")] == ["公式", "攻势", "B股"]
     for warning in ["k:2: '公式' is listed twice", "k:3: '攻势' sounds like '公式'", "k:4: cannot", "B股,bi4 gu3"]:
         assert warning in caplog.text
 
@@ -32,11 +32,71 @@ def test_repeats_homophones_and_latin_letters_are_warned_of(tmp_path, caplog):
         ("keyword,treshold\n北京,0.5\n", "did you mean 'threshold'"),
         ("keyword,threshold\n北京,high\n", "k:2: the threshold"),
         ("北京\tbj\n", "k:1: has columns but no header"),
+        ("北京\n上海,sh\n", "k:2: has columns but no header"),
+        ("7,北京\n", "k:1: has columns but no header"),
+        ("北京 #3\n", "k:1: the threshold cannot be '3'"),
+        pytest.param("北京\n" + "书" * 60_000, "k:2: a keyword has 60,000 characters, and the limit is 200", id="book"),
+        pytest.param("keyword\n" + "书" * 201, "k:2: a keyword has 201 characters", id="cell"),
+        pytest.param(("书" * 200 + "\n") * 2501, "k: the list has 500,200 characters", id="list"),
     ],
 )
 def test_bad_lists(tmp_path, text, message):
     with pytest.raises(SyllakitError, match=message):
         load(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "threshold"),
+    [
+        ("北京 30", None),
+        ("北京\t1.5", None),
+        ("北京:2.0", None),
+        ("北京,0.4,,", 0.4),
+        ("北京;0,4", 0.4),
+        ("北京，０．４", 0.4),
+        ("北京,40%", 0.4),
+        ("北 京 :1.5 #0.4 @北京", 0.4),
+        ("b ěi j īng #0.4 :1.5 @北京", 0.4),
+        ("北京,bei3 jing1,0.4", 0.4),
+        ("名单\n關鍵詞;權重;閾值\n北京;20;４０％", 0.4),
+        ("热词\n北京", None),
+    ],
+)
+def test_what_follows_a_keyword_is_never_pronounced(tmp_path, text, threshold):
+    (keyword,) = load(tmp_path, text)
+    assert (keyword.text, keyword.tokens, keyword.threshold) == ("北京", ("bei3", "jing1"), threshold)
+
+
+def test_a_weight_is_warned_of_and_other_numbers_stay(tmp_path, caplog):
+    lines = [
+        '"波音 747"',
+        "波音737",
+        "下午2:30",
+        "1,000",
+        "价格2,500",
+        "138 1234 5678",
+        "增长 5%",
+        "你好,小问",
+        "关键词",
+    ]
+    assert [each.text for each in load(tmp_path, "\n".join([*lines, "空客 320"]))] == [
+        *(line.strip('"') for line in lines),
+        "空客",
+    ]
+    assert "k:10: the 320 after '空客' is taken for a weight" in caplog.text
+
+
+def test_a_stored_list_keeps_every_reading(tmp_path):
+    (listed,) = load(tmp_path, "120")
+    write_keywords(tmp_path / "stored", [listed])
+    (stored,) = pronounce_keywords(read_keywords(tmp_path / "stored"), Mandarin())
+    assert stored.tokens == ("yi4", "bai3", "er4", "shi2")
+    assert stored.other_tokens == listed.other_tokens == (("yao1", "er4", "ling2"), ("yi1", "er4", "ling2"))
+
+
+def test_a_keyword_of_a_program_has_the_same_limit():
+    with pytest.raises(SyllakitError, match="the limit is 200"):
+        pronounce_keywords([Keyword("书" * 201)], Mandarin())
 
 
 def test_calibration_recovers_known_odds():

@@ -18,6 +18,7 @@ COMMANDS = {
     "spot": "find keywords in recordings",
     "recognize": "transcribe recordings",
     "align": "find when each syllable of a text is said",
+    "pronounce": "show how a model would read a text",
     "validate": "report every problem of a corpus",
     "lm": "train and measure n-gram models of Tamil text",
     "features": "compute HTK features, as HCopy does",

@@ -20,7 +20,9 @@ from syllakit.tone.recogniser import heard_tones, tone_score
 class GaussianScoring:
     """The thesis's: durations inside the search (eq. 5.1), and tones afterwards (eq. 5.2)."""
 
-    def __init__(self, model: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
+    def __init__(
+        self, model: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword], list_size: int, **overrides: Any
+    ) -> None:
         self.settings = settings = model.section("spotting", SpottingSettings, overrides)
         self._tones = model.tones if settings.tone_weight else None
         self.pitch_options = self._tones.pitch if self._tones else None
@@ -30,7 +32,7 @@ class GaussianScoring:
             [tuple(map(model.language.word, keyword.tokens)) for keyword in keywords],
             filler_penalty=settings.filler_penalty,
             pause_penalty=settings.pause_penalty,
-            beam=settings.beam_for(len(keywords)),
+            beam=settings.beam_for(list_size),
             durations=duration_scores(model.durations, settings.duration_weight) if settings.duration_weight else None,
         )
 

@@ -51,7 +51,9 @@ class NeuralScoring:
 
     pitch_options = None
 
-    def __init__(self, model: ModelFolder, scorer: NeuralScorer, keywords: Sequence[Keyword], **overrides: Any) -> None:
+    def __init__(
+        self, model: ModelFolder, scorer: NeuralScorer, keywords: Sequence[Keyword], list_size: int, **overrides: Any
+    ) -> None:
         self.settings = settings = model.section(scorer.section("spotting"), NeuralSpottingSettings, overrides)
         self._language, self._count = model.language, scorer.state_count
         self._choices: dict[tuple[int, ...], int] = {(): 0}  # Each set of tones has a copy of the states.
@@ -78,7 +80,7 @@ class NeuralScoring:
             entries,
             filler_penalty=settings.filler_penalty,
             pause_penalty=settings.pause_penalty,
-            beam=settings.beam_for(len(keywords)),
+            beam=settings.beam_for(list_size),
             spellings=spellings,
             word_weight=partial(self._bonus, Rarity(model) if settings.rarity_weight else None),
             is_sharp=True,

@@ -46,7 +46,7 @@ class Ranking:
                     self._consider(keyword, self._paths.match(arrivals[place]), to_beat, judge)
 
     def _consider(self, keyword: Keyword, match: Match, to_beat: float, judge: Judge) -> None:
-        rank = match.score + self._spotter.scoring.duration_score(match)
+        rank = self._spotter.rank(keyword, match)
         if rank > to_beat and self._has_speech((candidate := judge(keyword, match)).start, candidate.end):
             self._best[keyword.id] = rank, candidate
             self._best = dict(sorted(self._best.items(), key=lambda item: -item[1][0])[: self._places])

@@ -12,6 +12,7 @@ _SHORT_LIST, _LONG_LIST = 100, 1000
 class SpottingSettings:
     filler_penalty: float = -55.0  # For each filler syllable.
     pause_penalty: float = -1.0  # For each frame of a pause inside a keyword.
+    other_reading_penalty: float = -20.0  # For any reading of a keyword but its likeliest.
     beam: float = 200.0  # How far below the filler a keyword is followed.
     long_list_share: float = 1.0  # Of the beam, which a long list needs less of.
     candidates: int = 10
@@ -35,6 +36,7 @@ class SpottingSettings:
 class NeuralSpottingSettings(SpottingSettings):
     filler_penalty: float = 0.0
     pause_penalty: float = -0.3
+    other_reading_penalty: float = -1.5
     beam: float = 12.0
     tone_weight: float = 0.12  # Of each frame's tone.
     duration_weight: float = 1.0  # Of each step by which a syllable is under 180 ms: wrong keywords squeeze theirs.

@@ -9,7 +9,7 @@ import numpy as np
 from syllakit.keywords.calibration import log_odds, probability
 from syllakit.keywords.gaussian_scoring import GaussianScoring
 from syllakit.keywords.hearing import Hearing
-from syllakit.keywords.lists import Keyword
+from syllakit.keywords.lists import Keyword, each_reading
 from syllakit.keywords.neural_scoring import NeuralScoring
 from syllakit.keywords.results import Candidate, Syllable
 from syllakit.model.folder import ModelFolder
@@ -29,16 +29,17 @@ class Spotter:
         **overrides: Any,
     ) -> None:
         """A keyword's own threshold goes before `threshold`, and that before the model's."""
-        self.scorer, self.keywords, self._language = scorer, keywords, model.language
+        self.scorer, self._language, self._list_size = scorer, model.language, len(keywords)
+        self.keywords = [alias for keyword in keywords for alias in each_reading(keyword)]
         self.scoring = (
-            NeuralScoring(model, scorer, keywords, **overrides)
+            NeuralScoring(model, scorer, self.keywords, len(keywords), **overrides)
             if isinstance(scorer, NeuralScorer)
-            else GaussianScoring(model, scorer, keywords, **overrides)
+            else GaussianScoring(model, scorer, self.keywords, len(keywords), **overrides)
         )
         self.settings = self.scoring.settings
         self.threshold = self._default_threshold() if threshold is None else threshold
         least = cache(self._least_score)
-        each = [least(self.threshold_of(keyword), len(keyword.tokens)) for keyword in keywords]
+        each = [least(self.threshold_of(keyword), len(keyword.tokens)) for keyword in self.keywords]
         # For each final node of the search, the score without which none of its keywords is a hit.
         self.least_scores = np.array([min(each[entry] for entry in own) for own in self.scoring.search.entries])
         self.least_score = min(each)
@@ -46,9 +47,14 @@ class Spotter:
     def threshold_of(self, keyword: Keyword) -> float:
         return self.threshold if keyword.threshold is None else keyword.threshold
 
+    def rank(self, keyword: Keyword, match: Match) -> float:
+        """A match's score before its tones are heard."""
+        penalty = 0.0 if keyword.is_likeliest else self.settings.other_reading_penalty
+        return match.score + self.scoring.duration_score(match) + penalty
+
     def candidate(self, keyword: Keyword, match: Match, heard: Hearing) -> Candidate:
         settings, step, squeezed = self.settings, self.scorer.step, self.scoring.duration_score(match)
-        score, duration = match.score + squeezed + heard.added, match.timing + squeezed
+        score, duration = self.rank(keyword, match) + heard.added, match.timing + squeezed
         odds = settings.odds_per_score * score + settings.odds_per_syllable * len(keyword.tokens) + settings.odds_offset
         syllables, first = [], 0
         for name, count in self._language.syllables(keyword.tokens):
@@ -70,5 +76,5 @@ class Spotter:
         settings = self.settings
         if not settings.list_size:
             return settings.threshold
-        shift = _LIST_SIZE_POWER * np.log(len(self.keywords) / settings.list_size)
+        shift = _LIST_SIZE_POWER * np.log(self._list_size / settings.list_size)
         return float(probability(log_odds(settings.threshold) + shift))

@@ -11,6 +11,7 @@ from syllakit.htk.dictionary import Dictionary, Pronunciation
 from syllakit.io.files import write_lines
 from syllakit.io.settings import read_yaml, write_yaml
 from syllakit.io.text import read_lines
+from syllakit.lang.readings import Readings
 from syllakit.search.grammars import BREAK, SILENCE, SILENCE_WORD
 
 _BUILT_IN = {
@@ -51,6 +52,10 @@ class Language(ABC):
     @abstractmethod
     def add_entry(self, word: str, reading: str) -> None:
         """Put a user's reading in the lexicon."""
+
+    def readings(self, text: str, reading: str = "") -> Readings:
+        """Every likely way to say it. The likeliest is that of `pronounce`, which refuses a text with doubts."""
+        return Readings([[tuple(self.pronounce(text, reading))]])
 
     def word(self, token: str) -> str:
         return token

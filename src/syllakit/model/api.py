@@ -1,5 +1,6 @@
 """What a trained model does with a recording."""
 
+import logging
 import os
 from collections.abc import Iterable
 from functools import lru_cache
@@ -16,15 +17,18 @@ from syllakit.keywords.lists import Keyword, check_threshold, pronounce_keywords
 from syllakit.keywords.results import Spotting
 from syllakit.keywords.spotter import Spotter
 from syllakit.keywords.stream import Stream
+from syllakit.lang.limits import check_fits
 from syllakit.model.folder import ModelFolder, find_model
 from syllakit.model.recognisers import Recogniser, make_recogniser
 from syllakit.model.results import Alignment, Transcript, intervals
 from syllakit.model.scorers import NEURAL, Scorer, open_scorer
 from syllakit.model.sounds import FILE_BLOCK_SECONDS, Name, Sound, SoundReader, name_of
 from syllakit.search.decoder import Segment
-from syllakit.search.grammars import sentence
+from syllakit.search.grammars import branching_sentence
 
 Keywords = Iterable[str | Keyword] | str | os.PathLike[str]
+
+log = logging.getLogger(__name__)
 
 
 def load_model(model: Name, *, scorer: str | None = None, lexicon: Name | None = None) -> "Model":
@@ -84,17 +88,24 @@ class Model:
         return self._recogniser_for(phrases, nbest, threshold)(audio, rate)
 
     def align(self, audio: Sound, text: str, *, rate: int | None = None) -> Alignment:
-        """When each syllable or word of the text is said, and each unit."""
+        """When each syllable or word of the text is said, and each unit. The audio chooses among its readings."""
         language, acoustic, step = self._folder.language, self._folder.acoustic, self._options.frame_seconds
-        network = sentence(self._folder.dictionary, [language.word(token) for token in language.pronounce(text)])
         whole = self._sounds.whole(audio, rate)
+        with naming(name_of(audio)):
+            check_fits(text, whole.seconds)
+        readings = language.readings(text)
+        for doubt in readings.doubts:
+            log.warning(doubt)
+        network = branching_sentence(self._folder.dictionary, readings.parts, language.word)
         with naming(name_of(audio)):
             if not has_speech(whole):
                 raise SyllakitError("holds only silence; record it again")
             aligned = acoustic.align(network, acoustic.frames(compute_features(whole, self._options), self._options))
-        timed = iter(aligned.words)
-        groups = [(label, list(islice(timed, count))) for label, count in language.labels(text)]
-        words = [Segment(label, parts[0].start, parts[-1].end) for label, parts in groups]
+        words = aligned.words
+        if language.has_short_units:  # Its tokens are phonemes, and an alignment shows words.
+            timed = iter(aligned.words)
+            groups = [(label, list(islice(timed, count))) for label, count in language.labels(text)]
+            words = [Segment(label, parts[0].start, parts[-1].end) for label, parts in groups]
         return Alignment(intervals(words, step), intervals(aligned.units, step), round(whole.seconds, 3))
 
     def _spotter_for(self, keywords: Keywords, threshold: float | None) -> Spotter:

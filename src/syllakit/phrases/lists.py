@@ -5,10 +5,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from syllakit.datadir import Skipped
-from syllakit.errors import SyllakitError, bad_file, place
+from syllakit.errors import SyllakitError, bad_file, naming, place
 from syllakit.io.files import write_lines
 from syllakit.io.text import read_lines
 from syllakit.lang.language import Language
+from syllakit.lang.limits import MAX_LIST, MAX_PHRASE, check_length
 from syllakit.search.grammars import BREAK
 
 _HEADERS = {"phrase", "phrases", "text"}
@@ -30,11 +31,15 @@ def read_phrases(path: Path, language: Language) -> tuple[list[Phrase], list[Ski
     """The phrases, each once, and the lines that cannot be pronounced. A tab may set off a reading."""
     phrases: dict[tuple[str, tuple[str, ...]], Phrase] = {}
     skipped = []
-    for number, line in read_lines(path):
+    lines = read_lines(path)
+    with naming(path):
+        check_length(sum(len(line.partition("\t")[0]) for _, line in lines), MAX_LIST, "the list", "split it")
+    for number, line in lines:
         text, _, reading = (part.strip() for part in line.rstrip(",; ").partition("\t"))
         if not text or (text.lower() in _HEADERS and not phrases):
             continue
         try:
+            check_length(max(len(text), len(reading)), MAX_PHRASE, "a phrase", "write one a line")
             phrase = make_phrase(text[1:-1] if text[0] == text[-1] == '"' else text, language, reading)
             phrases.setdefault((language.normalise(text), phrase.syllables), phrase)
         except SyllakitError as error:

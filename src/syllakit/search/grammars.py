@@ -4,7 +4,7 @@ A junction's label names the stretch of speech that ends there: a word, or "" fo
 """
 
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 from syllakit.errors import SyllakitError
 from syllakit.htk.dictionary import Dictionary, Pronunciation
@@ -15,6 +15,8 @@ SILENCE, SHORT_PAUSE = "sil", "sp"  # Units.
 SILENCE_WORD = "SIL"
 BREAK = ","  # In a transcript: punctuation, where a long silence is likely.
 PAUSE_LABEL, FILLER = "", "filler"
+# Frames are far from independent, so a fair log probability would weigh nothing against them.
+_SECOND_READING, _LATER_READING = -30.0, -60.0
 
 
 def add_word(network: Network, dictionary: Dictionary, word: str, source: int, target: int, weight: float = 0.0) -> int:
@@ -61,28 +63,63 @@ def sentence(
     dictionary: Dictionary, words: Sequence[str], *, pauses: bool = True, edge_skip: float | None = 0.0
 ) -> Network:
     """The words in order, between silences that are skipped at the weight `edge_skip`."""
+    return branching_sentence(dictionary, [[words]], pauses=pauses, edge_skip=edge_skip)
+
+
+def branching_sentence(
+    dictionary: Dictionary,
+    parts: Sequence[Sequence[Sequence[str]]],
+    word_of: Callable[[str], str] = str,
+    *,
+    pauses: bool = True,
+    edge_skip: float | None = 0.0,
+) -> Network:
+    """A sentence whose parts may each be said in several ways, of which the first is the likeliest.
+
+    A way is made of tokens. They label the path, and `word_of` gives the dictionary's word for each.
+    """
     network = Network()
-    end = add_silence(network, 0, edge_skip)
-    for word in words:
-        if word == BREAK:
-            end = add_silence(network, end) if pauses else end
-            continue
-        end = add_word(network, dictionary, word, end, network.junction(word))
-        if pauses and ends_in_pause(dictionary, word):
-            end = network.connect(end, network.junction(PAUSE_LABEL), SHORT_PAUSE)
-    network.finals.append(add_silence(network, end, edge_skip) if words else end)
+
+    def say(tokens: Sequence[str], end: int) -> int:
+        for token in tokens:
+            if token == BREAK:
+                end = add_silence(network, end) if pauses else end
+                continue
+            end = add_word(network, dictionary, word_of(token), end, network.junction(token))
+            if pauses and ends_in_pause(dictionary, word_of(token)):
+                end = network.connect(end, network.junction(PAUSE_LABEL), SHORT_PAUSE)
+        return end
+
+    opening = end = add_silence(network, 0, edge_skip)
+    for ways in parts:
+        by_sound: dict[tuple[str, ...], Sequence[str]] = {}
+        for way in ways:
+            by_sound.setdefault(tuple(map(word_of, way)), way)
+        likeliest, *others = by_sound.values()
+        start, end = end, say(likeliest, end)
+        if others:
+            end = network.connect(end, network.junction())
+        for rank, way in enumerate(others):
+            branch = network.connect(start, network.junction(), weight=_LATER_READING if rank else _SECOND_READING)
+            network.connect(say(way, branch), end)
+    network.finals.append(end if end == opening else add_silence(network, end, edge_skip))
     return network
 
 
-def word_loop(dictionary: Dictionary, penalty: float) -> Network:
-    """Any words and silences in any order, at `penalty` a word.
+def word_loop(dictionary: Dictionary, penalty: float, weights: Mapping[str, float] | None = None) -> Network:
+    """Any words and silences in any order, at `penalty` a word, plus its own weight if it has one.
 
     Words share their last unit, which makes Mandarin's loop a fifth of the size. So a word is named where that
     unit ends, by the junction at which it was entered.
     """
     network, root, end = _loop(dictionary, penalty)
     last_units: dict[tuple[str, ...], tuple[int, dict[int, str]]] = {}
-    entries = [(word, *each) for word in spoken_words(dictionary) for each in _pronunciations(dictionary, word)]
+    weights = weights or {}
+    entries = [
+        (word, units, log_probability + weights.get(word, 0.0))
+        for word in spoken_words(dictionary)
+        for units, log_probability in _pronunciations(dictionary, word)
+    ]
     for word, units, log_probability in sorted(entries, key=lambda entry: -entry[2]):
         if units[-1:] not in last_units:
             entry, names = last_units[units[-1:]] = network.junction(), {}

@@ -1,88 +1,116 @@
-"""Chinese characters, simplified or traditional, as syllables in their dictionary tones."""
+"""A run of simplified characters as syllables in their dictionary tones, each with the readings it may have."""
 
-import unicodedata
-from collections.abc import Mapping
-from functools import cache
-from typing import Any
+import re
 
 from syllakit.errors import SyllakitError
-from syllakit.lang.mandarin.notation import is_break, parse_reading
-from syllakit.lang.mandarin.numbers import spell_numbers
-from syllakit.search.grammars import BREAK
+from syllakit.lang.mandarin.dictionaries import (
+    Span,
+    character_readings,
+    find_words,
+    table,
+    word_boundaries,
+    word_readings,
+)
+from syllakit.lang.mandarin.notation import ERHUA, NEUTRAL, split_token
 
-# pypinyin's phrases hold some sandhi already; ours is applied to all alike.
-_DICTIONARY_TONES = {("一", "yi2"): "yi1", ("一", "yi4"): "yi1", ("不", "bu2"): "bu4"}
-_UNSPOKEN_MARKS = set("·•・‧《》〈〉「」『』“”‘’\"'")  # They ask for no pause, and do not stop sandhi.
-
-Reading = list[tuple[str, str]]  # Each token with its character, or with "" where they do not pair up.
-
-
-@cache
-def _converter() -> Any:
-    import opencc
-
-    return opencc.OpenCC("tw2s")
-
-
-def simplify(text: str) -> str:
-    """Narrow, lower-case and simplified, without control characters."""
-    plain = "".join(c for c in unicodedata.normalize("NFKC", text).lower() if c.isprintable() or c.isspace())
-    if any(c.isalpha() and not c.encode("gb2312", "ignore") for c in plain):
-        return _converter().convert(plain)
-    return plain  # Converting it again would turn 著名 and 乾隆 into other words.
-
-
-def read_characters(text: str, lexicon: Mapping[str, list[str]]) -> Reading:
-    """Words of the lexicon are cut out first, longest first, so no other word reaches across them."""
-    text = simplify(text)
-    longest = max(map(len, lexicon), default=0)
-    reading: Reading = []
-    start = position = 0
-    while position < len(text):
-        pieces = (text[position : position + size] for size in range(longest, 0, -1))
-        word = next((piece for piece in pieces if piece in lexicon and _stands_alone(text, position, piece)), "")
-        if word:
-            reading += _read_run(text[start:position]) + pair_up(word, lexicon[word])
-            start = position + len(word)
-        position += len(word) or 1
-    return reading + _read_run(text[start:])
+_HONORIFIC = re.compile("先生|女士|小姐|太太|夫人")  # Nothing but a name stands before these.
+_TITLE = re.compile(
+    f"{_HONORIFIC.pattern}|老师|教授|博士|医生|大夫|律师|同学|同志|师傅|老板|经理|主任|主席|书记|总(?![结是共算])"
+    "|董事长|将军|警官|教练|阿姨|叔叔|伯伯|爷爷|奶奶|大[哥姐爷妈叔婶]|[某氏姓]|[校院局处科部厂市县省队班所社会]长"
+)
+_COMMON_WORDS = set("都那要过干种洗应相占")  # So seldom a surname that it is never the likeliest reading.
+_BEFORE_SURNAME = set("姓老小阿")
+_COUNTS = set("一二两三四五六七八九十百千万几每半")
+_MEASURE_WORDS = {"只": "zhi1", "行": "hang2"}
+# Where 儿 means a child, and is a syllable of its own.
+_CHILD = re.compile(
+    "(?<=[女婴幼孤胎健少男妻孙侄患宠育生产血运潮浪能弃养托小])儿|儿[子童]|(?<![这那哪点会玩])儿[女科歌时孙媳戏郎化]"
+)
 
 
-def _stands_alone(text: str, position: int, word: str) -> bool:
-    """An entry for 3 does not apply inside 35."""
-    edges = [text[position - 1 : position + 1] if position else "", text[position + len(word) - 1 :][:2]]
-    return not any(len(edge) == 2 and edge.isdecimal() for edge in edges)
+def read_characters(run: str, before: str = "") -> list[list[str]]:
+    """The tokens that each character may be, likeliest first; "" where it may merge into the one before.
+
+    `before` is the character that was said just before the run.
+    """
+    found = list(find_words(run))
+    words = _choose_words(found)
+    other_cut: dict[int, list[str]] = {}
+    if any(_may_straddle(run, span, words) for span in found):
+        boundaries = word_boundaries(run)
+        other_cut = _readings_in_words(run, words)
+        words = _choose_words([span for span in found if _respects(span, boundaries)])
+    in_words = _readings_in_words(run, words)
+
+    readings = []
+    for place, character in enumerate(run):
+        previous = run[place - 1] if place else before
+        tokens = in_words.get(place) or _read_alone(run, place, previous) + other_cut.get(place, [])
+        if character == "儿" and previous and not _CHILD.match(run, place):
+            tokens = ["", ERHUA]
+        elif _is_titled(run, place):
+            surname = table("surnames")[character]
+            tokens = surname if _HONORIFIC.match(run, place + 1) else surname + tokens
+        readings.append(list(dict.fromkeys(tokens)))
+    return readings
 
 
-def pair_up(text: str, tokens: list[str]) -> Reading:
-    characters = [character for character in text if character.isalnum()]
-    if len(characters) != len(tokens) - tokens.count(BREAK):
-        return [(token, "") for token in tokens]
-    return [(token, "" if token == BREAK else characters.pop(0)) for token in tokens]
+def _choose_words(found: list[Span]) -> list[Span]:
+    """From left to right, the longest that does not overlap the one before."""
+    chosen: list[Span] = []
+    for start, end in found:
+        if not chosen or start >= chosen[-1][1]:
+            chosen.append((start, end))
+    return chosen
 
 
-def _read_run(text: str) -> Reading:
-    from pypinyin import Style, lazy_pinyin  # Slow to import.
-
-    text = "".join(spell_numbers(text).split())
-    spellings = lazy_pinyin(text, Style.TONE3, errors=_blanks, neutral_tone_with_five=True)
-    reading: Reading = []
-    for character, spelling in zip(text, spellings, strict=True):
-        if spelling.rstrip("5"):
-            token = _token(spelling)
-            reading.append((_DICTIONARY_TONES.get((character, token), token), character))
-        elif not is_break(character):
-            raise SyllakitError(f"cannot pronounce '{character}' in '{text[:40]}'; give its reading in the lexicon")
-        elif character not in _UNSPOKEN_MARKS:
-            reading.append((BREAK, ""))
-    return reading
+def _readings_in_words(run: str, words: list[Span]) -> dict[int, list[str]]:
+    return {place: tokens for start, end in words for place, tokens in enumerate(word_readings(run[start:end]), start)}
 
 
-def _blanks(unknown: str) -> Any:
-    """So that spellings still pair up with characters."""
-    return [""] * len(unknown)
+def _may_straddle(run: str, span: Span, words: list[Span]) -> bool:
+    """Whether a word has a special reading at an edge that may belong to its neighbour, as 着重 has in 试着重复."""
+    start, end = span
+    if words == [(0, len(run))]:
+        return False
+    first, *_, last = word_readings(run[start:end])
+    return (start > 0 and _is_special(run[start], first[0])) or (end < len(run) and _is_special(run[end - 1], last[0]))
 
 
-@cache
-def _token(spelling: str) -> str:
-    return parse_reading(spelling)[0]
+def _is_special(character: str, token: str) -> bool:
+    return not any(token in (usual, f"{split_token(usual)[0]}{NEUTRAL}") for usual in character_readings(character)[:1])
+
+
+def _respects(span: Span, boundaries: set[int]) -> bool:
+    """Whether it is made of whole words, or lies inside one."""
+    start, end = span
+    return {start, end} <= boundaries or boundaries.isdisjoint(range(start + 1, end))
+
+
+def _read_alone(run: str, place: int, previous: str) -> list[str]:
+    character = run[place]
+    tokens = character_readings(character)
+    if not tokens:
+        shown = run[max(place - 20, 0) : place + 20]
+        raise SyllakitError(f"cannot pronounce '{character}' in '{shown}'; give its reading in the lexicon")
+    if character in _MEASURE_WORDS and previous in _COUNTS:
+        return [_MEASURE_WORDS[character], *tokens]
+    if character == "了" and previous in ("不", "得"):  # As in 去不了 and 来得了, but not in 获得了.
+        return ["liao3", *tokens] if previous == "不" else [*tokens, "liao3"]
+    surname = table("surnames").get(character, [])
+    if previous == "姓":
+        return surname + tokens
+    is_followed = place + 1 < len(run)
+    if not previous or previous in _BEFORE_SURNAME or (is_followed and character not in _COMMON_WORDS):
+        return tokens + surname
+    return tokens
+
+
+def _is_titled(run: str, place: int) -> bool:
+    """Whether a surname stands before a title, and does not end another word, as 区 does in 社区主任."""
+    if run[place] not in table("surnames") or run[place] in _COMMON_WORDS or not _TITLE.match(run, place + 1):
+        return False
+    if run[place] == "任" and place > 0 and not _HONORIFIC.match(run, place + 1):  # The verb, as in 曾任校长.
+        return False
+    first = max(place - 4, 0)
+    return place == 0 or place - first in word_boundaries(run[first : place + 4])

@@ -2,17 +2,22 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 from syllakit.errors import SyllakitError
 from syllakit.lang.language import Language, Unit
+from syllakit.lang.limits import check_text
 from syllakit.lang.mandarin import inventory
-from syllakit.lang.mandarin.characters import Reading, pair_up, read_characters, simplify
-from syllakit.lang.mandarin.notation import parse_reading, split_token
-from syllakit.lang.mandarin.sandhi import apply_sandhi
+from syllakit.lang.mandarin.notation import ERHUA, parse_reading, split_token
+from syllakit.lang.mandarin.sandhi import apply_sandhi, looks_ahead, looks_back
+from syllakit.lang.mandarin.script import has_chinese, simplify
+from syllakit.lang.mandarin.text import PAUSE, Syllables, TextReader, Ways, pair_up, plain_form
+from syllakit.lang.marks import strip_marks
+from syllakit.lang.readings import Part, Readings, combine
 from syllakit.search.grammars import BREAK, SHORT_PAUSE
 
-_CHINESE = re.compile("[\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff]")
+_INITIALS = re.compile("[A-Z]{2,3}")  # As AI, which is pinyin too.
 
 
 class Mandarin(Language):
@@ -41,29 +46,51 @@ class Mandarin(Language):
         return {name: (parts.initial, parts.final, SHORT_PAUSE) for name, parts in inventory.syllables().items()}
 
     def pronounce(self, text: str, reading: str = "") -> list[str]:
-        pairs = self.read(text, reading)
-        tokens = apply_sandhi(*zip(*pairs, strict=True)) if pairs else []
-        tokens = [token for token, before in zip(tokens, [BREAK, *tokens], strict=False) if {token, before} != {BREAK}]
-        if not tokens:
-            raise SyllakitError(f"'{text[:40]}' has nothing to pronounce; write it in Chinese or pinyin")
-        return tokens[:-1] if tokens[-1] == BREAK else tokens
+        return self.readings(text, reading).without_doubts().likeliest
 
-    def read(self, text: str, reading: str = "") -> Reading:
-        """The syllables before sandhi."""
+    def readings(self, text: str, reading: str = "") -> Readings:
+        check_text(text + reading)
         if reading:
-            return pair_up(simplify(text), parse_reading(reading))
-        known = simplify(text) in self.lexicon
-        if not known and not _CHINESE.search(text) and any(character.isalpha() for character in text):
-            return pair_up("", parse_reading(text))
+            parts, doubts = _from_pinyin(simplify(text), strip_marks(reading)), list[str]()
+        else:
+            parts, doubts = self._read(strip_marks(text))
+        parts = _without_idle_pauses(parts)
+        if not any(token != BREAK for ways in parts for token, _ in ways[0]):
+            unknown = f"'{text[:40]}' has nothing to pronounce; write it in Chinese or pinyin"
+            raise SyllakitError(doubts[0] if doubts else unknown)
+        return Readings([_as_spoken(group) for group in _sandhi_groups(parts)], doubts)
+
+    def _read(self, text: str) -> tuple[list[Ways], list[str]]:
+        """The syllables before sandhi, and the doubts about them."""
+        if has_chinese(text) or not any(map(str.isalpha, text)) or simplify(text) in self.lexicon:
+            return self._read_characters(text)
+        try:
+            pinyin = _from_pinyin("", text)
+        except SyllakitError as error:
+            try:
+                return self._read_characters(text)  # As CEO or 5km.
+            except SyllakitError:
+                raise error from None
+        if _INITIALS.fullmatch(text):
+            letters, doubts = self._read_characters(text)
+            return [combine(letters) + combine(pinyin)], doubts
+        return pinyin, []
+
+    def _read_characters(self, text: str) -> tuple[list[Ways], list[str]]:
         words = {word: tokens for word, tokens in self._regional.items() if len(word) > 1} | self.lexicon
+        reader = TextReader(text, words)
+        if not self._regional:
+            return reader.parts, reader.doubts
         own = set("".join(self.lexicon))
-        return [
-            (token if character in own else self._regional.get(character, [token])[0], character)
-            for token, character in read_characters(text, words)
-        ]
+        regional = {word: tokens[0] for word, tokens in self._regional.items() if word not in own}
+
+        def localise(way: Syllables) -> Syllables:
+            return tuple((regional.get(character, token), character) for token, character in way)
+
+        return [list(map(localise, ways)) for ways in reader.parts], reader.doubts
 
     def add_entry(self, word: str, reading: str) -> None:
-        self.lexicon[simplify(word)] = parse_reading(reading)
+        self.lexicon[plain_form(word).lower()] = parse_reading(reading)
 
     def word(self, token: str) -> str:
         return split_token(token)[0]
@@ -78,3 +105,40 @@ class Mandarin(Language):
 
     def normalise(self, text: str) -> str:
         return "".join(simplify(text).split())
+
+
+def _from_pinyin(text: str, reading: str) -> list[Ways]:
+    parts: list[Ways] = []
+    for token, character in pair_up(text, parse_reading(reading)):
+        ways: Ways = [((token, character),)]
+        if token == ERHUA and parts:
+            ways.append(())
+        parts.append(ways)
+    return parts
+
+
+def _without_idle_pauses(parts: list[Ways]) -> list[Ways]:
+    """None at either end, and never two together."""
+    kept: list[Ways] = []
+    for ways in parts:
+        if ways != PAUSE or (kept and kept[-1] != PAUSE):
+            kept.append(ways)
+    return kept[:-1] if kept[-1:] == [PAUSE] else kept
+
+
+def _sandhi_groups(parts: list[Ways]) -> list[list[Ways]]:
+    """Cut wherever no tone depends on the other side, whichever ways are taken."""
+    groups = [[parts[0]]]
+    for before, ways in pairwise(parts):
+        if any(not way or looks_ahead(*way[-1]) for way in before) or any(
+            not way or looks_back(way[0][1]) for way in ways
+        ):
+            groups[-1].append(ways)
+        else:
+            groups.append([ways])
+    return groups
+
+
+def _as_spoken(group: list[Ways]) -> Part:
+    spoken = (tuple(apply_sandhi(*zip(*way, strict=True))) if way else () for way in combine(group))
+    return tuple(dict.fromkeys(spoken))

@@ -9,6 +9,7 @@ from syllakit.lang.mandarin.inventory import syllables
 from syllakit.search.grammars import BREAK
 
 NEUTRAL = 5
+ERHUA = f"er{NEUTRAL}"  # The 儿 that may merge into the syllable before it.
 _PINYIN_MARKS = {"\u0304": 1, "\u0301": 2, "\u030c": 3, "\u0306": 3, "\u0300": 4}
 _ZHUYIN_MARKS = {"ˉ": 1, "ˊ": 2, "ˇ": 3, "ˋ": 4, "˙": NEUTRAL}
 # Interjections and other spellings that the inventory lacks.
@@ -27,6 +28,10 @@ def split_token(token: str) -> tuple[str, int]:
 
 def is_break(character: str) -> bool:
     return unicodedata.category(character)[0] in "PS"
+
+
+def is_syllable(spelling: str) -> bool:
+    return spelling in syllables()
 
 
 def parse_reading(reading: str) -> list[str]:

@@ -4,10 +4,19 @@ from collections.abc import Sequence
 
 from syllakit.lang.mandarin.notation import NEUTRAL, split_token
 
-_NUMERALS = set("零〇一二三四五六七八九十")
+_NUMERALS = set("零〇一壹幺二三四五六七八九十")
 # 一 keeps its first tone in ordinals, dates, strings of digits and at the end of a word.
 _BEFORE_PLAIN_YI = _NUMERALS | set("第初统唯之万单专其逐周期划归合")
 _AFTER_PLAIN_YI = _NUMERALS | set("月日号")
+
+
+def looks_ahead(token: str, character: str) -> bool:
+    """Whether its tone depends on the next syllable."""
+    return token.endswith("3") or character in ("一", "不")
+
+
+def looks_back(character: str) -> bool:
+    return character == "一"
 
 
 def apply_sandhi(tokens: Sequence[str], characters: Sequence[str]) -> list[str]:

@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from syllakit.errors import SyllakitError
 from syllakit.htk.dictionary import Dictionary, Pronunciation
 from syllakit.lang.language import Language, Unit
+from syllakit.lang.limits import check_text
 from syllakit.lang.malayalam import phonemes as malayalam
+from syllakit.lang.marks import strip_marks
 from syllakit.lang.tamil import classes, script
 from syllakit.lang.tamil.phonemes import syllabify, to_script
 from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END, near_phonemes
@@ -22,6 +24,8 @@ class _Tamil(Language):
 
     def words(self, text: str) -> list[str]:
         """Words in Tamil or Malayalam letters, with BREAK at punctuation."""
+        check_text(text)
+        text = strip_marks(text)
         check_numbers(text)
         words: list[str] = []
         for token in tokenise(text):
@@ -31,6 +35,10 @@ class _Tamil(Language):
                 words.append(token)
             elif script.is_word(token):
                 raise SyllakitError(f"'{token}' has letters that are not Tamil; respell it, there or in the lexicon")
+            elif token == "&" and not is_malayalam(text):
+                words.append("மற்றும்")
+            elif script.is_spoken_sign(token):
+                raise SyllakitError(f"cannot pronounce '{token}' in '{text[:40]}'; write it as a word")
             elif token in _PAUSE_MARKS and words and words[-1] != BREAK:
                 words.append(BREAK)
         if not words:

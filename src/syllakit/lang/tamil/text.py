@@ -15,7 +15,7 @@ from syllakit.lang.tamil import script
 
 _HIDDEN = re.compile(r"<!--.*?(?:-->|\Z)|<(script|style|title)\b.*?(?:</\1\s*>|\Z)", re.DOTALL | re.IGNORECASE)
 _BLOCK = re.compile(r"</?(?:p|br|div|h[1-6r]|li|t[dhr]|d[dt]|center|blockquote)\b[^<>]*>", re.IGNORECASE)
-_SENTENCE_END = re.compile(r"[!?\n\t।]|\.(?!\d)")
+_SENTENCE_END = re.compile(r"[!?\n\t।]|\.(?!\d)(?!(?:(?<=ரூ\.)|(?<=Rs\.)) \d)")
 _WORD_AND_COUNT = re.compile(r"(\S+)[\t,; ]+(\d[\d.]*(?:[eE][-+]?\d+)?)\s*")
 _LEGACY_FONTS = re.compile(r"tscii|bamini|\btab[-_]|\btam[-_]", re.IGNORECASE)
 _MAX_WARNINGS = 5
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 class TamilText:
     sentences: list[list[str]] = field(default_factory=list)
     listed: dict[str, float] = field(default_factory=dict)  # The words of frequency lists.
-    dropped: Counter[str] = field(default_factory=Counter)  # Words in other scripts.
+    dropped: Counter[str] = field(default_factory=Counter)  # Words in other scripts, and signs that cannot be read.
     skipped: list[tuple[str, str]] = field(default_factory=list)  # Files, each with its reason.
 
     def word_weights(self) -> dict[str, float]:
@@ -59,7 +59,7 @@ def read_tamil_text(sources: Sequence[Path]) -> TamilText:
         log.warning(f"{len(text.skipped) - _MAX_WARNINGS} more text files were skipped")
     if text.dropped:
         examples = ", ".join(word for word, _ in text.dropped.most_common(3))
-        log.info(f"  {text.dropped.total()} words in other scripts were dropped from the text, such as {examples}")
+        log.info(f"  {text.dropped.total()} signs and words in other scripts were dropped, such as {examples}")
     return text
 
 
@@ -105,12 +105,16 @@ def split_sentences(plain: str) -> list[list[str]]:
 def _add_sentences(text: TamilText, plain: str) -> None:
     for sentence in _SENTENCE_END.split(plain):
         if script.TAMIL_WORD.search(sentence):
-            tokens = [token for token in script.tokenise(sentence) if script.is_word(token)]
+            tokens = [token for token in script.tokenise(sentence) if _is_said(token)]
             words = [token for token in tokens if script.TAMIL_WORD.fullmatch(token)]
             text.sentences += [words] * bool(words)
             text.dropped.update(token for token in tokens if len(words) < len(tokens) and token not in words)
         else:
             text.dropped.update(filter(script.is_word, sentence.split()))
+
+
+def _is_said(token: str) -> bool:
+    return script.is_word(token) or script.is_spoken_sign(token)
 
 
 def _strip_html(markup: str) -> str:

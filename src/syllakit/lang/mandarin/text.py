@@ -1,0 +1,156 @@
+"""Text as people write it, cut into what is read by the lexicon, as characters, as numbers, letters or signs."""
+
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+
+from syllakit.errors import SyllakitError
+from syllakit.lang.mandarin.characters import read_characters
+from syllakit.lang.mandarin.dictionaries import table
+from syllakit.lang.mandarin.notation import is_break, is_syllable
+from syllakit.lang.mandarin.script import CHINESE, narrow, to_simplified
+from syllakit.search.grammars import BREAK
+
+Syllables = tuple[tuple[str, str], ...]  # Each token with its character, or with "" where they do not pair up.
+Ways = list[Syllables]  # To say one stretch of text, likeliest first.
+
+PAUSE: Ways = [((BREAK, ""),)]
+_UNSPOKEN_MARKS = "·•・‧《》〈〉「」『』“”‘’\"' "  # They ask for no pause, and do not stop sandhi.
+_RUN = re.compile(f"[{CHINESE}][{CHINESE} ]*")
+_LATIN = re.compile("[A-Z]+(?![a-z])|[A-Za-z]+")
+_MAX_CAPITALS, _MAX_LETTERS = 8, 3  # Longer words are not spelt out.
+_SIGNS = {
+    "+": ["加", ""], "&": ["和", ""], "@": ["艾特", ""], "×": ["乘", "叉"], "÷": ["除以"], "±": ["正负"],
+    "≈": ["约等于"], "≠": ["不等于"], "≤": ["小于等于"], "≥": ["大于等于"], "√": ["根号", "对"], "π": ["派"],
+    "∞": ["无穷大"], "=": ["", "等于"], "<": ["", "小于"], ">": ["", "大于"], "*": ["", "星号"],
+}  # fmt: skip
+_SPOKEN_PUNCTUATION = "%‰‱#§¶′"
+_SILENT_SYMBOLS = "~|`^─"  # Written for a drawl or as a rule.
+_NUMERALS = "零〇一二三四五六七八九十"
+_ROUND_ZEROS = re.compile(f"(?<=[{_NUMERALS}])[○◯OΟО]+(?![A-Za-z])|[○◯]{{1,8}}(?=[{_NUMERALS}])")
+_ASIDE = re.compile(f"[\\[<{{]([{CHINESE}]{{1,8}})[\\]>}}]")  # It may be a tag that we do not know.
+# What narrowing would run into the digits beside it, or turn into letters.
+_NUMBER_FORMS = re.compile("[¼-¾⅐-⅞Ⅰ-ⅿ①-⒛]")
+_POWER = re.compile("(?<!m)[²³]")
+_LIST_COMMA = re.compile(r"(?<=\d)，(?=\d)")
+
+
+def plain_form(text: str) -> str:
+    """Narrow and simplified, in its own case."""
+    text = _NUMBER_FORMS.sub(_number_form, _LIST_COMMA.sub("、", text.replace("™", "")))
+    text = _POWER.sub(lambda power: "的平方" if power[0] == "²" else "的立方", text)
+    text = _ROUND_ZEROS.sub(lambda zeros: "零" * len(zeros[0]), narrow(text))
+    return to_simplified(" ".join(text.split()))
+
+
+def _number_form(found: re.Match[str]) -> str:
+    value = unicodedata.numeric(found[0])
+    if value.is_integer():
+        return f" {value:.0f} "
+    follows_digit = found.string[: found.start()][-1:].isdecimal()
+    return f"{'又' if follows_digit else ''}{narrow(found[0])} "
+
+
+def pair_up(text: str, tokens: Sequence[str]) -> Syllables:
+    characters = [character for character in text if character.isalnum()]
+    if len(characters) != len(tokens) - tokens.count(BREAK):
+        return tuple((token, "") for token in tokens)
+    remaining = iter(characters)
+    return tuple((token, "" if token == BREAK else next(remaining)) for token in tokens)
+
+
+class TextReader:
+    """Reads one text into `parts`, and notes in `doubts` what it had to guess or leave out."""
+
+    def __init__(self, text: str, lexicon: Mapping[str, list[str]]) -> None:
+        """Words of the lexicon are cut out first, longest first, so no other word reaches across them."""
+        self.parts: list[Ways] = []
+        self.doubts: list[str] = []
+        self._shown = text[:40]
+        text = plain_form(text)
+        sizes = sorted({len(word) for word in lexicon}, reverse=True)
+        start = position = 0
+        while sizes and position < len(text):
+            pieces = (text[position : position + size] for size in sizes)
+            word = next(
+                (each for each in pieces if each.lower() in lexicon and _stands_alone(text, position, each)), ""
+            )
+            if word:
+                self._read(text[start:position])
+                self.parts.append([pair_up(word, lexicon[word.lower()])])
+                start = position + len(word)
+            position += len(word) or 1
+        self._read(text[start:])
+
+    def _read(self, text: str) -> None:
+        position = 0
+        while position < len(text):
+            position = self._read_next(text, position)
+
+    def _read_next(self, text: str, start: int) -> int:
+        """Gives where it stopped."""
+        if run := _RUN.match(text, start):
+            characters = run[0].replace(" ", "")
+            for character, tokens in zip(characters, read_characters(characters, self._last_said()), strict=True):
+                self.parts.append([((token, character),) if token else () for token in tokens])
+            return run.end()
+        if aside := _ASIDE.match(text, start):
+            self._say([aside[1], ""])
+            return aside.end()
+        if text[start] in _UNSPOKEN_MARKS:
+            return start + 1
+
+        from syllakit.lang.mandarin.expressions import read_expression  # Most keywords need none of its patterns.
+
+        if expression := read_expression(text, start):
+            phrase, end = expression
+            for ways in phrase:
+                self._say(ways)
+            return end
+        if word := _LATIN.match(text, start):
+            self._spell(word[0])
+            return word.end()
+        self._read_sign(text[start])
+        return start + 1
+
+    def _last_said(self) -> str:
+        syllables = self.parts[-1][0] if self.parts else ()
+        return syllables[-1][1] if syllables else ""
+
+    def _say(self, ways: list[str]) -> None:
+        said = (pair_up(way, [tokens[0] for tokens in read_characters(way) if tokens[0]]) for way in ways)
+        self.parts.append(list(dict.fromkeys(said)))
+
+    def _spell(self, word: str) -> None:
+        is_short = len(word) <= _MAX_LETTERS and (len(word) == 1 or not is_syllable(word.lower()))
+        if not is_short and not (word.isupper() and len(word) <= _MAX_CAPITALS):
+            raise SyllakitError(self._cannot_pronounce(word.lower()))
+        for letter in word.lower():
+            self.parts.append([pair_up("", name.split("-")) for name in table("letters")[letter]])
+        self._doubt(self._cannot_pronounce(word.lower(), " except letter by letter"))
+
+    def _read_sign(self, sign: str) -> None:
+        if sign in _SIGNS:
+            self._say(_SIGNS[sign])
+            return
+        if unicodedata.category(sign) == "Mn":  # An accent, or the choice of a glyph.
+            return
+        if not is_break(sign):
+            raise SyllakitError(self._cannot_pronounce(sign))
+        if sign in _SPOKEN_PUNCTUATION or (unicodedata.category(sign)[0] == "S" and sign not in _SILENT_SYMBOLS):
+            self._doubt(self._cannot_pronounce(sign, " except as a pause"))
+        self.parts.append(PAUSE)
+
+    def _doubt(self, message: str) -> None:
+        if message not in self.doubts:
+            self.doubts.append(message)
+
+    def _cannot_pronounce(self, what: str, except_so: str = "") -> str:
+        return f"cannot pronounce '{what}' in '{self._shown}'{except_so}; give its reading in the lexicon"
+
+
+def _stands_alone(text: str, position: int, word: str) -> bool:
+    """An entry for 3 does not apply inside 35, nor one for app inside apple."""
+    end = position + len(word)
+    edges = [text[position - 1 : position + 1] if position else "", text[end - 1 : end + 1]]
+    return not any(re.fullmatch("[0-9]{2}|[a-z]{2}", edge) for edge in edges)

@@ -1,0 +1,29 @@
+"""What transcribers add to a text and nobody says: noise tags and prosody marks."""
+
+import re
+
+_CHINESE_EVENTS = (
+    "[噪杂雜静靜][音声聲]|[大苦微]?笑[声聲]?|[哭掌铃鈴风風人][声聲]|咳嗽?[声聲]?|呼吸[声聲]?|(?:背景)?音[乐樂][声聲]?|背景音"
+    "|鼓掌|[叹嘆歎吸喘][气氣]|[喷噴]嚏|清嗓子?|停[顿頓]|沉默|[听聽]不清楚?|不清楚|[无無]法[识識辨][别別认認]"
+)
+_TAMIL_EVENTS = "சிரிப்பு|இரைச்சல்|சத்தம்|இசை|இருமல்|கைதட்டல்|மௌனம்"
+_ENGLISH_EVENTS = "noise|laugh(?:s|ter)?|coughs?|breath|music|applause|silence|pause|inaudible"
+_EVENT = f"(?:{_CHINESE_EVENTS}|{_TAMIL_EVENTS}|{_ENGLISH_EVENTS})"
+_TAG = re.compile(
+    rf"[\[<{{(（【［〔] ?{_EVENT} ?[\]>}})）】］〕]"
+    r"|[\[<{]/?[a-z_][a-z0-9_ /:-]{0,30}[\]>}]"  # As <UNK> and [vocalized-noise], whatever their names.
+    r"|\[[*+]\]|\+\+[a-z]+\+\+"
+    r"|(?<!\S)(?-i:sil|spn?|SIL)(?!\S)",
+    re.IGNORECASE,
+)
+_PROSODY = re.compile(r"(?<=.)[#＃]([0-4０-４])(?!\d|\.\d)")
+_FIRST_PAUSE_LEVEL = 3  # The marks below it end a word or a group of words, without a pause.
+_PHRASE_ENDS = str.maketrans({"%": " ", "$": ", "})
+
+
+def strip_marks(text: str) -> str:
+    """A comma takes the place of each one that stands for a pause."""
+    text = _TAG.sub(", ", " ".join(text.split()))
+    if text.endswith("$") and not re.search(r"\d ?[%$]|\$ ?\d", text):  # AISHELL-3 ends every sentence so.
+        text = text.translate(_PHRASE_ENDS)
+    return _PROSODY.sub(lambda mark: ", " if int(mark[1]) >= _FIRST_PAUSE_LEVEL else " ", text)
