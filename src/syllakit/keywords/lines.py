@@ -17,6 +17,7 @@ _LAST_NUMBER = re.compile(
 )
 _THOUSANDS = re.compile(r"(?<![\d.])[1-9]\d{0,2}(?:,\d{3})+$")
 _QUOTED = re.compile(r'"(.*)"')
+_QUOTED_CELL = re.compile(r'([,;\t])"([^"]*)"(?=[,;\t]|\s*$)')  # Any but the first.
 _TONE_MARK = "[āáǎàēéěèīíǐìōóǒòūúǔùǖǘǚǜ]"
 _INITIAL = re.compile(r"(?<!\S)([zcs]h|[bpmfdtnlgkhjqxrzcsyw]) (?=[aeiouüv]|" + _TONE_MARK + ")")
 _PINYIN_COLUMN = re.compile(rf"([^\t,;]+)[\t,;] *((?=.*(?:[a-z][1-5]|{_TONE_MARK}))(?:[a-zü: 1-5]|{_TONE_MARK})+)")
@@ -36,7 +37,7 @@ def parse_line(line: str) -> Line:
     if named := _NAME.search(line):
         name = named[1].replace("_", " ")
         line = line[: named.start()] + line[named.end() :]
-    text, threshold, weight = _cut_numbers(line)
+    text, threshold, weight = _cut_numbers(_QUOTED_CELL.sub(r"\1\2", line))
     if quoted := _QUOTED.fullmatch(text):
         return Line(quoted[1], name, "", threshold, weight)
     if columns := _PINYIN_COLUMN.fullmatch(text):
@@ -75,7 +76,7 @@ def _cut_numbers(line: str) -> tuple[str, float | None, str]:
         if not rest or (is_spaced and (found["percent"] or not any(map(str.isalpha, rest)))):
             break  # It belongs to the keyword, as in 增长 5% or 138 1234 5678.
         mark = unicodedata.normalize("NFKC", found["mark"] or found["hash"] or "")
-        is_share = found["percent"] or re.match(r"[0０]?[.,．]", written)
+        is_share = found["percent"] or re.match(r"[0０]?[.,．]|.*[eE]-", written)
         if mark == "#" or (is_share and not mark):
             threshold = parse_threshold(written)
         else:

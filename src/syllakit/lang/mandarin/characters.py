@@ -19,6 +19,7 @@ _TITLE = re.compile(
     "|董事长|将军|警官|教练|阿姨|叔叔|伯伯|爷爷|奶奶|大[哥姐爷妈叔婶]|[某氏姓]|[校院局处科部厂市县省队班所社会]长"
 )
 _COMMON_WORDS = set("都那要过干种洗应相占")  # So seldom a surname that it is never the likeliest reading.
+_FUNCTION_WORDS = set("的地得了着和都还为会要好没中上将把给应当种只更")
 _BEFORE_SURNAME = set("姓老小阿")
 _COUNTS = set("一二两三四五六七八九十百千万几每半")
 _MEASURE_WORDS = {"只": "zhi1", "行": "hang2"}
@@ -36,7 +37,7 @@ def read_characters(run: str, before: str = "") -> list[list[str]]:
     found = list(find_words(run))
     words = _choose_words(found)
     other_cut: dict[int, list[str]] = {}
-    if any(_may_straddle(run, span, words) for span in found):
+    if _may_straddle(run, found):
         boundaries = word_boundaries(run)
         other_cut = _readings_in_words(run, words)
         words = _choose_words([span for span in found if _respects(span, boundaries)])
@@ -68,13 +69,21 @@ def _readings_in_words(run: str, words: list[Span]) -> dict[int, list[str]]:
     return {place: tokens for start, end in words for place, tokens in enumerate(word_readings(run[start:end]), start)}
 
 
-def _may_straddle(run: str, span: Span, words: list[Span]) -> bool:
-    """Whether a word has a special reading at an edge that may belong to its neighbour, as 着重 has in 试着重复."""
-    start, end = span
-    if words == [(0, len(run))]:
+def _may_straddle(run: str, found: list[Span]) -> bool:
+    """Whether a word has a special reading at an edge that may not be its own, as 着重 has in 试着重复.
+
+    The edge may be a word by itself, or part of the next word. Only then is the segmenter worth loading.
+    """
+    if (0, len(run)) in found:
         return False
-    first, *_, last = word_readings(run[start:end])
-    return (start > 0 and _is_special(run[start], first[0])) or (end < len(run) and _is_special(run[end - 1], last[0]))
+    inner_boundaries = {place for start, end in found for place in range(start + 1, end)}
+    for start, end in found:
+        readings = word_readings(run[start:end])
+        for place, boundary in [(start, start), (end - 1, end)]:
+            is_disputed = boundary in inner_boundaries or (0 < boundary < len(run) and run[place] in _FUNCTION_WORDS)
+            if is_disputed and _is_special(run[place], readings[place - start][0]):
+                return True
+    return False
 
 
 def _is_special(character: str, token: str) -> bool:

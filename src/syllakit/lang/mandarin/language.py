@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -17,6 +18,7 @@ from syllakit.lang.marks import strip_marks
 from syllakit.lang.readings import Part, Readings, combine
 from syllakit.search.grammars import BREAK, SHORT_PAUSE
 
+_REMEMBERED_GROUPS = 4096  # Most are a single character.
 _INITIALS = re.compile("[A-Z]{2,3}")  # As AI, which is pinyin too.
 
 
@@ -58,7 +60,7 @@ class Mandarin(Language):
         if not any(token != BREAK for ways in parts for token, _ in ways[0]):
             unknown = f"'{text[:40]}' has nothing to pronounce; write it in Chinese or pinyin"
             raise SyllakitError(doubts[0] if doubts else unknown)
-        return Readings([_as_spoken(group) for group in _sandhi_groups(parts)], doubts)
+        return Readings([_as_spoken(tuple(map(tuple, group))) for group in _sandhi_groups(parts)], doubts)
 
     def _read(self, text: str) -> tuple[list[Ways], list[str]]:
         """The syllables before sandhi, and the doubts about them."""
@@ -139,6 +141,7 @@ def _sandhi_groups(parts: list[Ways]) -> list[list[Ways]]:
     return groups
 
 
-def _as_spoken(group: list[Ways]) -> Part:
+@lru_cache(_REMEMBERED_GROUPS)
+def _as_spoken(group: tuple[tuple[Syllables, ...], ...]) -> Part:
     spoken = (tuple(apply_sandhi(*zip(*way, strict=True))) if way else () for way in combine(group))
     return tuple(dict.fromkeys(spoken))

@@ -7,14 +7,13 @@ from typing import Any
 
 from syllakit.lang.mandarin.dictionaries import find_words
 
-CHINESE = "\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff"
-_CHINESE = re.compile(f"[{CHINESE}]")
+CHINESE_RUN = re.compile("(?:[\u3007\u3400-\u9fff\uf900-\ufaff\U00020000-\U0003ffff] ?)+")  # Spaces do not end it.
 _CONTEXT = 3  # Characters on either side, in which a word is looked for.
 _SELDOM_TRADITIONAL = "乾么"  # Alone, they are likelier to be a name and a particle than 干 and 幺.
 
 
 def has_chinese(text: str) -> bool:
-    return bool(_CHINESE.search(text))
+    return bool(CHINESE_RUN.search(text))
 
 
 def narrow(text: str) -> str:
@@ -29,7 +28,11 @@ def simplify(text: str) -> str:
 
 def to_simplified(text: str) -> str:
     """A character that both scripts use, as 著 and 乾, is converted only where its word or the text asks for that."""
-    converted = _converter().convert(text) if has_chinese(text) else text
+    chinese = set("".join(CHINESE_RUN.findall(text)))
+    is_simplified = any(_is_in(each, "gb2312") and not _is_in(each, "big5") for each in chinese)
+    if not chinese or (is_simplified and all(_is_in(each, "gb2312") for each in chinese)):
+        return text
+    converted = _converter().convert(text)
     if converted == text or len(converted) != len(text):
         return converted
     changed = [place for place in range(len(text)) if text[place] != converted[place]]
@@ -40,7 +43,6 @@ def to_simplified(text: str) -> str:
             characters[place] = converted[place]
 
     kept = "".join(characters)
-    is_simplified = any(_is_in(each, "gb2312") and not _is_in(each, "big5") for each in set(_CHINESE.findall(text)))
     is_traditional = len(shared) < len(changed)
     for place in shared:
         if _is_in_word(kept, place):

@@ -8,7 +8,7 @@ from syllakit.errors import SyllakitError
 from syllakit.lang.mandarin.characters import read_characters
 from syllakit.lang.mandarin.dictionaries import table
 from syllakit.lang.mandarin.notation import is_break, is_syllable
-from syllakit.lang.mandarin.script import CHINESE, narrow, to_simplified
+from syllakit.lang.mandarin.script import CHINESE_RUN, narrow, to_simplified
 from syllakit.search.grammars import BREAK
 
 Syllables = tuple[tuple[str, str], ...]  # Each token with its character, or with "" where they do not pair up.
@@ -16,7 +16,6 @@ Ways = list[Syllables]  # To say one stretch of text, likeliest first.
 
 PAUSE: Ways = [((BREAK, ""),)]
 _UNSPOKEN_MARKS = "·•・‧《》〈〉「」『』“”‘’\"' "  # They ask for no pause, and do not stop sandhi.
-_RUN = re.compile(f"[{CHINESE}][{CHINESE} ]*")
 _LATIN = re.compile("[A-Z]+(?![a-z])|[A-Za-z]+")
 _MAX_CAPITALS, _MAX_LETTERS = 8, 3  # Longer words are not spelt out.
 _SIGNS = {
@@ -28,7 +27,7 @@ _SPOKEN_PUNCTUATION = "%‰‱#§¶′"
 _SILENT_SYMBOLS = "~|`^─"  # Written for a drawl or as a rule.
 _NUMERALS = "零〇一二三四五六七八九十"
 _ROUND_ZEROS = re.compile(f"(?<=[{_NUMERALS}])[○◯OΟО]+(?![A-Za-z])|[○◯]{{1,8}}(?=[{_NUMERALS}])")
-_ASIDE = re.compile(f"[\\[<{{]([{CHINESE}]{{1,8}})[\\]>}}]")  # It may be a tag that we do not know.
+_ASIDE = re.compile(r"[\[<{]([^\W\d_A-Za-z]{1,8})[\]>}]")  # It may be a tag that we do not know.
 # What narrowing would run into the digits beside it, or turn into letters.
 _NUMBER_FORMS = re.compile("[¼-¾⅐-⅞Ⅰ-ⅿ①-⒛]")
 _POWER = re.compile("(?<!m)[²³]")
@@ -89,7 +88,7 @@ class TextReader:
 
     def _read_next(self, text: str, start: int) -> int:
         """Gives where it stopped."""
-        if run := _RUN.match(text, start):
+        if run := CHINESE_RUN.match(text, start):
             characters = run[0].replace(" ", "")
             for character, tokens in zip(characters, read_characters(characters, self._last_said()), strict=True):
                 self.parts.append([((token, character),) if token else () for token in tokens])
