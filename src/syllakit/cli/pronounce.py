@@ -27,7 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from syllakit.model.folder import ModelFolder, find_model
 
-    language = ModelFolder([find_model(arguments.model)]).language
+    language = ModelFolder([find_model(arguments.model)]).for_network().language
     if arguments.lexicon:
         language.read_lexicon(arguments.lexicon)
     status = 0

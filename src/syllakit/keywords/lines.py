@@ -11,6 +11,7 @@ from syllakit.errors import SyllakitError
 
 _NUMBER = r"[-+]?(?:\d+(?:[.．]\d*)?|[.．]\d+)(?:[eE][-+]?\d+)?"
 _NAME = re.compile(r"\s@(\S+)")
+# After a space, a comma or the like, or after sherpa-onnx's : or #. The colon of 2:30 is none of these.
 _LAST_NUMBER = re.compile(
     rf"(?:\s+(?P<mark>[#:＃：])\s*|\s*[,;，；|]\s*|(?<!\d)[:：]\s*|\s+|(?P<hash>#)(?=0\.))"
     rf"(?P<number>0,\d+|{_NUMBER})(?P<percent> ?[%％])?$"
@@ -21,7 +22,8 @@ _QUOTED_CELL = re.compile(r'([,;\t])"([^"]*)"(?=[,;\t]|\s*$)')  # Any but the fi
 _TONE_MARK = "[āáǎàēéěèīíǐìōóǒòūúǔùǖǘǚǜ]"
 _INITIAL = re.compile(r"(?<!\S)([zcs]h|[bpmfdtnlgkhjqxrzcsyw]) (?=[aeiouüv]|" + _TONE_MARK + ")")
 _PINYIN_COLUMN = re.compile(rf"([^\t,;]+)[\t,;] *((?=.*(?:[a-z][1-5]|{_TONE_MARK}))(?:[a-zü: 1-5]|{_TONE_MARK})+)")
-_COLUMNS = re.compile(r"\t|[^\x00-\x7f][,;] *[\w -]+$(?a:(?<=\w))|^\d+[,;] *[^\d\s]")
+# A tab, or an id after or before a keyword. A comma between Chinese words is only a pause.
+_COLUMNS = re.compile(r"\t|[^\x00-\x7f][,;][A-Za-z0-9_ -]+$|^\d+[,;] *[^\d\s]")
 
 
 class Line(NamedTuple):

@@ -148,18 +148,16 @@ def _per(_: re.Match[str], before: str, __: str) -> Phrase:
     return [["每", "一", ""]] if _AFTER_NUMBER.search(before) else []
 
 
-_RULES: list[tuple[re.Pattern[str], Callable[[re.Match[str], str, str], Phrase]]] = [
-    (re.compile(pattern), read)
-    for pattern, read in [
-        (r"(?P<year>[12][0-9]{3})([-/.])(?P<month>1[0-2]|0?[1-9])\2(?P<day>3[01]|[12][0-9]|0?[1-9])(?![0-9])", _date),
-        (r"[0-9]{1,4}(?:\.[0-9]{1,4}){2,}(?![0-9])", _dotted),
-        (r"(?:0[0-9]{1,3}-[0-9]{4,8}(?:-[0-9]{1,6})?|[0-9]{3,4}([- ])[0-9]{3,4}\1[0-9]{3,4})(?![0-9])", _telephone),
-        (r"(2[0-4]|[01]?[0-9]):([0-5][0-9])(?::([0-5][0-9]))?(?![0-9])", _time),
-        (r"([0-9]{1,8}) ?[/⁄] ?([0-9]{1,8})(?![0-9]|\.[0-9])", _fraction),
-        (rf"({_any_of(_CURRENCIES)}) ?({_NUMBER})(?:{_DASH}({_NUMBER}))? ?([百千万亿]*)", _money),
-        (rf"({_NUMBER})(?: ?({_any_of(_SHARES)})| ?({_any_of(_UNITS)})(?![A-Za-z0-9]))?", _amount),
-        (rf"(?:{_DASH}{{1,2}}?|−)(?= ?-?[¥$€£]?[0-9])", _dash),
-        (rf"(?:{_any_of(_OPERATORS)})(?= ?[-(]?[0-9])", _operator),
-        ("/", _per),
-    ]
+_PATTERNS: list[tuple[str, Callable[[re.Match[str], str, str], Phrase]]] = [
+    (r"(?P<year>[12][0-9]{3})([-/.])(?P<month>1[0-2]|0?[1-9])\2(?P<day>3[01]|[12][0-9]|0?[1-9])(?![0-9])", _date),
+    (r"[0-9]{1,4}(?:\.[0-9]{1,4}){2,}(?![0-9])", _dotted),
+    (r"(?:0[0-9]{1,3}-[0-9]{4,8}(?:-[0-9]{1,6})?|[0-9]{3,4}([- ])[0-9]{3,4}\1[0-9]{3,4})(?![0-9])", _telephone),
+    (r"(2[0-4]|[01]?[0-9]):([0-5][0-9])(?::([0-5][0-9]))?(?![0-9])", _time),
+    (r"([0-9]{1,8}) ?[/⁄] ?([0-9]{1,8})(?![0-9]|\.[0-9])", _fraction),
+    (rf"({_any_of(_CURRENCIES)}) ?({_NUMBER})(?:{_DASH}({_NUMBER}))? ?([百千万亿]*)", _money),
+    (rf"({_NUMBER})(?: ?({_any_of(_SHARES)})| ?({_any_of(_UNITS)})(?![A-Za-z0-9]))?", _amount),
+    (rf"(?:{_DASH}{{1,2}}?|−)(?= ?-?[¥$€£]?[0-9])", _dash),
+    (rf"(?:{_any_of(_OPERATORS)})(?= ?[-(]?[0-9])", _operator),
+    ("/", _per),
 ]
+_RULES = [(re.compile(pattern), read) for pattern, read in _PATTERNS]

@@ -132,9 +132,9 @@ def _sandhi_groups(parts: list[Ways]) -> list[list[Ways]]:
     """Cut wherever no tone depends on the other side, whichever ways are taken."""
     groups = [[parts[0]]]
     for before, ways in pairwise(parts):
-        if any(not way or looks_ahead(*way[-1]) for way in before) or any(
-            not way or looks_back(way[0][1]) for way in ways
-        ):
+        reaches_forward = any(not way or looks_ahead(*way[-1]) for way in before)
+        reaches_back = any(not way or looks_back(way[0][1]) for way in ways)
+        if reaches_forward or reaches_back:
             groups[-1].append(ways)
         else:
             groups.append([ways])
