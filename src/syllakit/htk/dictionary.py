@@ -8,6 +8,8 @@ from syllakit.errors import bad_file
 from syllakit.htk.strings import quote, read_fields
 from syllakit.io.files import write_lines
 
+_CMUDICT_COMMENT = ";;;"
+
 
 @dataclass(frozen=True)
 class Pronunciation:
@@ -21,7 +23,7 @@ Dictionary = dict[str, list[Pronunciation]]
 
 def read_dictionary(path: Path) -> Dictionary:
     dictionary: Dictionary = {}
-    for number, (word, *fields) in read_fields(path):
+    for number, (word, *fields) in read_fields(path, words=True, comment=_CMUDICT_COMMENT):
         output, probability = None, 1.0
         if fields and fields[0].startswith("[") and fields[0].endswith("]"):
             output = fields.pop(0)[1:-1]
@@ -41,5 +43,6 @@ def write_dictionary(path: Path, dictionary: Dictionary) -> None:
         for entry in dictionary[word]:
             output = [] if entry.output is None else [quote(f"[{entry.output}]")]
             probability = [] if entry.probability == 1 else [f"{entry.probability:.6g}"]
-            lines.append(" ".join([quote(word), *output, *probability, *map(quote, entry.units)]))
+            name = quote(word, always=word.startswith(_CMUDICT_COMMENT))
+            lines.append(" ".join([name, *output, *probability, *map(quote, entry.units)]))
     write_lines(path, lines)

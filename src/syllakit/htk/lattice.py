@@ -8,12 +8,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 from syllakit.errors import bad_file
-from syllakit.htk.strings import quote, split_fields
+from syllakit.htk.binary_lattice import read_slf_lines
+from syllakit.htk.strings import escape_encoding, quote, split_fields
 from syllakit.io.files import write_lines
-from syllakit.io.text import read_lines
 
 NULL_WORD = "!NULL"
-_FIELD = re.compile(r"""(\w+)=("(?:\\.|[^"\\])*"|'(?:\\.|[^'\\])*'(?!\S)|(?:\\.|\S)*)|(\S+)""")
+_FIELD = re.compile(r"""(\w+)=("(?:\\.|[^"\\])*"(?!\S)|'(?:\\.|[^'\\])*'(?!\S)|(?:\\.|\S)*)|(\S+)""")
 _SHORT_NAMES = {"NODES": "N", "LINKS": "L", "WORD": "W", "START": "S", "END": "E", "language": "l"}
 
 
@@ -49,8 +49,10 @@ def read_slf(path: Path) -> WordNetwork:
     header: dict[str, str] = {}
     words: dict[int, str | None] = {}
     links = []
-    for number, line in read_lines(path):
-        fields = {} if line.startswith("#") else _parse_fields(line, path, number)
+    lines = read_slf_lines(path)
+    encoding = escape_encoding(lines, path)
+    for number, line in lines:
+        fields = {} if line.startswith("#") else _parse_fields(line, path, number, encoding)
         if "SUBLAT" in fields or ("I" in fields and "L" in fields):
             raise bad_file(path, "sub-lattices (SUBLAT) are not supported; expand them with HBuild -x", number)
         word = None if fields.get("W", NULL_WORD) == NULL_WORD else fields["W"]
@@ -73,12 +75,12 @@ def read_slf(path: Path) -> WordNetwork:
     return network
 
 
-def _parse_fields(line: str, path: Path, number: int) -> dict[str, str]:
+def _parse_fields(line: str, path: Path, number: int, encoding: str) -> dict[str, str]:
     fields = {}
     for name, value, stray in _FIELD.findall(line):
         if stray:
             raise bad_file(path, f"cannot read '{stray[:40]}'; an SLF network has fields such as I=0", number)
-        fields[_SHORT_NAMES.get(name, name)] = "".join(split_fields(value, path, number))
+        fields[_SHORT_NAMES.get(name, name)] = "".join(split_fields(value, path, number, encoding, words=True))
     return fields
 
 

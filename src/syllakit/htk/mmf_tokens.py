@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.htk.strings import unescape
+from syllakit.htk.strings import encoding_of_names, unescape_bytes
 from syllakit.io.files import read_bytes
 from syllakit.io.text import decode_text
 
@@ -24,6 +24,8 @@ _BINARY_KEYWORDS = {code: keyword for keyword, code in BINARY_CODES.items()}
 _MIXTURE_KEYWORDS = ("MIXTURE", "MEAN", "VARIANCE", "GCONST")
 _KEYWORD = re.compile(rb"\s*(?::(.)|<(\w+)>|(~[a-z])|\Z)", re.DOTALL)
 _NAME = re.compile(rb'\s*(?:"((?:\\.|[^"\\\n])*)"|([^\s<"]+))')
+# What follows it tells a macro from the same bytes among binary numbers.
+_HMM_NAME = re.compile(b"~h" + _NAME.pattern + rb"\s*(?:<(?i:BEGINHMM)>|:\x00)")
 _WORD = re.compile(rb"\s*([^\s<~:]+)")
 _NUMBERS = re.compile(rb"[^<~:]*")
 END = "the end of the file"
@@ -50,6 +52,8 @@ class Tokens:
         self._content = read_bytes(path)
         if self._content[:2] in (b"\xff\xfe", b"\xfe\xff", b"\xef\xbb"):
             self._content = decode_text(self._content, path).encode()
+        hmm_names = (found[found.lastindex or 0] for found in _HMM_NAME.finditer(self._content))
+        self._encoding = encoding_of_names(unescape_bytes(b" ".join(hmm_names)), path)
         self._position = 0
         self._binary = False
 
@@ -97,7 +101,7 @@ class Tokens:
         if not found:
             raise self.damaged("expected a macro's name")
         self._position = found.end()
-        return unescape(found[found.lastindex or 0], self._path)
+        return unescape_bytes(found[found.lastindex or 0]).decode(self._encoding, "surrogateescape")
 
     def count(self) -> int:
         value = self._number(">h")

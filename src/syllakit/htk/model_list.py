@@ -11,7 +11,7 @@ from syllakit.io.files import write_lines
 def read_model_list(path: Path) -> dict[str, str]:
     """The physical model of each logical name."""
     names: dict[str, str] = {}
-    for number, fields in read_fields(path):
+    for number, fields in read_fields(path, words=True):
         if len(fields) > 2:
             raise bad_file(path, "needs one name a line, or a logical and a physical name", number)
         if names.setdefault(fields[0], fields[-1]) != fields[-1]:
