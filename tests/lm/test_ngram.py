@@ -122,6 +122,19 @@ def test_another_tool_s_file_without_an_unknown_word(tmp_path):
     assert figures["per_word"] == pytest.approx(10 ** ((0.1 + 0.65 + 0.2 + 0.6 + 0.6) / 5), abs=1e-3)
 
 
+@pytest.mark.parametrize(("start", "end"), [("!ENTER", "!EXIT"), ("<S>", "</S>"), ("SENT-START", "SENT-END")])
+def test_other_names_for_a_sentence_s_edges_and_htk_s_escapes(tmp_path, start, end):
+    text = ARPA.replace("<s>", start).replace("</s>", end).replace(" b", r" \340\256\205")
+    model = read_arpa(write(tmp_path / "m", text))
+    assert model.vocabulary == ["<unk>", "<s>", "</s>", "a", "அ"]
+    assert score_words(model, Text.of([["a", "அ"]]), whole).per_word() == pytest.approx(10 ** (0.9 / 3), abs=1e-3)
+
+
+def test_ends_are_not_counted_where_a_model_has_none(tmp_path):
+    model = read_arpa(write(tmp_path / "m", ARPA.replace("</s>", "STOP")))
+    assert score_words(model, Text.of([["a", "b"]]), whole).per_word() == pytest.approx(10 ** (0.3 / 2), abs=1e-3)
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [

@@ -60,6 +60,7 @@ def _train(arguments: Namespace) -> None:
 def _apply(arguments: Namespace) -> None:
     from syllakit.lang.tamil.text import read_running_text
     from syllakit.lang.tamil.units import score_text, speller_for
+    from syllakit.lm.perplexity import ends_sentences
     from syllakit.lm.stream import Text
 
     if len(arguments.files) < 2:
@@ -72,6 +73,8 @@ def _apply(arguments: Namespace) -> None:
         for sentence in read.sentences:
             print(*(token for word in sentence for token in speller(word).tokens))
         return
+    if not ends_sentences(model):
+        log.warning(f"{arguments.files[0]}: has no mark for a sentence's end, such as </s>, so ends are not counted")
     figures = score_text(model, Text.of(read.sentences)).summary()
     if arguments.json:
         print_json({"unit": model.unit, "dropped_words": read.dropped.total()} | figures)

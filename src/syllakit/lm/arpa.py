@@ -10,15 +10,22 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.errors import bad_file
+from syllakit.htk.strings import escape_encoding, has_escaped_letters, unescape
 from syllakit.io.files import read_bytes, write_bytes
 from syllakit.io.text import decode_text
 from syllakit.lm.estimate import MAX_ORDER
-from syllakit.lm.ngram import NEVER, SPECIAL, NGram
+from syllakit.lm.ngram import END, NEVER, SPECIAL, START, UNKNOWN, NGram
 
 _LOG_10 = np.log(10)
 _MAX_BYTES = 1 << 30
 _BLOCK = 100_000
 _REMEDY = "copy or make it again"
+# What other tools call the marks, in capitals.
+_OTHER_NAMES = {
+    START: ("<S>", "!ENTER", "SENT-START", "SENT_START", "!SENT_START", "SENTSTART"),
+    END: ("</S>", "!EXIT", "SENT-END", "SENT_END", "!SENT_END", "SENTEND"),
+    UNKNOWN: ("<UNK>", "!!UNK", "[UNK]"),
+}
 
 
 def write_arpa(path: Path, model: NGram) -> None:
@@ -60,24 +67,49 @@ def read_arpa(path: Path) -> NGram:
         if line != (wanted := f"\\{length + 1}-grams:" if length < len(sizes) else "\\end\\"):
             raise bad_file(path, f"should have {wanted} after {size} {length}-grams; {_REMEDY}", number)
         if length == 1:
+            grams = _adopt_marks(grams, ids)
+            vocabulary = _vocabulary(ids, dict(zip(grams[:, 0].tolist(), numbers, strict=True)), path)
             absent = np.setdiff1d(np.arange(len(SPECIAL)), grams)
             grams, logs = np.r_[grams, absent[:, None]], np.r_[logs, np.tile([NEVER, 0], (len(absent), 1))]
         nodes, first = np.zeros(len(grams), np.int64), 1
         for column, keys in zip(grams.T, levels, strict=False):
-            wanted_keys = nodes * len(ids) + column
+            wanted_keys = nodes * len(vocabulary) + column
             places = np.searchsorted(keys, wanted_keys)
             if len(orphans := np.flatnonzero(np.r_[keys, -1][places] != wanted_keys)):
                 raise bad_file(path, f"has an n-gram whose history is not listed; {_REMEDY}", numbers[orphans[0]])
             nodes, first = first + places, first + len(keys)
-        keys, chosen = np.unique(nodes * len(ids) + grams[:, -1], return_index=True)
+        keys, chosen = np.unique(nodes * len(vocabulary) + grams[:, -1], return_index=True)
         if len(keys) < len(grams):
             repeated = np.setdiff1d(np.arange(len(grams)), chosen)[0]
             raise bad_file(path, "lists this n-gram twice; keep one line", numbers[repeated])
         levels.append(keys)
         values.append(logs[chosen])
-    parents, tokens = np.divmod(np.concatenate(levels), len(ids))
+    parents, tokens = np.divmod(np.concatenate(levels), len(vocabulary))
     log_probabilities, back_offs = np.concatenate(values).T
-    return NGram(list(ids), parents, tokens, log_probabilities, back_offs, unit)
+    return NGram(vocabulary, parents, tokens, log_probabilities, back_offs, unit)
+
+
+def _adopt_marks(unigrams: np.ndarray, ids: dict[str, int]) -> np.ndarray:
+    """Give a mark that the file lacks to the token that stands for it, such as HTK's !ENTER. It renumbers `ids`."""
+    marks = {}
+    for mark, names in _OTHER_NAMES.items():
+        if ids[mark] not in unigrams and (token := next((each for each in ids if _is_among(each, names)), None)):
+            marks[token] = ids[mark]
+    tokens = list(ids)
+    others = [token for token in tokens if token not in marks]
+    ids.update({token: number for number, token in enumerate(others)} | marks)
+    return np.array([ids[token] for token in tokens])[unigrams]
+
+
+def _is_among(token: str, names: tuple[str, ...]) -> bool:
+    return token not in SPECIAL and token.upper() in names
+
+
+def _vocabulary(ids: dict[str, int], lines: dict[int, int], path: Path) -> list[str]:
+    """The tokens in the order of their ids, without HTK's octal escapes. `lines` has the line of each id."""
+    words = [token for token, number in ids.items() if number >= len(SPECIAL)]
+    encoding = escape_encoding([(lines[ids[word]], word) for word in words], path)
+    return [*SPECIAL, *(unescape(word, encoding) if has_escaped_letters(word) else word for word in words)]
 
 
 def _text(path: Path) -> str:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.lm.ngram import START_ID, UNKNOWN_ID, NGram
+from syllakit.lm.ngram import END_ID, NEVER, START_ID, UNKNOWN_ID, NGram
 from syllakit.lm.stream import Speller, Text, is_spoken, spell_text
 
 
@@ -33,8 +33,16 @@ def score_words(model: NGram, text: Text, speller: Speller) -> WordScores:
     stream = spell_text(text, speller, model.vocabulary)
     starts = stream.word_starts
     known = ~np.logical_or.reduceat(stream.tokens == UNKNOWN_ID, starts) & (text.numbers != START_ID)
+    if not ends_sentences(model):
+        known &= text.numbers != END_ID
     scores = np.add.reduceat(model.score(stream.tokens), starts)
     return WordScores(scores, np.diff(starts, append=len(stream.tokens)), known, is_spoken(text.numbers))
+
+
+def ends_sentences(model: NGram) -> bool:
+    """Whether it gives the end of a sentence any probability. Another tool's model may have no such mark."""
+    logs = model.tree.log_probability[model.tree.token == END_ID]
+    return bool((logs > NEVER + 1).any())
 
 
 def _perplexity(log_probability: float, count: int) -> float:
