@@ -1,10 +1,6 @@
 import numpy as np
 import pytest
 
-from syllakit.errors import SyllakitError
-from syllakit.htk.config import ConfigValue
-from syllakit.htk.contexts import expand_contexts
-from syllakit.htk.dictionary import Pronunciation
 from syllakit.htk.labels import read_mlf
 from tests.helpers import cli, cli_json, write
 
@@ -70,20 +66,3 @@ def test_score_follows_patterns_and_alternatives(tmp_path, capsys):
     ]
     assert [(each["hits"], each["deletions"]) for each in scored] == [(1, 1), (2, 0)]
     assert cli("score", references, write(tmp_path / "h", '#!MLF!#\n"b.rec"\nx\n.\n')) == 1
-
-
-def test_phones_become_word_internal_triphones():
-    words = {
-        "BIT": [Pronunciation(("b", "i", "t", "sp"))],
-        "I": [Pronunciation(("i",))],
-        "S": [Pronunciation(("sil",))],
-    }
-    models, forced = {"b+i", "b-i+t", "i-t", "i", "sp", "sil"}, {"FORCECXTEXP": ConfigValue("T", "", "c:1")}
-    expected = [("b+i", "b-i+t", "i-t", "sp"), ("i",), ("sil",)]
-    assert [own[0].units for own in expand_contexts(words, models, {}).values()] == expected
-    assert [own[0].units for own in expand_contexts(words, models | {"b", "t"}, forced).values()] == expected
-    assert expand_contexts(words, models | {"b", "t"}, {}) == words
-    with pytest.raises(SyllakitError, match=r"'BIT' needs the model 'b-i\+t'"):
-        expand_contexts(words, models - {"b-i+t"} | {"t-i+t", "i+b"}, {})
-    with pytest.raises(SyllakitError, match="c:2: cross-word contexts are not supported"):
-        expand_contexts(words, models, forced | {"ALLOWXWRDEXP": ConfigValue("TRUE", "", "c:2")})

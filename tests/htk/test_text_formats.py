@@ -62,10 +62,10 @@ def test_round_trips(tmp_path, seed):
     [
         (read_mlf, "a\n", "f:1: is not a master label file"),
         (read_mlf, '#!MLF!#\n"*/a.lab"\nx\n', "f:2: the labels of .* do not end"),
-        (read_mlf, '#!MLF!#\n"*" -> labels\n', "f:2: folder searches"),
-        (read_dictionary, "a x\n'em y\n", "f:2: has an unmatched '"),
+        (read_mlf, '#!MLF!#\n"*" -> labels\n', "f:2: names the folder 'labels'"),
+        (read_dictionary, "a x\nb y\\\n", "f:2: has an unmatched"),
         (read_model_list, "a b c\n", "f:1: needs one name"),
-        (read_script, "a=b[0,9]\n", "f:1: extended file names"),
+        (read_script, "'a b\n", "f:1: has an unmatched '"),
         (flatten_config, "# fine\nTARGETKIND MFCC\n", "f:2: cannot read"),
         (flatten_config, '#include "f"\n', "includes itself"),
     ],

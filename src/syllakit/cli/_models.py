@@ -1,8 +1,12 @@
 """The options that say which model a command uses: one of syllakit's, or the user's own from HTK."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from syllakit.cli._recordings import Layout, for_each_recording
+from syllakit.errors import SyllakitError
 
 if TYPE_CHECKING:
     from syllakit.model.api import Model
@@ -37,8 +41,16 @@ def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:
         help="definitions to read before MODEL",
     )
     add("--hmmlist", type=Path, metavar="FILE", help="the model list (default: hmmlist beside MODEL, or every HMM)")
-    add("--dict", type=Path, metavar="FILE", help="the dictionary (default: dict beside MODEL)")
-    add("-C", "--config", type=Path, metavar="FILE", help="the config; AUDIO may also be parameter files")
+    add("--dict", type=Path, metavar="FILE", help="the dictionary (default: dict beside MODEL, or in the folder above)")
+    add(
+        "-C",
+        "--config",
+        action="append",
+        default=[],
+        type=Path,
+        metavar="FILE",
+        help="the config; a further one adds to it. AUDIO may also be parameter files",
+    )
     if decodes:
         add("-w", "--network", type=Path, metavar="FILE", help="an SLF word network (default: a loop of every word)")
         add("-p", "--penalty", type=float, help="for each word (default: 0)")
@@ -49,7 +61,7 @@ def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:
             "-b",
             "--silence",
             metavar="WORD",
-            help="the word that may open and close it (default: any that prints nothing)",
+            help="the word that may open and close it (default: the model's silence)",
         )
 
 
@@ -64,3 +76,17 @@ def open_htk_model(arguments: Namespace) -> "HtkModel | None":
     if is_asked_for or model.is_file() or ((model / "hmmdefs").exists() and not (model / "language.yaml").exists()):
         return HtkModel(model, arguments.macros, arguments.hmmlist, arguments.dict, arguments.config)
     return None
+
+
+def for_each_source(names: Sequence[str], process: Callable[[Path], Any], arguments: Namespace, layout: Layout) -> int:
+    """As `for_each_recording`, for HTK's `name=file[start,end]` too. A result goes by the name before the `=`."""
+    from syllakit.htk.scripts import parse_source
+
+    sources: dict[Path, Path] = {}
+    shown = []
+    for given in names:
+        name = parse_source(Path(given)).name
+        if sources.setdefault(name, Path(given)) != Path(given):
+            raise SyllakitError(f"two segments are called {name}; name each, as in a1.mfc=a.mfc[0,99]")
+        shown.append(given if name == Path(given) else str(name))
+    return for_each_recording(shown, lambda name: process(sources.get(name, name)), arguments, layout)

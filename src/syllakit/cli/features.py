@@ -10,32 +10,51 @@ log = logging.getLogger(__name__)
 
 
 def add_arguments(parser: ArgumentParser) -> None:
-    parser.add_argument("-C", dest="config", type=Path, required=True, help="an HTK config, or a MODEL")
+    parser.add_argument(
+        "-C",
+        dest="configs",
+        action="append",
+        type=Path,
+        required=True,
+        metavar="CONFIG",
+        help="an HTK config, or a MODEL; a further one adds to it",
+    )
     parser.add_argument("-S", dest="script", type=Path, help="a script file with a source and a target a line")
     parser.add_argument("files", nargs="*", type=Path, metavar="SOURCE TARGET")
 
 
 def run(arguments: Namespace) -> int:
-    from syllakit.features.files import convert_file
-    from syllakit.features.options import read_feature_options
-    from syllakit.htk.scripts import read_script
-    from syllakit.model.folder import find_model
+    from syllakit.features.files import convert_file, options_for
+    from syllakit.features.options import FeatureConfig
+    from syllakit.htk.scripts import parse_source, read_script
 
     if len(arguments.files) != 2 and (arguments.files or not arguments.script):
         raise SyllakitError("give one SOURCE and one TARGET, or a list of them with -S")
-    config = arguments.config if arguments.config.is_file() else find_model(str(arguments.config))
-    options = read_feature_options(config / "features.cfg" if config.is_dir() else config)
-    if "N" in options.targetkind:
-        log.info(f"HTK cannot store _N: writing {options.targetkind.without('N')}, whose energy is dropped on loading")
-    failed = False
-    for source, target in [arguments.files] * bool(arguments.files) + (
-        read_script(arguments.script, 2) if arguments.script else []
-    ):
+    config = FeatureConfig(map(_config_file, arguments.configs))
+    pairs = [arguments.files] if arguments.files else []
+    if arguments.script:
+        pairs += read_script(arguments.script, 2)
+    errors, unstorable = set(), set()  # Each is said once: a fault of the config is the same for every file.
+    for source, target in pairs:
         try:
-            if target.exists() and source.exists() and target.samefile(source):
+            file = parse_source(source).file
+            if target.exists() and file.exists() and target.samefile(file):
                 raise bad_file(target, "is both the source and the target; name another target")
+            options = options_for(source, config)
+            kind = options.targetkind
+            if "N" in kind and kind not in unstorable:
+                log.info(f"HTK cannot store _N: writing {kind.without('N')}, whose energy is dropped on loading")
+                unstorable.add(kind)
             convert_file(source, target, options)
         except SyllakitError as error:
-            log.error(error)
-            failed = True
-    return int(failed)
+            if str(error) not in errors:
+                log.error(error)
+            errors.add(str(error))
+    return int(bool(errors))
+
+
+def _config_file(name: Path) -> Path:
+    from syllakit.model.folder import find_model
+
+    config = name if name.is_file() else find_model(str(name))
+    return config / "features.cfg" if config.is_dir() else config

@@ -6,19 +6,26 @@ from pathlib import Path
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", type=Path, metavar="FILE")
-    parser.add_argument("-C", dest="config", type=Path, help="show the values as this HTK config loads them")
+    parser.add_argument(
+        "-C",
+        dest="configs",
+        action="append",
+        type=Path,
+        metavar="CONFIG",
+        help="show the values as this HTK config loads them; a further one adds to it",
+    )
     parser.add_argument("--header", action="store_true", help="print the header alone")
 
 
 def run(arguments: Namespace) -> None:
-    from syllakit.features.files import load_features
-    from syllakit.features.options import read_feature_options
+    from syllakit.features.files import load_features, options_for, read_stored
+    from syllakit.features.options import FeatureConfig
     from syllakit.features.qualifiers import convert
-    from syllakit.htk.parameters import read_parameters
 
-    options = read_feature_options(arguments.config) if arguments.config else None
+    config = FeatureConfig(arguments.configs) if arguments.configs else None
     for path in arguments.files:
-        stored = load_features(path, options) if options else read_parameters(path)
+        options = options_for(path, config) if config else None
+        stored = load_features(path, options) if options else read_stored(path)
         kind = options.targetkind.without("CK") if options else stored.kind
         frames = convert(stored, kind, options)
         print(f"# {path}: {kind}, {len(frames)} frames of {frames.shape[1]} values, every {stored.period / 1e4:g} ms")

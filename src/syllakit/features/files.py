@@ -1,30 +1,60 @@
 """From one file to another, as HCopy does."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from syllakit.audio.read import SUFFIXES, read_audio, warn_of_low_rate
+from syllakit.audio.read import SUFFIXES, Audio, read_audio, warn_of_low_rate
 from syllakit.errors import SyllakitError, bad_file, naming
 from syllakit.features.frontend import compute_features, save_features
-from syllakit.features.options import FeatureOptions
+from syllakit.features.options import FeatureConfig, FeatureOptions
 from syllakit.features.qualifiers import convert
 from syllakit.htk.parameters import Parameters, read_parameters
+from syllakit.htk.scripts import BadSegmentError, parse_source
 
 
-def load_features(source: Path, options: FeatureOptions, max_seconds: float = float("inf")) -> Parameters:
-    """The features as they would be stored, from a parameter file or from a recording."""
+def read_stored(path: Path) -> Parameters:
+    """A parameter file, or the segment of it that an extended name gives."""
+    source = parse_source(path)
+    stored = read_parameters(source.file)
+    return replace(stored, frames=stored.frames[source.segment(len(stored.frames), "frame")])
+
+
+def read_if_stored(path: Path) -> Parameters | None:
+    """None for a recording."""
+    suffix = parse_source(path).file.suffix.lower()
+    if suffix in SUFFIXES:
+        return None
     try:
-        stored = None if source.suffix.lower() in SUFFIXES else read_parameters(source)
+        return read_stored(path)
+    except BadSegmentError:
+        raise
     except SyllakitError:
-        if source.suffix.lower() in (".htk", ".mfc", ".plp", ".fbk"):
+        if suffix in (".htk", ".mfc", ".plp", ".fbk"):
             raise
-        stored = None
-    with naming(source):
-        if stored:
-            kind = options.targetkind.without("NCK")
-            return Parameters(convert(stored, kind, options), stored.period, kind)
-        audio = read_audio(source, raw=options.raw_format, max_seconds=max_seconds)
-        warn_of_low_rate(audio.rate, options.sample_rate or audio.rate)
-        return compute_features(audio, options)
+        return None
+
+
+def read_recording(path: Path, options: FeatureOptions, max_seconds: float = float("inf")) -> Audio:
+    """A recording, or the segment of it that an extended name gives."""
+    source = parse_source(path)
+    audio = read_audio(source.file, raw=options.raw_format, max_seconds=max_seconds)
+    warn_of_low_rate(audio.rate, options.sample_rate or audio.rate)
+    return Audio(audio.samples[source.segment(len(audio.samples), "sample")], audio.rate)
+
+
+def options_for(source: Path, config: FeatureConfig) -> FeatureOptions:
+    stored = read_if_stored(source)
+    return config.for_parameters(stored) if stored else config.for_recordings
+
+
+def load_features(source: Path, options: FeatureOptions) -> Parameters:
+    """The features as they would be stored, from a parameter file or from a recording."""
+    stored = read_if_stored(source)
+    with naming(parse_source(source).file):
+        if not stored:
+            return compute_features(read_recording(source, options), options)
+        kind = options.targetkind.without("CK" if "N" in stored.kind else "NCK")
+        return Parameters(convert(stored, kind, options), stored.period, kind)
 
 
 def convert_file(source: Path, target: Path, options: FeatureOptions) -> None:

@@ -12,7 +12,6 @@ from syllakit.features import mel, prediction
 from syllakit.features.options import FeatureOptions
 from syllakit.features.qualifiers import convert
 from syllakit.features.spectrum import fft_size
-from syllakit.htk.labels import TICKS_PER_SECOND
 from syllakit.htk.parameters import Parameters, write_parameters
 from syllakit.jit import kernel
 from syllakit.runtime.allocator import keep_freed_memory
@@ -60,10 +59,7 @@ def save_features(path: Path, features: Parameters, options: FeatureOptions) -> 
 
 def frame_sizes(options: FeatureOptions, rate: int) -> tuple[int, int]:
     """The window and the shift, in samples."""
-    window, shift = (
-        max(int(ticks * rate / TICKS_PER_SECOND + 1e-6), 1) for ticks in (options.windowsize, options.targetrate)
-    )
-    return window, shift
+    return options.samples_in(options.windowsize, rate), options.samples_in(options.targetrate, rate)
 
 
 def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
@@ -130,7 +126,7 @@ def _coefficients(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.
             if base == "FBANK":
                 return logs
             cepstra = mel.mel_cepstra(logs, count)
-    cepstra *= _lifter(count, options.ceplifter, options.cepscale)
+    cepstra *= _lifter(count, options.ceplifter, 1.0 if base == "LPCEPSTRA" else options.cepscale)
     return np.roll(cepstra, -1, axis=1) if "0" in options.targetkind else cepstra[:, 1:]
 
 

@@ -21,7 +21,7 @@ def filter_outputs(frames: np.ndarray, rate: int, options: FeatureOptions) -> np
 def filter_bank(size: int, rate: int, options: FeatureOptions) -> tuple[np.ndarray, np.ndarray]:
     """The weights, bins by channels, and the centre of each channel in Hz."""
     # HTK places its filters by a whole number of ticks a sample.
-    bin_width = TICKS_PER_SECOND / (TICKS_PER_SECOND // rate) / size
+    bin_width = TICKS_PER_SECOND / int(options.sample_ticks(rate)) / size
     low, high = max(options.lofreq, 0), options.hifreq if options.hifreq >= 0 else bin_width * size / 2
     bins = np.arange(size // 2 + 1)
     used = (bins >= int(low / bin_width + 1.5)) & (bins < min(int(high / bin_width + 0.5), size // 2))

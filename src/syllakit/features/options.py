@@ -1,30 +1,33 @@
 """The front end's settings, under HTK's names and with HTK's defaults."""
 
+import logging
 import math
+from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, fields
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from syllakit.audio.read import RawFormat
 from syllakit.errors import SyllakitError, bad_file, suggest
-from syllakit.htk.config import ConfigValue, read_config
+from syllakit.features import htk_settings
+from syllakit.htk.config import Config, ConfigValue, as_boolean, as_number, find_setting, read_config
 from syllakit.htk.kinds import Kind
 from syllakit.htk.labels import TICKS_PER_SECOND
+from syllakit.htk.parameters import Parameters
+from syllakit.htk.prosodylab import read_prosodylab_config
 
 _BASES = ("MFCC", "FBANK", "MELSPEC", "LPCEPSTRA", "PLP")
-# These change nothing here: formats and byte orders are told from a file's content.
-_HARMLESS = {"BYTEORDER", "NATURALREADORDER", "SOURCEKIND", "TARGETFORMAT", "TRACE", "NONUMESCAPES",
-             "FORCECXTEXP", "ALLOWXWRDEXP", "ALLOWCXTEXP", "FORCEOUT", "KEEPDISTINCT", "SAVEBINARY",
-             "BINARYACCFORMAT", "MEASURESIL", "OUTSILWARN"}  # fmt: skip
-# HTK's settings that the front end lacks, each with the value at which it does nothing.
-_LACKING = {"ADDDITHER": 0.0, "WARPFREQ": 1.0, "DOUBLEFFT": False, "V1COMPAT": False, "SIMPLEDIFFS": False,
-            "USESILDET": False, "CMEANDIR": "", "VARSCALEDIR": "", "VARSCALEFN": "", "MATTRANFN": "",
-            "VQTABLE": "", "STEREOMODE": "", "HWAVEFILTER": "", "HPARMFILTER": ""}  # fmt: skip
+_USUAL_RATES = (11025, 12000, 22050, 24000, 32000, 44100, 48000, 88200, 96000, 176400, 192000)
 _FRONT_END_MODULES = ("", "HPARM", "HWAVE", "HCOPY", "SYLLAKIT")
+_FOR_PARAMETER_FILES = ("DELTAWINDOW", "ACCWINDOW", "THIRDWINDOW", "SAVECOMPRESSED", "SAVEWITHCRC", "NATURALWRITEORDER")
 _RANGES = {"targetrate": (1000, 1e7), "windowsize": (1000, 1e7), "numchans": (2, 512), "numceps": (1, 512),
            "lpcorder": (1, 512), "ceplifter": (0, 1e4), "preemcoef": (0, 1), "deltawindow": (1, 50),
            "accwindow": (1, 50), "thirdwindow": (1, 50), "headersize": (0, 1e9), "sourcerate": (0, 1e4),
            "compressfact": (0.01, 1)}  # fmt: skip
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -66,12 +69,32 @@ class FeatureOptions:
         """The rate to which audio is resampled; None keeps each recording's own."""
         if not self.sourcerate:
             return None
-        rate = TICKS_PER_SECOND / self.sourcerate
-        return next((usual for usual in (11025, 22050, 44100, 48000) if abs(usual / rate - 1) < 0.005), round(rate))
+        for usual in _USUAL_RATES:  # Their periods are no whole numbers of ticks, but are mostly written so.
+            period = TICKS_PER_SECOND / usual
+            if abs(self.sourcerate - period) < max(1, 0.005 * period):
+                return usual
+        return round(TICKS_PER_SECOND / self.sourcerate)
+
+    def sample_ticks(self, rate: int) -> float:
+        """The period of a sample as HTK takes it, which is from SOURCERATE even where that is rounded."""
+        return self.sourcerate if rate == self.sample_rate else TICKS_PER_SECOND / rate
+
+    def samples_in(self, ticks: float, rate: int) -> int:
+        """HTK cuts a window or a step down to whole samples."""
+        return max(int(ticks / self.sample_ticks(rate) + 1e-6), 1)
+
+    def step_seconds(self, rate: int | None) -> float:
+        """The true time from frame to frame for audio at `rate`, to the nearest tick: 9.9773 ms for 10 at 11,025 Hz.
+
+        Where the rate is not known, TARGETRATE is taken at its word.
+        """
+        if rate is None:
+            return self.targetrate / TICKS_PER_SECOND
+        return round(self.samples_in(self.targetrate, rate) * TICKS_PER_SECOND / rate) / TICKS_PER_SECOND
 
     @property
     def frame_seconds(self) -> float:
-        return self.targetrate / TICKS_PER_SECOND
+        return self.step_seconds(self.sample_rate)
 
     def boundary_seconds(self, boundary: Any) -> Any:
         """When the sound changes, if it does so between two frames: midway between their centres."""
@@ -84,44 +107,104 @@ class FeatureOptions:
         return None
 
 
+_DEFAULTS = {field.name.upper(): field.default for field in fields(FeatureOptions)}
+
+
 def read_feature_options(path: Path) -> FeatureOptions:
-    defaults = {field.name.upper(): field.default for field in fields(FeatureOptions)}
-    values: dict[str, Any] = {}
-    for name, value in read_config(path).items():
-        if name in _HARMLESS or value.module not in _FRONT_END_MODULES:
-            continue
-        if name in defaults:
-            values[name.lower()] = _convert(name, value, defaults[name])
-        elif name not in _LACKING:
-            raise SyllakitError(f"{value.place}: unknown setting {name}; {suggest(name, defaults)}")
-        elif _convert(name, value, _LACKING[name]) != _LACKING[name]:
-            raise SyllakitError(f"{value.place}: {name} is not supported; remove the line")
-    if "targetkind" not in values:
-        raise bad_file(path, "has no TARGETKIND; add a line such as TARGETKIND = MFCC_E_D_A")
-    options = FeatureOptions(**values)
-    if problem := _conflict(options):
-        raise bad_file(path, problem)
-    return options
+    return FeatureConfig([path]).for_recordings
+
+
+class FeatureConfig:
+    """Config files, each over those before it. A parameter file needs less of them than a recording does."""
+
+    def __init__(self, paths: Iterable[Path]) -> None:
+        self.settings: Config = {}
+        names = []
+        for path in paths:
+            self.settings |= read_prosodylab_config(path) if path.suffix in (".yaml", ".yml") else read_config(path)
+            names.append(str(path))
+        self._source = " and ".join(names)
+        for key, value in self.settings.items():
+            _check_name(key.split()[-1], value)
+
+    def find(self, name: str) -> ConfigValue | None:
+        return find_setting(self.settings, name, htk_settings.readers(name))
+
+    @cached_property
+    def for_recordings(self) -> FeatureOptions:
+        self._refuse(htk_settings.LACKING | htk_settings.LACKING_FOR_RECORDINGS)
+        values = self._values(_DEFAULTS)
+        if "targetkind" not in values:
+            raise bad_file(self._source, "has no TARGETKIND; add a line such as TARGETKIND = MFCC_E_D_A")
+        return self._checked(FeatureOptions(**values))
+
+    def for_parameters(self, stored: Parameters) -> FeatureOptions:
+        """Without TARGETKIND the stored kind stays. ANON stands for its base."""
+        self._refuse(htk_settings.LACKING)
+        values = self._values(_FOR_PARAMETER_FILES)
+        kind = stored.kind
+        if (value := self.find("TARGETKIND")) and value.text.upper() != "ANON":
+            try:
+                kind = Kind.parse(value.text.upper().replace("ANON", stored.kind.base))
+            except ValueError:
+                raise _bad_value("TARGETKIND", value, "a kind such as MFCC_E_D_A") from None
+            if kind != stored.kind:
+                self._checked(FeatureOptions(kind))
+        with suppress(SyllakitError):  # Some give the frames' period here, which says nothing of the audio.
+            values |= self._values(["SOURCERATE"])
+        return FeatureOptions(kind, targetrate=stored.period, **values)
+
+    def _values(self, names: Iterable[str]) -> dict[str, Any]:
+        return {name.lower(): _convert(name, value, _DEFAULTS[name]) for name in names if (value := self.find(name))}
+
+    def _refuse(self, lacking: Mapping[str, object]) -> None:
+        for name, idle in lacking.items():
+            if (value := self.find(name)) and _convert(name, value, idle) != idle:
+                raise SyllakitError(f"{value.place}: {name} is not supported; remove the line")
+
+    def _checked(self, options: FeatureOptions) -> FeatureOptions:
+        if problem := _conflict(options):
+            raise bad_file(self._source, problem)
+        return options
+
+
+def _check_name(name: str, value: ConfigValue) -> None:
+    """Refuse a misspelt name, and warn of a line that does not do what its writer may expect."""
+    if name in _DEFAULTS:
+        if value.module and value.module not in htk_settings.readers(name) and value.module in _FRONT_END_MODULES:
+            log.warning(f"{value.place}: {value.module} does not read {name}, so HTK ignores the line, and so do we")
+    elif name in htk_settings.FILTERS:
+        log.warning(f"{value.place}: the command of {name} is not run; files are read and written as they are")
+    elif meant := htk_settings.COMMON_MISSPELLINGS.get(name):
+        if _convert(name, value, _DEFAULTS[meant]) != _DEFAULTS[meant]:
+            log.warning(f"{value.place}: HTK ignores {name}, and so do we; the setting is spelt {meant}")
+    elif value.module in _FRONT_END_MODULES:
+        is_lacking = name in htk_settings.LACKING or name in htk_settings.LACKING_FOR_RECORDINGS
+        if not is_lacking and not htk_settings.is_harmless(name):
+            raise SyllakitError(f"{value.place}: unknown setting {name}; {suggest(name, _DEFAULTS)}")
 
 
 def _convert(name: str, value: ConfigValue, default: object) -> Any:
+    if isinstance(default, bool):
+        return as_boolean(name, value)
+    if isinstance(default, str):
+        return value.text
     try:
         if name == "TARGETKIND":
             wanted = f"one of {', '.join(_BASES)}, with qualifiers such as _E_D_A"
             return _checked_kind(Kind.parse(value.text))
-        if isinstance(default, bool):
-            wanted = "T or F"
-            return {"T": True, "TRUE": True, "F": False, "FALSE": False}[value.text.upper()]
-        if isinstance(default, str):
-            return value.text
         low, high = _RANGES.get(name.lower(), (-1e9, 1e9))
-        wanted = f"a {'whole ' * isinstance(default, int)}number from {low:g} to {high:g}"
-        number = float(value.text)
+        wanted = f"a {'whole number' if isinstance(default, int) else 'number'} from {low:g} to {high:g}"
+        number = as_number(value.text)
         if not low <= number <= high or (isinstance(default, int) and number != math.floor(number)):
             raise ValueError
-        return int(number) if isinstance(default, int) else number
-    except (ValueError, KeyError):
-        raise SyllakitError(f"{value.place}: {name} cannot be '{value.text}'; give {wanted}") from None
+        return int(number) if isinstance(default, int) else float(number)
+    except ValueError:
+        raise _bad_value(name, value, wanted) from None
+
+
+def _bad_value(name: str, value: ConfigValue, wanted: str) -> SyllakitError:
+    return SyllakitError(f"{value.place}: {name} cannot be '{value.text}'; give {wanted}")
 
 
 def _checked_kind(kind: Kind) -> Kind:

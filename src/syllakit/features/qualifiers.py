@@ -24,14 +24,17 @@ def convert(stored: Parameters, target: Kind, options: FeatureOptions | None = N
 
 
 def _rebuild(frames: np.ndarray, source: Kind, target: Kind, options: FeatureOptions) -> np.ndarray:
+    """As in HTK, stored differences are kept unless a column is dropped. They may come from another window."""
     size = frames.shape[1] // (1 + source.delta_orders)
     extras = [name for name in "0E" if name in source]  # They follow the coefficients, in this order.
     kept = [size - len(extras) + place for place, name in enumerate(extras) if name in target]
-    blocks = [frames.take([*range(size - len(extras)), *kept], axis=1)]
+    columns = np.array([*range(size - len(extras)), *kept], int)
+    stored_orders = min(source.delta_orders, target.delta_orders) if len(columns) == size else 0
+    blocks = [frames.take(order * size + columns, axis=1) for order in range(1 + stored_orders)]
     if "Z" in target and "Z" not in source:
         centred = blocks[0][:, : blocks[0].shape[1] - ("E" in target)]
         centred -= centred.mean(axis=0, dtype=float)
-    for window in (options.deltawindow, options.accwindow, options.thirdwindow)[: target.delta_orders]:
+    for window in (options.deltawindow, options.accwindow, options.thirdwindow)[stored_orders : target.delta_orders]:
         blocks.append(differences(blocks[-1], window))
     return np.hstack(blocks)
 

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from syllakit.audio.blocks import check_rate
 from syllakit.errors import bad_file
+from syllakit.features.options import FeatureOptions
 from syllakit.htk import labels
 from syllakit.htk.kinds import Kind
 from syllakit.htk.labels import TICKS_PER_SECOND, Label
@@ -24,10 +26,16 @@ class Features:
     kind: str = "USER"
 
 
-def read_features(path: str | os.PathLike[str]) -> Features:
-    """A parameter file: plain or compressed, with or without a checksum, in either byte order."""
+def read_features(path: str | os.PathLike[str], *, rate: int | None = None) -> Features:
+    """A parameter file: plain or compressed, with or without a checksum, in either byte order.
+
+    HTK steps by whole samples, but stores the step that it was asked for. With the `rate` in Hz of the audio that
+    the features were made from, `step` is the true one.
+    """
     stored = read_parameters(Path(path))
-    return Features(stored.frames, stored.period / TICKS_PER_SECOND, str(stored.kind))
+    options = FeatureOptions(stored.kind, targetrate=stored.period)
+    step = options.step_seconds(None if rate is None else check_rate(rate))
+    return Features(stored.frames, step, str(stored.kind))
 
 
 def write_features(path: str | os.PathLike[str], features: Features, *, compressed: bool = False) -> None:
@@ -43,7 +51,10 @@ def write_features(path: str | os.PathLike[str], features: Features, *, compress
 
 
 def read_mlf(path: str | os.PathLike[str]) -> dict[str, list[Interval]]:
-    """The labels under each pattern, or the first of its alternatives. A time that is not given is NaN."""
+    """The labels under each pattern, or the first of its alternatives. A time that is not given is NaN.
+
+    A single label file gives one pattern.
+    """
 
     def seconds(ticks: int | None) -> float:
         return np.nan if ticks is None else ticks / TICKS_PER_SECOND

@@ -6,20 +6,26 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.audio.read import SUFFIXES
-from syllakit.errors import SyllakitError, bad_file, naming, suggest
-from syllakit.features.files import load_features
-from syllakit.features.options import read_feature_options
-from syllakit.hmm.acoustic import AcousticModel
-from syllakit.htk.config import read_config
+from syllakit.errors import SyllakitError, bad_file, naming
+from syllakit.features.files import read_if_stored, read_recording, read_stored
+from syllakit.features.frontend import compute_features
+from syllakit.features.options import FeatureConfig
+from syllakit.hmm.acoustic import BEAMS, AcousticModel
 from syllakit.htk.contexts import expand_contexts
 from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.labels import TICKS_PER_SECOND
-from syllakit.htk.lattice import Link, WordNetwork, loop_of, read_slf
+from syllakit.htk.lattice import WordNetwork, read_slf
 from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.parameters import read_parameters
+from syllakit.htk.model_list import read_model_list
+from syllakit.htk.scripts import parse_source
+from syllakit.model.htk_files import find_htk_files
+from syllakit.model.htk_silence import Silence
+from syllakit.model.htk_words import listed_words
 from syllakit.model.results import MAX_SECONDS, Alignment, Transcript, intervals, transcript
-from syllakit.search.decoder import Decoder
+from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import from_word_network
+from syllakit.search.network import Network
+
+_MAX_UNPRUNED_FRAMES = 6000  # HVite aligns without a beam. Past this, that takes too much memory.
 
 
 class HtkModel:
@@ -29,76 +35,72 @@ class HtkModel:
         macros: Sequence[Path] = (),
         model_list: Path | None = None,
         dictionary: Path | None = None,
-        config: Path | None = None,
+        configs: Sequence[Path] = (),
     ) -> None:
-        """What is not given is looked for beside the definitions, under its usual name."""
-        definitions = model / "hmmdefs" if model.is_dir() else model
-
-        def beside(*names: str) -> Path | None:
-            return next((path for name in names if (path := definitions.with_name(name)).is_file()), None)
-
-        macros = macros or [path for path in [beside("macros")] if path and path != definitions]
-        self._acoustic = AcousticModel(read_hmms([*macros, definitions], model_list or beside("hmmlist", "tiedlist")))
-        self._dictionary_path = dictionary or beside("dict")
-        if not self._dictionary_path:
-            raise bad_file(definitions, "has no dict beside it; name the dictionary with --dict")
-        self._dictionary, config = read_dictionary(self._dictionary_path), config or beside("features.cfg", "config")
-        self._config = read_config(config) if config else {}
-        self._options = read_feature_options(config) if config and self._acoustic.hmms.kind.base != "USER" else None
+        self._files = find_htk_files(model, macros, model_list, dictionary, configs)
+        hmms = read_hmms(self._files.definitions, self._files.model_list)
+        self._acoustic = AcousticModel(hmms)
+        self._models = read_model_list(self._files.model_list) if self._files.model_list else hmms.units
+        self._silence = Silence(read_dictionary(self._files.dictionary), hmms, self._models.keys())
+        self._config = FeatureConfig(self._files.configs)
 
     def recogniser(
         self, network: Path | None = None, penalty: float = 0.0, scale: float = 1.0, beam: float = np.inf
     ) -> Callable[[Path], Transcript]:
-        words = (
-            read_slf(network) if network else loop_of([word for word, own in self._dictionary.items() if own[0].units])
-        )
-        decoder = self._decoder(words, penalty, scale)
+        words = read_slf(network) if network else self._silence.loop()
+        with naming(self._files.dictionary):
+            decoder = Decoder(self._expand(words, penalty, scale), self._acoustic.compiler)
 
         def recognise(path: Path) -> Transcript:
             frames, step = self._read(path)
             if (heard := decoder.decode(self._acoustic.score(frames), beam)) is None:
                 raise bad_file(path, "no path of the network fits it; check its length, or widen the beam")
-            return transcript(heard, step, len(frames) * step)
+            return transcript(_heard(heard), step, len(frames) * step)
 
         return recognise
 
     def align(self, path: Path, text: str, silence: str | None = None) -> Alignment:
-        """A silence may come before and after the words."""
-        words = [self._listed(word) for word in text.split()]
+        """A silence may come before, between and after the words. `silence` names the word for the edges."""
+        frames, step = self._read(path)
+        with naming(self._files.dictionary):
+            words = listed_words(text, self._silence.dictionary)
+            edge = listed_words(silence or "", self._silence.dictionary)
         if not words:
             raise SyllakitError("the text is empty; give the words that were said")
-        silent = [word for word, own in self._dictionary.items() if own[0].output == "" and own[0].units]
-        edges = [None, self._listed(silence)] if silence else [None, *silent[:1]]
-        choices: list[Sequence[str | None]] = [edges, *([word] for word in words), edges]
-        links = [Link(place, place + 1, word) for place, own in enumerate(choices) for word in own]
-        decoder, (frames, step) = self._decoder(WordNetwork([None] * (len(choices) + 1), links), 0, 1), self._read(path)
+        if (needed := sum(map(self._silence.takes_time, words))) > len(frames):
+            raise bad_file(path, f"too short for its transcript ({len(frames)} frames, {needed} words); check the text")
+        with naming(self._files.dictionary):
+            network = self._expand(self._silence.sentence(words, *edge[:1]), 0, 1)
+        beams = (np.inf, *BEAMS) if len(frames) <= _MAX_UNPRUNED_FRAMES else BEAMS
         with naming(path):
-            aligned = self._acoustic.align(decoder.network, frames)
-        return Alignment(intervals(aligned.words, step), intervals(aligned.units, step), round(len(frames) * step, 3))
+            aligned = self._acoustic.align(network, frames, beams)
+        duration = round(len(frames) * step, 3)
+        return Alignment(intervals(_heard(aligned.words), step), intervals(aligned.units, step), duration)
 
-    def _listed(self, word: str) -> str:
-        """The word as the dictionary has it, which is often in capitals and never with punctuation."""
-        bare = word.strip('.,;:!?"“”()')
-        for spelling in (word, bare, bare.upper(), bare.lower()):
-            if spelling in self._dictionary:
-                return spelling
-        raise SyllakitError(f"{self._dictionary_path}: lacks '{word}'; add it, or {suggest(word, self._dictionary)}")
-
-    def _decoder(self, words: WordNetwork, penalty: float, scale: float) -> Decoder:
+    def _expand(self, words: WordNetwork, penalty: float, scale: float) -> Network:
         used = {*words.words, *(link.word for link in words.links)}
-        with naming(self._dictionary_path or ""):
-            needed = {word: own for word, own in self._dictionary.items() if word in used}
-            spelt = expand_contexts(needed, self._acoustic.hmms.units, self._config)
-            return Decoder(from_word_network(spelt, words, penalty, scale), self._acoustic.compiler)
+        spelt = expand_contexts(self._silence.dictionary, self._models, self._config.settings, used)
+        return from_word_network(spelt, words, penalty, scale)
 
     def _read(self, path: Path) -> tuple[np.ndarray, float]:
-        """The frames, and their step in seconds."""
+        """The frames, and their true step in seconds."""
+        file = parse_source(path).file
         # A config that only loads features would compute them with defaults, and so misread the model.
-        if self._options and "TARGETRATE" in self._config:
-            features = load_features(path, self._options, MAX_SECONDS)
-        elif path.suffix.lower() in SUFFIXES:
-            raise bad_file(path, "is a recording; give the config that made the model's features with -C")
+        if self._config.find("TARGETRATE"):
+            stored = read_if_stored(path)
+        elif file.suffix.lower() in SUFFIXES:
+            raise bad_file(file, "is a recording; give the config that made the model's features with -C")
         else:
-            features = read_parameters(path)
-        with naming(path):
-            return self._acoustic.frames(features, self._options), features.period / TICKS_PER_SECOND
+            stored = read_stored(path)
+        options = self._config.for_parameters(stored) if stored else self._config.for_recordings
+        with naming(file):
+            if stored:
+                return self._acoustic.frames(stored, options), options.frame_seconds
+            audio = read_recording(path, options, MAX_SECONDS)
+            frames = self._acoustic.frames(compute_features(audio, options), options)
+            return frames, options.step_seconds(options.sample_rate or audio.rate)
+
+
+def _heard(words: list[Segment]) -> list[Segment]:
+    """Without those that took no time, such as an `sp` that was skipped."""
+    return [word for word in words if word.end > word.start]
