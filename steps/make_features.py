@@ -13,8 +13,8 @@ from syllakit.audio.read import Audio, warn_of_low_rate
 from syllakit.datadir import Utterance, read_data_dir
 from syllakit.errors import bad_file
 from syllakit.features.frontend import compute_features, save_features
-from syllakit.features.options import FeatureOptions, read_feature_options
-from syllakit.htk.config import flatten_config, write_config
+from syllakit.features.options import FeatureConfig, FeatureOptions, read_feature_options
+from syllakit.htk.config import write_config
 from syllakit.runtime.jobs import map_items
 from syllakit.runtime.script import run_script
 from syllakit.steps._folders import feature_name, write_feature_index
@@ -36,7 +36,7 @@ def make_feature_sets(
     for features, options in sets.items():
         for rate in sorted(set(rates.values())):
             warn_of_low_rate(rate, options.sample_rate or rate)
-        write_config(features / "features.cfg", flatten_config(configs[features]))
+        write_config(features / "features.cfg", FeatureConfig([configs[features]]).lines_that_count())
         write_feature_index(features, list(rates), skipped)
 
 

@@ -14,7 +14,7 @@ import numpy as np
 
 from syllakit.datadir import Utterance, read_data_dir
 from syllakit.errors import bad_file
-from syllakit.htk.labels import Label, read_mlf
+from syllakit.htk.labels import TICKS_PER_SECOND, Label, read_mlf
 from syllakit.io.files import safe_name
 from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END
 from syllakit.lang.tamil.variants import tamil_phoneme
@@ -69,7 +69,8 @@ def _measure(
     layers: tuple[Path, ...], preprocessing: Preprocessing, aligned: tuple[Utterance, list[Label]]
 ) -> tuple[np.ndarray, ...]:
     model, (utterance, phonemes) = load_once(ModelFolder, layers), aligned
-    evidence, ticks = Evidence(utterance.load(), model, preprocessing), round(model.feature_options.targetrate)
+    evidence = Evidence(utterance.load(), model, preprocessing)
+    ticks = round(model.feature_options.frame_seconds * TICKS_PER_SECOND)
     by_start = {(each.start or 0) // ticks: PHONEMES.index(tamil_phoneme(each.name)) for each in phonemes}
     edges = np.unique([0, *by_start, *((each.end or 0) // ticks for each in phonemes), len(evidence.standardised)])
     labels = np.array([by_start.get(start, PAUSE) for start in edges[:-1]])

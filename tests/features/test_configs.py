@@ -5,7 +5,7 @@ import syllakit
 from syllakit.errors import SyllakitError
 from syllakit.features.frontend import frame_sizes
 from syllakit.features.options import FeatureOptions, read_feature_options
-from syllakit.htk.config import flatten_config, write_config
+from syllakit.htk.config import write_config
 from syllakit.htk.kinds import Kind
 from syllakit.htk.parameters import Parameters, read_parameters, write_parameters
 from tests.helpers import ROOT, cli, write, write_wav
@@ -49,7 +49,7 @@ def stored(tmp_path):
 )
 def test_prefixes_and_numbers_count_as_in_htk(options, tmp_path, lines, count):
     assert options(lines).numceps == count
-    write_config(tmp_path / "copy", flatten_config(tmp_path / "c"))
+    write_config(tmp_path / "copy", FeatureConfig([tmp_path / "c"]).lines_that_count())
     assert read_feature_options(tmp_path / "copy").numceps == count
 
 

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from syllakit.errors import SyllakitError
-from syllakit.htk.config import flatten_config, write_config
+from syllakit.htk.config import read_config, write_config
 from syllakit.htk.dictionary import Pronunciation, read_dictionary, write_dictionary
 from syllakit.htk.labels import Label, find_labels, format_mlf, read_mlf, write_mlf
 from syllakit.htk.model_list import read_model_list, write_model_list
@@ -54,7 +54,7 @@ def test_round_trips(tmp_path, seed):
 
     settings = {f"HPARM: KEY{index}": word for index, word in enumerate(words)}
     write_config(path, settings)
-    assert flatten_config(path) == settings
+    assert {key: value.text for key, value in read_config(path).items()} == settings
 
 
 @pytest.mark.parametrize(
@@ -66,8 +66,8 @@ def test_round_trips(tmp_path, seed):
         (read_dictionary, "a x\nb y\\\n", "f:2: has an unmatched"),
         (read_model_list, "a b c\n", "f:1: needs one name"),
         (read_script, "'a b\n", "f:1: has an unmatched '"),
-        (flatten_config, "# fine\nTARGETKIND MFCC\n", "f:2: cannot read"),
-        (flatten_config, '#include "f"\n', "includes itself"),
+        (read_config, "# fine\nTARGETKIND MFCC\n", "f:2: cannot read"),
+        (read_config, '#include "f"\n', "includes itself"),
     ],
 )
 def test_errors_name_the_line(tmp_path, read, text, message):

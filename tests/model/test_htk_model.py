@@ -191,3 +191,13 @@ def test_times_in_a_recording_do_not_drift(tmp_path, capsys, rate, name, config)
     write(tmp_path / "dict", "A a\n")
     (word,), _ = align(capsys, tmp_path, audio, "A")
     assert word[1] == pytest.approx(30, abs=0.025)  # Within a window. Counted in steps of 10 ms, it is 30.06.
+
+
+def test_the_output_symbol_is_that_of_the_pronunciation_heard(model, frames, capsys):
+    write(model / "dict", "W [second] b a\nW [first] a\nW [] b b b b\n")
+    assert [word[0] for word in align(capsys, model, frames, "W W")[0]] == ["first", "second"]
+
+
+def test_segments_are_recognised_under_their_own_names(model, frames, capsys):
+    _, heard = cli_json(capsys, "recognize", model, f"one={frames}[0,9]", f"two={frames}[10,19]", "-p", -5)
+    assert [(each["audio"], each["text"]) for each in heard] == [("one", "A"), ("two", "BA")]

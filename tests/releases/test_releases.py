@@ -1,10 +1,13 @@
 """0.1.0/ is a model that this release trained on the synthetic speech of `layouts`. The figures are its own."""
 
+import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.helpers import cli_json
+from syllakit.features.options import FeatureConfig
+from syllakit.model.folder import ModelFolder
+from tests.helpers import cli_json, write
 from tests.layouts import clips, put
 
 
@@ -18,3 +21,10 @@ def test_a_model_of_0_1_0_gives_what_it_gave(tmp_path, capsys):
     assert [each["heard_tone"] for each in hit["syllables"]] == [3, 1, 4, 2]
     assert cli_json(capsys, "recognize", model, audio)[1][0]["text"] == "bei jing da xie"
     assert len(cli_json(capsys, "align", model, audio, "北京大学", "--format=ctm")[1][0]["words"]) == 4
+
+
+def test_a_stored_config_keeps_a_line_whose_prefix_htk_ignores(tmp_path):
+    model = shutil.copytree(Path(__file__).with_name("0.1.0"), tmp_path / "model")
+    write(model / "features.cfg", "TARGETKIND = MFCC\nHCOPY: NUMCEPS = 9\n")
+    assert ModelFolder([model]).feature_options.numceps == 9
+    assert FeatureConfig([model / "features.cfg"]).lines_that_count() == {"TARGETKIND": "MFCC"}

@@ -5,7 +5,14 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from syllakit.cli._models import MODEL_HELP, add_htk_options, add_model_options, open_htk_model, open_model
+from syllakit.cli._models import (
+    MODEL_HELP,
+    add_htk_options,
+    add_model_options,
+    for_each_source,
+    open_htk_model,
+    open_model,
+)
 from syllakit.cli._recordings import Layout, add_output_options, for_each_recording
 
 if TYPE_CHECKING:
@@ -35,10 +42,10 @@ def run(arguments: Namespace) -> int:
     if own := open_htk_model(arguments):
         given = {name: getattr(arguments, name) for name in ("network", "penalty", "scale", "beam")}
         recognise = own.recogniser(**{name: value for name, value in given.items() if value is not None})
-    else:
-        model, options = open_model(arguments), {name: getattr(arguments, name) for name in _PHRASE_OPTIONS}
-        model._recogniser_for(**options)  # A bad list fails once.
-        recognise = partial(model.recognize, **options)
+        return for_each_source(arguments.audio, recognise, arguments, Layout(_table, _tiers))
+    model, options = open_model(arguments), {name: getattr(arguments, name) for name in _PHRASE_OPTIONS}
+    model._recogniser_for(**options)  # A bad list fails once.
+    recognise = partial(model.recognize, **options)
     return for_each_recording(arguments.audio, recognise, arguments, Layout(_table, _tiers))
 
 

@@ -114,18 +114,31 @@ def read_feature_options(path: Path) -> FeatureOptions:
     return FeatureConfig([path]).for_recordings
 
 
+def read_stored_options(path: Path) -> FeatureOptions:
+    """A model's own config. Every line of it made the features, also under a prefix that HTK would ignore."""
+    return FeatureConfig([path], is_stored=True).for_recordings
+
+
 class FeatureConfig:
     """Config files, each over those before it. A parameter file needs less of them than a recording does."""
 
-    def __init__(self, paths: Iterable[Path]) -> None:
+    def __init__(self, paths: Iterable[Path], *, is_stored: bool = False) -> None:
         self.settings: Config = {}
         names = []
         for path in paths:
             self.settings |= read_prosodylab_config(path) if path.suffix in (".yaml", ".yml") else read_config(path)
             names.append(str(path))
         self._source = " and ".join(names)
-        for key, value in self.settings.items():
-            _check_name(key.split()[-1], value)
+        for key, value in list(self.settings.items()):
+            name = key.split()[-1]
+            if is_stored and _is_misdirected(name, value):
+                self.settings[f"SYLLAKIT: {name}"] = value
+            else:
+                _check_name(name, value)
+
+    def lines_that_count(self) -> dict[str, str]:
+        """With the includes read in, ready to be stored."""
+        return {key: value.text for key, value in self.settings.items() if not _is_misdirected(key.split()[-1], value)}
 
     def find(self, name: str) -> ConfigValue | None:
         return find_setting(self.settings, name, htk_settings.readers(name))
@@ -168,10 +181,16 @@ class FeatureConfig:
         return options
 
 
+def _is_misdirected(name: str, value: ConfigValue) -> bool:
+    """Whether a setting of the front end is addressed to a part of it that does not read it."""
+    is_for_front_end = name in _DEFAULTS and value.module in _FRONT_END_MODULES
+    return is_for_front_end and value.module not in ("", *htk_settings.readers(name))
+
+
 def _check_name(name: str, value: ConfigValue) -> None:
     """Refuse a misspelt name, and warn of a line that does not do what its writer may expect."""
     if name in _DEFAULTS:
-        if value.module and value.module not in htk_settings.readers(name) and value.module in _FRONT_END_MODULES:
+        if _is_misdirected(name, value):
             log.warning(f"{value.place}: {value.module} does not read {name}, so HTK ignores the line, and so do we")
     elif name in htk_settings.FILTERS:
         log.warning(f"{value.place}: the command of {name} is not run; files are read and written as they are")

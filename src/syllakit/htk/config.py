@@ -63,10 +63,5 @@ def as_number(text: str) -> float:
     return float(text)
 
 
-def flatten_config(path: Path) -> dict[str, str]:
-    """A config with its includes read in, ready to be written somewhere else."""
-    return {key: value.text for key, value in read_config(path).items()}
-
-
 def write_config(path: Path, settings: Mapping[str, str]) -> None:
     write_lines(path, (f"{name} = {quote(text, always='#' in text)}" for name, text in settings.items()))

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from syllakit.errors import bad_file
-from syllakit.io.text import _assumed, decode_text, read_lines
+from syllakit.io.text import assumed_encoding, decode_text, read_lines
 
 _FIELD = re.compile(r""""((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|((?:\\.|[^\s\\"'])(?:\\.|[^\s\\])*)|(\S)""")
 # Here a quote that does not close at the end of a field is a letter, as in CMUdict's 'EM.
@@ -49,7 +49,7 @@ def escape_encoding(lines: Sequence[tuple[int, str]], path: Path) -> str:
 
 def encoding_of_names(names: bytes, path: Path) -> str:
     """All the names of a file decide together, since a short one often fits several encodings."""
-    named = _assumed.get()
+    named = assumed_encoding()
     if named and "a".encode(named) != b"a":  # HTK's bytes are never UTF-16.
         named = None
     if (as_utf8 := _decoded(names, "utf-8")) is None:

@@ -41,6 +41,10 @@ def assume_encoding(encoding: str | None) -> Iterator[None]:
         _assumed.reset(token)
 
 
+def assumed_encoding() -> str | None:
+    return _assumed.get()
+
+
 def read_text(path: Path) -> str:
     return decode_text(read_bytes(path), path)
 

@@ -13,7 +13,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.features.options import FeatureOptions, read_feature_options
+from syllakit.features.options import FeatureOptions, read_stored_options
 from syllakit.hmm.acoustic import AcousticModel
 from syllakit.hmm.duration import read_durations
 from syllakit.htk.dictionary import Dictionary, read_dictionary
@@ -95,7 +95,7 @@ class ModelFolder:
 
     @cached_property
     def feature_options(self) -> FeatureOptions:
-        return read_feature_options(self.path("features.cfg"))
+        return read_stored_options(self.path("features.cfg"))
 
     @cached_property
     def acoustic(self) -> AcousticModel:

@@ -167,12 +167,18 @@ def from_word_network(dictionary: Dictionary, words: WordNetwork, penalty: float
     def say(word: str | None, source: int, weight: float) -> int:
         if word is None:
             return network.connect(source, network.junction(), weight=weight) if weight else source
-        end = network.junction()
+        ends: dict[str, int] = {}  # By output symbol: each pronunciation may have its own.
         for entry in _entries(dictionary, word):
-            network.chain(source, end, entry.units, weight + penalty + math.log(entry.probability))
-        output = dictionary[word][0].output
-        network.labels[end] = word if output is None else output
-        return end
+            output = word if entry.output is None else entry.output
+            if output not in ends:
+                ends[output] = network.junction(output)
+            network.chain(source, ends[output], entry.units, weight + penalty + math.log(entry.probability))
+        if len(ends) == 1:
+            return ends[output]
+        joined = network.junction()
+        for end in ends.values():
+            network.connect(end, joined)
+        return joined
 
     entries = [network.junction() for _ in words.words]
     exits = [say(word, entry, 0.0) for word, entry in zip(words.words, entries, strict=True)]
