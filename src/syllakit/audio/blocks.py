@@ -5,7 +5,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import soxr
 
-from syllakit.audio.read import FULL_SCALE, SAMPLE_RATES, mix_channels
+from syllakit.audio.channels import mix_channels
+from syllakit.audio.read import FULL_SCALE, SAMPLE_RATES, as_mono
 from syllakit.errors import SyllakitError
 
 _PIECE_SECONDS = 0.02
@@ -13,8 +14,11 @@ _MAX_CHANNELS = 32
 _MAX_FLOAT = 16.0  # Decoders overshoot 1 a little; samples on the scale of 16 bits are far beyond.
 
 
-def as_samples(array: np.ndarray) -> np.ndarray:
-    """One channel on the scale of 16 bits, from integers, or floats from -1 to 1, with any channels as columns."""
+def as_samples(array: np.ndarray, rate: int | None = None) -> np.ndarray:
+    """One channel on the scale of 16 bits, from integers, or floats from -1 to 1, with any channels as columns.
+
+    With its `rate`, it is mixed as a file is. A chunk of live audio is too short to tell hiss from a quiet speaker.
+    """
     array = np.asarray(array)
     if array.dtype.kind != "f" and array.dtype not in (np.int16, np.int32, np.dtype(">i2")):
         raise SyllakitError(f"samples cannot be of type {array.dtype}; give int16, int32, or floats from -1 to 1")
@@ -24,7 +28,9 @@ def as_samples(array: np.ndarray) -> np.ndarray:
         raise SyllakitError("samples are not finite, or far out of range; give floats from -1 to 1, or int16")
     scale = FULL_SCALE if array.dtype.kind == "f" else 2.0 ** (16 - 8 * array.itemsize)
     samples = array.astype(np.float32) * np.float32(scale)
-    return samples.ravel() if samples.ndim == 1 or not samples.size else mix_channels(samples)
+    if samples.ndim == 1 or not samples.size:
+        return samples.ravel()
+    return as_mono(samples, rate).samples if rate else mix_channels(samples)
 
 
 def check_rate(rate: int | None) -> int:

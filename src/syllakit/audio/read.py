@@ -2,29 +2,40 @@
 
 import io
 import logging
+import mmap
 import os
 import shutil
-import struct
 import subprocess
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
+from itertools import chain
 from pathlib import Path
-from typing import IO, Any
+from typing import IO
 
 import numpy as np
 import soundfile
 import soxr
 
-from syllakit.errors import bad_file
+from syllakit.audio.channels import chosen_channel, mix_channels, pick_channel
+from syllakit.audio.containers import find_streams
+from syllakit.audio.splice import Pieces, Splice
+from syllakit.errors import SyllakitError, bad_file, naming
 
 FULL_SCALE = 32768  # Samples are float32 on the scale of 16 bits, which HTK's floors assume.
 SUFFIXES = frozenset([".aac", ".aif", ".aiff", ".amr", ".flac", ".m4a", ".mp3", ".mp4", ".oga", ".ogg", ".opus",
                       ".sph", ".wav", ".webm", ".wma"])  # fmt: skip
 SAMPLE_RATES = range(1000, 768_001)
 _BLOCK_SAMPLES = 1 << 20
-_SILENT_CHANNEL_POWER = 0.01  # Of the loudest channel.
+_UNKNOWN_LENGTH = 1 << 62  # libsndfile gives more frames than this for a stream that does not say.
+_MAX_SHORTFALL = 0.1  # Seconds. A codec's last frame may be lost.
+_MAX_OVERSHOOT = 0.5  # Seconds by which a segment may pass its recording's end, as in Kaldi.
+_MIN_STEADY_SECONDS = 1.0  # Less may be the middle of a vowel.
+
+Stream = IO[bytes] | io.RawIOBase | int  # What libsndfile opens.
+Blocks = Iterator[tuple[np.ndarray, int]]  # Samples with channels as columns, and their rate.
 
 log = logging.getLogger(__name__)
 
@@ -58,27 +69,60 @@ def read_audio(
     *,
     raw: RawFormat | None = None,
     span: tuple[float, float] | None = None,
+    channel: int | None = None,
     max_seconds: float = np.inf,
 ) -> Audio:
-    """One channel of a recording, or of the `span` of it in seconds. `raw` applies to unmarked files."""
+    """A recording, or the `span` of it in seconds, from one `channel` or mixed. `raw` applies to unmarked files."""
     blocks, length = [], 0
     for channels, rate in _read_channels(path, raw, span, span[1] if span else max_seconds):
         blocks.append(channels)
         if (length := length + len(channels)) > max_seconds * rate:
             raise bad_file(path, f"is longer than the limit of {max_seconds:g} s; cut it into pieces")
-    return Audio(mix_channels(np.concatenate(blocks) if blocks[1:] else blocks[0]), rate)
+    with naming(path):
+        if span:
+            check_end(span[1], span[0] + length / rate)
+        return as_mono(np.concatenate(blocks) if blocks[1:] else blocks[0], rate, channel)
 
 
 def read_blocks(path: Path, raw: RawFormat | None = None) -> Iterator[Audio]:
     """A recording of any length, a block at a time."""
     for channels, rate in _read_channels(path, raw, None, np.inf):
-        yield Audio(mix_channels(channels), rate)
+        with naming(path):
+            block = as_mono(channels, rate)
+        yield block
 
 
-def _read_channels(
-    path: Path, raw: RawFormat | None, span: tuple[float, float] | None, seconds: float
-) -> Iterator[tuple[np.ndarray, int]]:
-    """At least one block of samples, each with its rate. No more than `seconds` are needed."""
+def read_seconds(path: Path, raw: RawFormat | None = None) -> float:
+    """A recording's length, from its headers if they can be read."""
+    if not raw:
+        with suppress(soundfile.SoundFileError, OSError), path.open("rb") as file:
+            headers = [soundfile.info(stream) for stream in _streams(file, path)]
+            if all(each.frames < _UNKNOWN_LENGTH for each in headers):
+                return sum(each.duration for each in headers)
+    return sum(len(channels) / rate for channels, rate in _read_channels(path, raw, None, np.inf))
+
+
+def check_end(end: float, seconds: float) -> None:
+    """Refuse a segment that ends after its recording. An infinite end is the recording's own."""
+    if seconds + _MAX_OVERSHOOT < end < np.inf:
+        raise SyllakitError(f"a segment ends at {end:g} s, past the recording's end at {seconds:.2f} s; correct it")
+
+
+def as_mono(channels: np.ndarray, rate: int, channel: int | None = None) -> Audio:
+    from syllakit.audio.activity import has_speech  # It imports this module.
+
+    def is_steady(samples: np.ndarray) -> bool:
+        return len(samples) >= _MIN_STEADY_SECONDS * rate and not has_speech(Audio(samples, rate))
+
+    if channel is None:
+        channel = chosen_channel.get()
+    return Audio(mix_channels(channels, is_steady) if channel is None else pick_channel(channels, channel), rate)
+
+
+def _read_channels(path: Path, raw: RawFormat | None, span: tuple[float, float] | None, seconds: float) -> Blocks:
+    """At least one block of samples. No more than `seconds` are needed."""
+    start, end = span or (0.0, np.inf)
+    given = 0.0
     try:
         with path.open("rb") as file:
             opening = file.read(12)
@@ -86,43 +130,90 @@ def _read_channels(
                 raise bad_file(path, "is empty; record or copy it again")
             file.seek(0)
             if raw and not opening.startswith((b"RIFF", b"NIST_1A", b"fLaC", b"OggS", b"ID3")):
-                yield from _decode(_from_raw(file.read()[raw.header_bytes :], raw.rate), path, span)
-                return
-            given = 0
+                streams: Iterable[Stream] = [_from_raw(file.read()[raw.header_bytes :], raw.rate)]
+            else:
+                streams = _streams(file, path)
             try:
-                for block in _decode(_mended_wav(file) or _unwrapped(file), path, span):
-                    given += len(block[0])
-                    yield block
+                for channels, rate in _decode(streams, path, start, end):
+                    given += len(channels) / rate
+                    yield channels, rate
             except soundfile.SoundFileError:
                 with tempfile.TemporaryFile() as converted:
-                    yield from _decode(_from_ffmpeg(path, seconds, converted), path, span, given)
+                    for channels, rate in _decode([_from_ffmpeg(path, seconds, converted)], path, start + given, end):
+                        given += len(channels) / rate
+                        yield channels, rate
     except FileNotFoundError:
         raise bad_file(path, "no such recording; check the path") from None
     except OSError as error:
         raise bad_file(path, f"cannot be read ({error.strerror}); check the path and its rights") from None
-
-
-def _decode(
-    file: IO[bytes] | io.RawIOBase | int, path: Path, span: tuple[float, float] | None, given: int = 0
-) -> Iterator[tuple[np.ndarray, int]]:
-    """Block by block, because a header may claim any length. The first `given` samples are left out."""
-    with soundfile.SoundFile(file) as sound:
-        rate, length = sound.samplerate, given
-        if rate not in SAMPLE_RATES:
-            raise bad_file(path, f"claims a sample rate of {rate} Hz; convert it to WAV again")
-        if span or given:
-            sound.seek(min(round(span[0] * rate if span else 0) + given, sound.frames))
-        wanted = np.rint((span[1] - span[0]) * rate) if span else np.inf
-        while length < wanted:
-            size = int(min(wanted - length, _BLOCK_SAMPLES // sound.channels))
-            channels = _read_samples(sound, size, path)
-            if len(channels):
-                yield channels, rate
-            length += len(channels)
-            if len(channels) < size:
-                break
-    if not length:
+    if not given and start:
+        raise bad_file(path, f"a segment starts at {start:g} s, past the recording's end; correct it")
+    if not given:
         raise bad_file(path, "holds no samples; record or copy it again")
+
+
+def _streams(file: IO[bytes], path: Path) -> Iterator[Stream]:
+    stat = os.fstat(file.fileno())
+    if not stat.st_size:  # A device, which cannot be searched.
+        yield _unwrapped(file)
+        return
+    for pieces in _find_streams(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)):
+        yield _unwrapped(file) if pieces == [range(stat.st_size)] else Splice(file, pieces)
+
+
+@lru_cache(maxsize=8)
+def _find_streams(path: Path, _stamp: tuple[int, ...]) -> list[Pieces]:
+    """Kept, since a long recording is opened once for each of its segments."""
+    with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
+        return find_streams(content, path)
+
+
+def _decode(streams: Iterable[Stream], path: Path, start: float, end: float) -> Blocks:
+    """From `start` to `end` in seconds, of streams that follow each other. All take the first one's form."""
+    form = None
+    for stream in streams:
+        with soundfile.SoundFile(stream) as sound:
+            if sound.samplerate not in SAMPLE_RATES:
+                raise bad_file(path, f"claims a sample rate of {sound.samplerate} Hz; convert it to WAV again")
+            form = form or (sound.samplerate, sound.channels)
+            seconds = sound.frames / sound.samplerate
+            if start < seconds:
+                yield from _in_form(_decode_stream(sound, path, start, end), sound, *form)
+        start = max(start - seconds, 0)
+        end -= seconds
+        if end <= 0:
+            return
+
+
+def _decode_stream(sound: soundfile.SoundFile, path: Path, start: float, end: float) -> Iterator[np.ndarray]:
+    """Block by block, because a header may claim any length."""
+    rate = sound.samplerate
+    position = sound.seek(round(start * rate)) if start else 0
+    last = position + np.rint((end - start) * rate)
+    while position < last:
+        size = int(min(last - position, _BLOCK_SAMPLES // sound.channels))
+        channels = _read_samples(sound, size, path)
+        position += len(channels)
+        if len(channels) < size and position + _MAX_SHORTFALL * rate < sound.frames < _UNKNOWN_LENGTH:
+            amounts = f"{position / rate:.1f} s of {sound.frames / rate:.1f} s"
+            raise bad_file(path, f"is damaged: only {amounts} can be read; copy it again, or convert it to WAV")
+        if len(channels):
+            yield channels
+        if len(channels) < size:
+            return
+
+
+def _in_form(blocks: Iterator[np.ndarray], sound: soundfile.SoundFile, rate: int, count: int) -> Blocks:
+    """At that rate, and with that count of channels."""
+    if sound.channels != count:
+        blocks = (np.tile(mix_channels(channels)[:, None], count) for channels in blocks)
+    if sound.samplerate == rate:
+        yield from ((channels, rate) for channels in blocks)
+        return
+    resampler = soxr.ResampleStream(sound.samplerate, rate, count)
+    for channels in chain(blocks, [np.zeros((0, count), np.float32)]):
+        if len(resampled := resampler.resample_chunk(channels, last=not len(channels))):
+            yield resampled, rate
 
 
 def _read_samples(sound: soundfile.SoundFile, count: int, path: Path) -> np.ndarray:
@@ -134,49 +225,12 @@ def _read_samples(sound: soundfile.SoundFile, count: int, path: Path) -> np.ndar
     return channels * np.float32(FULL_SCALE)
 
 
-def mix_channels(channels: np.ndarray) -> np.ndarray:
-    if channels.shape[1] == 1:
-        return channels[:, 0]
-    power = channels.var(axis=0)
-    mixed = channels[:, power >= _SILENT_CHANNEL_POWER * power.max()].mean(axis=1)
-    cancelled = mixed.var() < _SILENT_CHANNEL_POWER * power.max()  # Channels in opposite phase.
-    return channels[:, power.argmax()] if cancelled else mixed
-
-
 def _unwrapped(file: IO[bytes]) -> IO[bytes] | int:
     """A descriptor for libsndfile to own, so that it need not call Python for each read. Windows cannot share one."""
     if os.name != "posix":
         return file
     os.lseek(file.fileno(), 0, os.SEEK_SET)
     return os.dup(file.fileno())
-
-
-def _mended_wav(file: IO[bytes]) -> io.RawIOBase | None:
-    """A recorder that is cut off leaves the length of its data at 0."""
-    header = bytearray(file.read(4096))
-    start, size = header.find(b"data\0\0\0\0"), min(file.seek(0, io.SEEK_END), 0xFFFFFFFF)
-    file.seek(0)
-    if start < 0 or not header.startswith(b"RIFF"):
-        return None
-    struct.pack_into("<I", header, 4, size - 8)
-    struct.pack_into("<I", header, start + 4, size - start - 8)
-    return _WithHeader(file, bytes(header))
-
-
-class _WithHeader(io.RawIOBase):
-    """A file, read as if it began with other bytes."""
-
-    def __init__(self, file: IO[bytes], header: bytes) -> None:
-        self._file, self._header = file, header
-
-    def seek(self, offset: int, whence: int = io.SEEK_SET) -> int:
-        return self._file.seek(offset, whence)
-
-    def readinto(self, buffer: Any) -> int:
-        start, content = self._file.tell(), self._file.read(len(buffer))
-        replaced = self._header[start : start + len(content)]
-        buffer[: len(content)] = replaced + content[len(replaced) :]
-        return len(content)
 
 
 def _from_raw(content: bytes, rate: int) -> IO[bytes]:

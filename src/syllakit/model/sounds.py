@@ -33,14 +33,15 @@ class SoundReader:
         else:
             array, rate = np.asarray(audio), check_rate(rate)
             pieces = np.array_split(array, 1 + len(array) // (60 * rate)) if array.ndim else [array]
-            blocks = (Audio(as_samples(piece), rate) for piece in pieces)
+            blocks = (Audio(as_samples(piece, rate), rate) for piece in pieces)
         first = self._checked(next(blocks), audio)
         return first.rate, (block.samples for block in chain([first], blocks))
 
     def whole(self, audio: Sound, rate: int | None) -> Audio:
         if isinstance(audio, str | os.PathLike):
             return self._checked(read_audio(Path(audio), raw=self._options.raw_format, max_seconds=MAX_SECONDS), audio)
-        return self._checked(Audio(as_samples(audio), check_rate(rate)), audio)
+        rate = check_rate(rate)
+        return self._checked(Audio(as_samples(audio, rate), rate), audio)
 
     def _checked(self, opening: Audio, audio: Sound) -> Audio:
         with naming(name_of(audio)):
