@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from syllakit.audio.channels import chosen_channel
 from syllakit.htk.api import as_labels
 from syllakit.htk.labels import MLF_HEADER, format_mlf
 from syllakit.model.results import Interval
@@ -21,6 +22,11 @@ class Tiers(NamedTuple):
     columns: Sequence[dict[str, object]] = ()  # More about each label of the first tier.
     alternatives: Sequence[list[Interval]] = ()  # After the first tier, for an MLF.
     suffix: str = "lab"
+    id: str = ""  # Where its file's stem does not tell it from the command's other recordings.
+
+    @property
+    def name(self) -> str:
+        return self.id or Path(self.audio).stem
 
     @property
     def first(self) -> list[tuple[Interval, dict[str, object]]]:
@@ -34,7 +40,8 @@ def _textgrid(labels: Tiers) -> str:
     end = max([labels.duration, *(each.end for own in labels.tiers.values() for each in own)])
     grid = textgrid.Textgrid(0, end)
     for name, intervals in labels.tiers.items():
-        for number, layer in enumerate(_without_overlaps(intervals), 1):
+        lasting = [each for each in intervals if each.end > each.start]  # Praat has no interval of no length.
+        for number, layer in enumerate(_without_overlaps(lasting), 1):
             entries = [(each.start, each.end, each.label) for each in layer]
             grid.addTier(textgrid.IntervalTier(f"{name} {number}" if number > 1 else name, entries, 0, end))
     with tempfile.TemporaryDirectory() as folder:  # praatio writes to named files only.
@@ -55,16 +62,17 @@ def _without_overlaps(intervals: Iterable[Interval]) -> list[list[Interval]]:
 
 def _mlf(labels: Tiers) -> str:
     alternatives = [as_labels(each) for each in ([label for label, _ in labels.first], *labels.alternatives)]
-    return format_mlf({f"*/{Path(labels.audio).stem}.{labels.suffix}": alternatives}).removeprefix(f"{MLF_HEADER}\n")
+    return format_mlf({f"*/{labels.name}.{labels.suffix}": alternatives}).removeprefix(f"{MLF_HEADER}\n")
 
 
 def _ctm(labels: Tiers) -> str:
-    name, lines = "_".join(Path(labels.audio).stem.split()), []
+    name = "_".join(labels.name.split())
+    channel = 1 + (chosen_channel.get() or 0)  # CTM counts them from 1.
+    lines = []
     for each, more in labels.first:
         confidence = f" {more['confidence']:.3f}" if "confidence" in more else ""
-        lines.append(
-            f"{name} 1 {each.start:.3f} {each.end - each.start:.3f} {'_'.join(each.label.split())}{confidence}\n"
-        )
+        label = "_".join(each.label.split())
+        lines.append(f"{name} {channel} {each.start:.3f} {each.end - each.start:.3f} {label}{confidence}\n")
     return "".join(lines)
 
 

@@ -13,17 +13,23 @@ log = logging.getLogger(__name__)
 
 
 def standard_input() -> Iterator[bytes]:
+    from syllakit.audio.containers import OPENING_BYTES, is_encoded
+
+    _refuse_channel()
     if sys.stdin is None or sys.stdin.isatty():
         raise SyllakitError("standard input is a terminal; pipe raw 16-bit PCM into it, or use --mic")
     read = getattr(sys.stdin.buffer, "read1", sys.stdin.buffer.read)  # It does not wait for a whole chunk.
-    opening = sys.stdin.buffer.read(4)
-    if opening in (b"RIFF", b"OggS", b"fLaC"):
-        raise SyllakitError("standard input is a file with a header; name the file, or pipe raw 16-bit PCM")
+    opening = sys.stdin.buffer.read(OPENING_BYTES)
+    if is_encoded(opening):
+        raise SyllakitError(
+            "standard input is a file with a header, not raw samples; name the file, or pipe raw 16-bit PCM"
+        )
     yield opening
     yield from iter(lambda: read(_CHUNK_BYTES), b"")
 
 
 def microphone(rate: int) -> Iterator[bytes]:
+    _refuse_channel()
     try:
         import sounddevice
     except ImportError:
@@ -40,3 +46,10 @@ def microphone(rate: int) -> Iterator[bytes]:
                 yield bytes(chunk)
     except sounddevice.PortAudioError as error:
         raise SyllakitError(f"the microphone failed ({error}); check that there is one, or try --rate 48000") from None
+
+
+def _refuse_channel() -> None:
+    from syllakit.audio.channels import chosen_channel
+
+    if chosen_channel.get():
+        raise SyllakitError("live audio has one channel; leave --channel out")

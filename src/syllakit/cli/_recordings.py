@@ -4,16 +4,20 @@ import json
 import logging
 import sys
 from argparse import ArgumentParser, Namespace
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from syllakit.cli._ids import recording_ids
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.io.files import walk_files, write_text
 
 if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
+
+CHANNEL_HELP = "hear one channel: left, right, or a number that counts from 0 (default: their mix)"
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +48,7 @@ class Printer:
         self._format, self._layout, self._folder = format_of(arguments), layout, arguments.textgrids
         sys.stdout.write(header(self._format, layout.columns))
 
-    def show(self, name: str, result: Any) -> None:
+    def show(self, name: str, result: Any, identifier: str = "") -> None:
         from syllakit.cli._formats import FORMATS
 
         if self._format == "json":
@@ -52,7 +56,8 @@ class Printer:
         elif self._format == "table":
             print(self._layout.table(name, result), flush=True)
         else:
-            print(FORMATS[self._format](self._layout.tiers(name, result)), end="", flush=True)
+            tiers = self._layout.tiers(name, result)._replace(id=identifier)
+            print(FORMATS[self._format](tiers), end="", flush=True)
 
     def keep(self, name: str, result: Any, place: Path) -> None:
         from syllakit.cli._formats import FORMATS
@@ -72,7 +77,11 @@ def for_each_recording(
     if format_of(arguments) == "textgrid" and len(recordings) > 1:
         raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
     printer = Printer(arguments, layout)
-    for name, place in recordings:
+    identifiers = recording_ids([Path(name) for name, _ in recordings])
+    namesakes = Counter(_grid_key(place) for _, place in recordings)
+    for (name, place), identifier in zip(recordings, identifiers, strict=True):
+        if namesakes[_grid_key(place)] > 1:
+            place = Path(f"{identifier}.TextGrid")
         try:
             if Path(name).is_dir():
                 raise bad_file(name, "holds no recordings; check the path")
@@ -84,8 +93,12 @@ def for_each_recording(
             if format_of(arguments) == "json":
                 print_json({"audio": name, "error": str(error)})
         else:
-            printer.show(name, result)
+            printer.show(name, result, identifier)
     return int(failed)
+
+
+def _grid_key(place: Path) -> tuple[Path, str]:
+    return place.parent, place.stem
 
 
 def _expand(names: Sequence[str]) -> Iterator[tuple[str, Path]]:

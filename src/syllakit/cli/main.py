@@ -8,6 +8,7 @@ import sys
 from collections.abc import Sequence
 
 from syllakit import __version__
+from syllakit.cli._recordings import CHANNEL_HELP
 from syllakit.errors import suggest
 from syllakit.io.text import assume_encoding
 from syllakit.runtime.messages import run_guarded
@@ -26,6 +27,7 @@ COMMANDS = {
     "pitch": "print the pitch of a recording",
     "prompts": "write the sheet for recording Tamil syllables",
 }
+_READ_RECORDINGS = ("spot", "recognize", "align", "features", "pitch")
 
 
 def main(words: Sequence[str] | None = None) -> int:
@@ -47,8 +49,14 @@ def main(words: Sequence[str] | None = None) -> int:
         parser = Parser(prog=f"syllakit {words[0]}", description=module.__doc__)
         module.add_arguments(parser)
         parser.add_argument("--encoding", help=ENCODING_HELP)
+        if words[0] in _READ_RECORDINGS:
+            parser.add_argument("--channel", help=CHANNEL_HELP)
         arguments = parser.parse(words[1:])
-        with assume_encoding(arguments.encoding):
+
+        from syllakit.audio.channels import parse_channel, using_channel
+
+        channel = parse_channel(arguments.channel) if words[0] in _READ_RECORDINGS else None
+        with assume_encoding(arguments.encoding), using_channel(channel):
             return module.run(arguments)
 
     return run_guarded(command)
