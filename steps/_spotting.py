@@ -38,12 +38,14 @@ def run_spotters(
     nj: int,
     scorer: str = GAUSSIAN,
 ) -> list[dict[str, Found]]:
-    """What each variant of the settings finds in each utterance. One that failed has nothing."""
+    """What each variant of the settings finds in each utterance. One that failed has nothing, and no duration."""
     spotters = (tuple(model), keywords, json.dumps(variants), scorer)
     load_once(load_spotters, *spotters)  # A damaged model must stop the step, not fail every utterance.
     files, tracks = feature_files(features), feature_files(pitch) if pitch else {}
     inputs = {key: (files[key], tracks.get(key)) for key in utterances if key in files}
     found, failed = map_items(partial(_spot, spotters), inputs, nj=nj, title=features.name, size=8)
+    if unread := [key for key in utterances if key not in files]:
+        log.warning(f"{len(unread)} trials count as wrong, as their audio failed, such as {unread[0]}")
     for key, reason in failed:
         log.warning(f"{key} counts as wrong: {reason}")
     nothing: list[Found] = [{"candidates": [], "hits": [], "duration": 0.0}] * len(variants)

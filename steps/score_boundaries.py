@@ -1,23 +1,27 @@
 """Compare the boundaries that a phase found with the true ones, within a tolerance in seconds.
 
 The true ones are those of --times, a table with the columns path and seconds; or else the forced alignment's.
+An utterance that could not be aligned counts as wrong: its boundaries are all missed, and those found are false.
 
 Reads   DATA, DECODE, ALIGNMENT and the layers of MODEL
 """
 
 import logging
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from syllakit.datadir import read_data_dir, read_sequences
-from syllakit.errors import bad_file
+from syllakit.datadir import Utterance, read_data_dir, read_sequences
+from syllakit.errors import SyllakitError, bad_file
 from syllakit.evaluation.sentences import matched_boundaries
 from syllakit.io.tables import read_table
+from syllakit.lang.language import Language
 from syllakit.model.folder import ModelFolder
 from syllakit.runtime.script import run_script
+from syllakit.search.grammars import BREAK
 from syllakit.steps._folders import read_pairs
 
 log = logging.getLogger("syllakit")
@@ -32,18 +36,37 @@ def score_boundaries(
     times: Path | None = None,
     tolerance: float = 0.02,
 ) -> dict[str, Any]:
+    utterances = read_data_dir(data)
+    unaligned: dict[str, int] = {}
     if times:
         given = _read_times(times)
-        true = {each.id: given[each.audio] for each in read_data_dir(data) if each.audio in given}
+        true = {each.id: given[each.audio] for each in utterances if each.audio in given}
+        if len(true) < len(utterances):
+            log.warning(f"{times} has no times for {len(utterances) - len(true)} utterances, which are not scored")
     else:
-        seconds = ModelFolder(model).feature_options.boundary_seconds
+        folder = ModelFolder(model)
+        seconds = folder.feature_options.boundary_seconds
         true = {key: seconds(np.unique(spans)) for key, spans in read_pairs(alignment / "spans").items()}
+        unaligned = _boundary_counts([each for each in utterances if each.id not in true], folder.language)
+        if unaligned:
+            log.warning(f"{len(unaligned)} utterances could not be aligned, so their boundaries count as missed")
     heard = read_sequences(decode / "boundaries")
-    found = {key: np.array(heard.get(key, []), float) for key in true}
+    found = {key: np.array(heard.get(key, []), float) for key in [*true, *unaligned]}
     matches = sum(matched_boundaries(true[key], found[key], tolerance) for key in true)
-    recall, precision = (round(100 * matches / max(sum(map(len, each.values())), 1), 2) for each in (true, found))
+    recall = round(100 * matches / max(sum(map(len, true.values())) + sum(unaligned.values()), 1), 2)
+    precision = round(100 * matches / max(sum(map(len, found.values())), 1), 2)
     log.info(f"  {recall}% of the true boundaries are found, and {precision}% of those found are true")
     return {"found": recall, "precision": precision, "against": times.name if times else "forced alignment"}
+
+
+def _boundary_counts(utterances: Sequence[Utterance], language: Language) -> dict[str, int]:
+    """As many as each has if it is said without a pause."""
+    counts = {}
+    for utterance in utterances:
+        with suppress(SyllakitError):  # It has no reference, and is listed with the labels.
+            tokens = language.pronounce(utterance.text, utterance.reading)
+            counts[utterance.id] = 1 + sum(token != BREAK for token in tokens)
+    return counts
 
 
 def _read_times(path: Path) -> dict[Path, np.ndarray]:

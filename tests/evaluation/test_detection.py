@@ -31,6 +31,13 @@ def test_a_worked_example():
     assert figures["at_default_threshold"] == {"found": 25, "clips_with_alarm": 0, "false_alarms_per_hour": 0}
 
 
+def test_a_failed_clip_without_a_keyword_is_a_false_alarm():
+    clips = {"said": found(("a", 0.9, 0)), "quiet": found(), "failed": found() | {"duration": 0.0}}
+    figures = detection_figures({"said": "a", "quiet": "", "failed": ""}, clips, 3600)
+    assert figures["at_default_threshold"] == {"found": 100, "clips_with_alarm": 50, "false_alarms_per_hour": 1}
+    assert (figures["keyword_found_at_5pct"], figures["failed_clips_without_keyword"]) == (0, 1)
+
+
 def test_the_weights_behind_choices_are_recovered():
     random, true, choices = np.random.default_rng(0), np.array([2.0, 0.5, -1.0]), []
     for _ in range(1500):

@@ -13,15 +13,19 @@ _ALARM_SHARES = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 
 
 def detection_figures(answers: Mapping[str, str], found: Mapping[str, Found], empty_seconds: float) -> dict[str, Any]:
-    """`answers` has each clip's keyword, or "". Those without one last `empty_seconds` together."""
+    """`answers` has each clip's keyword, or "". Those without one last `empty_seconds` together.
+
+    A clip that failed has a duration of 0, and counts as wrong: a miss, or a false alarm at any threshold.
+    """
     wanted = {key: name for key, name in answers.items() if name}
-    empty, hours = [key for key in answers if key not in wanted], max(empty_seconds, 1e-9) / 3600
+    empty, hours = [key for key in answers if key not in wanted], max(empty_seconds, 1.0) / 3600
     if not wanted or not empty:
         return {"keyword_found_at_5pct": None}
+    failed = np.array([found[key].get("duration") == 0 for key in empty])
 
     def figures(raised: Mapping[str, Sequence[Found]]) -> dict[str, float]:
         right = [any(each["id"] == name for each in raised[key]) for key, name in wanted.items()]
-        counts = np.array([len({(each["start"], each["end"]) for each in raised[key]}) for key in empty])
+        counts = np.array([len({(each["start"], each["end"]) for each in raised[key]}) for key in empty]) + failed
         return {
             "found": round(100 * float(np.mean(right)), 2),
             "clips_with_alarm": round(100 * float(np.mean(counts > 0)), 2),
@@ -30,6 +34,7 @@ def detection_figures(answers: Mapping[str, str], found: Mapping[str, Found], em
 
     standing = {key: _unbeaten(found[key]["candidates"]) for key in answers}
     loudest = np.array([max((each["confidence"] for each in standing[key]), default=0.0) for key in empty])
+    loudest[failed] = 1.0
     curve = {}
     for share in _ALARM_SHARES:
         threshold = threshold_at(loudest, share)
@@ -37,6 +42,7 @@ def detection_figures(answers: Mapping[str, str], found: Mapping[str, Found], em
         curve[share] = {"threshold": round(threshold, 4)} | figures(raised)
     return {
         "keyword_found_at_5pct": curve[0.05]["found"],
+        "failed_clips_without_keyword": int(failed.sum()),
         "at_default_threshold": figures({key: found[key]["hits"] for key in answers}),
         "detection_curve": list(curve.values()),
     }
