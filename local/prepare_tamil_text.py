@@ -9,8 +9,10 @@ Writes  TEXT/train.txt, TEXT/dev.txt and TEXT/test.txt, a sentence a line, and T
 
 import logging
 import zlib
+from bisect import bisect_right
 from collections.abc import Sequence
 from contextlib import suppress
+from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
@@ -50,7 +52,9 @@ def prepare_tamil_text(
     for split in _HELD_OUT.values():
         splits[split] = splits[split] or said[split]
     before = len(splits["train"])
-    splits["train"] = _without(splits["train"], said["dev"] + said["test"], splits["dev"] + splits["test"])
+    spoken = said["dev"] + said["test"]
+    written = splits["dev"] + splits["test"]
+    splits["train"] = _without(splits["train"], spoken, written + _wrapped_lines(read.sentences, spoken, written))
     copies = before - len(splits["train"])
     if words_only := not splits["train"]:
         log.warning("every sentence of train is held out too, so the models learn its words alone; give --text")
@@ -83,6 +87,28 @@ def _transcripts(data: Path, lexicon: Path | None, with_malayalam: bool) -> list
             ]
             sentences += [words] * (words not in sentences[-1:])
     return sentences
+
+
+def _wrapped_lines(lines: list[list[str]], spoken: list[list[str]], written: list[list[str]]) -> list[list[str]]:
+    """The lines over which a held-out sentence runs, since the end of a line is read as that of a sentence."""
+    held = set(map(tuple, spoken + written))
+    contained = {tuple(each) for each in spoken if len(each) >= _MIN_CONTAINED}
+    lengths: dict[tuple[str, ...], set[int]] = {}  # By the first two words.
+    for sentence in held:
+        lengths.setdefault(sentence[:2], set()).add(len(sentence))
+    words = tuple(word for line in lines for word in line)
+    starts = [0, *accumulate(map(len, lines))]
+    edges = set(starts)
+    wrapped = []
+    for start in range(len(words) - 1):
+        for length in lengths.get(words[start : start + 2], ()):
+            end = start + length
+            fills_lines = start in edges and end in edges
+            if end <= len(words) and words[start:end] in (held if fills_lines else contained):
+                covered = lines[bisect_right(starts, start) - 1 : bisect_right(starts, end - 1)]
+                if len(covered) > 1:
+                    wrapped += covered
+    return wrapped
 
 
 def _without(sentences: list[list[str]], spoken: list[list[str]], written: list[list[str]]) -> list[list[str]]:
