@@ -5,6 +5,7 @@ corpus: []              # folders; with none, a demo corpus is synthesised
 keywords: ""            # default: the corpus's keywords.txt, or a list drawn from its transcripts
 lexicon: ""             # your own readings: a word and its pinyin on each line
 encoding: ""            # of text that is not Unicode; default: told from the text
+channel: ""             # left, right, or a number that counts from 0; default: their mix
 neural: false           # also train the neural scorer
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training

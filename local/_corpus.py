@@ -6,21 +6,33 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from syllakit.audio.read import SUFFIXES
-from syllakit.datadir import Skipped, Utterance
+from syllakit.datadir import SPLITS, Skipped, Utterance
 from syllakit.errors import SyllakitError, place
-from syllakit.io.files import update_file, walk_files
+from syllakit.io.files import safe_name, update_file, walk_files
 from syllakit.io.text import read_lines
+from syllakit.local._split_names import is_split, split_named
 
 MAX_MADE_BYTES = 1 << 30  # From one archive.
-_SPLIT_NAMES = {
-    **dict.fromkeys(["train", "training"], "train"),
-    **dict.fromkeys(["dev", "development", "val", "valid", "validation"], "dev"),
-    **dict.fromkeys(["test", "testing", "eval"], "test"),
-    "": "",
-}
+PASSED_OVER = "folder passed over"
+
+
+class Note(NamedTuple):
+    """A warning about a corpus."""
+
+    kind: str
+    place: str
+    message: str
+
+
+class Lost(NamedTuple):
+    """An utterance that has a transcript, and no audio that can be used."""
+
+    utterance: Utterance
+    split: str
+    listed: Skipped
 
 
 @dataclass
@@ -30,12 +42,16 @@ class Corpus:
     folder: Path
     scratch: Path  # For audio that has to be unpacked or made.
     allow_commands: bool = False
+    channel: int | None = None  # For the utterances that name none.
     entries: list[tuple[Utterance, str]] = field(default_factory=list)  # Each with its split, or "".
     skipped: list[Skipped] = field(default_factory=list)
+    lost: list[Lost] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     repeats_sentences: bool = False  # Speakers read the same sentences, so splits must part those too.
     taiwanese: bool = False
     _used_audio: set[Path] = field(default_factory=set)
-    _sources: dict[tuple[Path, object], str] = field(default_factory=dict)
+    _sources: dict[tuple[object, ...], str] = field(default_factory=dict)
+    _rows: dict[tuple[Utterance, str], str] = field(default_factory=dict)  # Where each entry is described.
 
     @cached_property
     def files(self) -> list[Path]:
@@ -65,25 +81,51 @@ class Corpus:
     def add(self, audio: Path | None, text: str, speaker: str, source: str, split: str = "", **extra: Any) -> None:
         """Take an utterance that is described at `source`, or list why it cannot be taken."""
         if audio is None or not audio.is_file():
-            self.skip(
-                source, f"text without audio: {audio or 'its recording'} is missing; restore it, or remove this text"
-            )
+            reason = f"text without audio: {audio or 'its recording'} is missing; restore it, or remove this text"
+            name = extra.get("id") or (audio or Path(source)).stem
+            self.lose(source, reason, text, speaker, split, id=name, reading=extra.get("reading", ""), audio=audio)
             return
         self._used_audio.add(audio)
         if not text.strip() and not extra.get("reading"):
             self.skip(source, f"audio without text: the transcript of {audio.name} is empty; write it")
-        elif split.lower() not in _SPLIT_NAMES:
+        elif split and not split_named(split):
             self.skip(source, f"the split '{split}' is unknown; write train, dev or test")
         elif "\n" in str(audio):
             self.skip(source, "the recording's name has a line break; rename it")
         else:
             identifier = plain_id(extra.pop("id", audio.stem))
             utterance = Utterance(identifier, audio, plain_id(speaker) or identifier, text, **extra)
-            self.entries.append((utterance, _SPLIT_NAMES[split.lower()]))
-            self._sources[audio, utterance.span] = source
+            if utterance.channel is None:
+                utterance = replace(utterance, channel=self.channel)
+            self.entries.append((utterance, split_named(split)))
+            self._sources[_speech(utterance)] = source
+            self._rows[utterance, split_named(split)] = source
+
+    def lose(
+        self,
+        source: str,
+        reason: str,
+        text: str,
+        speaker: str,
+        split: str,
+        *,
+        id: str,
+        reading: str = "",
+        audio: Path | None = None,
+    ) -> None:
+        """List an utterance whose audio is not to be had. One of test still counts there, as wrong."""
+        self.skip(source, reason)
+        if audio is None or "\n" in str(audio):
+            audio = self.scratch / "missing" / safe_name(id)
+        if text.strip() or reading:
+            utterance = Utterance(plain_id(id), audio, plain_id(speaker) or plain_id(id), text, reading)
+            self.lost.append(Lost(utterance, split_named(split), self.skipped[-1]))
+
+    def warn(self, kind: str, where: Path | str, message: str) -> None:
+        self.notes.append(Note(kind, str(where), message))
 
     def source_of(self, utterance: Utterance) -> str:
-        return self._sources[utterance.audio, utterance.span]
+        return self._sources[_speech(utterance)]
 
     def keep(self, name: str, audio: bytes) -> Path:
         """Store audio outside the corpus. An equal file stays as it is, so that its features stay up to date."""
@@ -117,10 +159,15 @@ class Corpus:
 
     def settle_ids(self) -> None:
         """Drop utterances that are given twice, and tell apart different files of one name."""
-        kept: dict[tuple[Path, object], tuple[Utterance, str]] = {}
-        for utterance, split in sorted(self.entries, key=lambda entry: (entry[1], entry[0].id, entry[0].text)):
-            if kept.setdefault((utterance.audio, utterance.span), (utterance, split))[0] is not utterance:
-                self.skip(self.source_of(utterance), f"{utterance.id} is given twice; one is kept")
+        kept: dict[tuple[object, ...], tuple[Utterance, str]] = {}
+        order = [*reversed(SPLITS), ""]  # What is held out stays so.
+        for entry in sorted(self.entries, key=lambda entry: (order.index(entry[1]), entry[0].id, entry[0].text)):
+            utterance, split = entry
+            first = kept.setdefault(_speech(utterance), entry)
+            if first is not entry:
+                which = "one" if first[1] == split else f"that of {first[1]}"
+                self.skip(self._rows[entry], f"{utterance.id} is given twice; {which} is kept")
+                self._sources[_speech(utterance)] = self._rows[first]
         counts = Counter(utterance.id.casefold() for utterance, _ in kept.values())
         taken: Counter[str] = Counter()
         self.entries = []
@@ -133,15 +180,24 @@ class Corpus:
                 name += f"-{taken[name.casefold()]}"
                 taken[name.casefold()] += 1
             self.entries.append((replace(utterance, id=name), split))
+        self._warn_of_namesakes()
+
+    def _warn_of_namesakes(self) -> None:
+        spellings: dict[str, str] = {}
+        for speaker, utterance in sorted({each.speaker: each for each, _ in self.entries}.items()):
+            other = spellings.setdefault(speaker.casefold(), speaker)
+            if other != speaker:
+                problem = f"the two speakers {other} and {speaker} differ in case alone; if they are one, rename one"
+                self.warn("speakers of one name", self.source_of(utterance), problem)
+
+
+def _speech(utterance: Utterance) -> tuple[object, ...]:
+    return utterance.audio, utterance.span, utterance.channel
 
 
 def plain_id(name: str) -> str:
     """Kaldi's ids cannot hold spaces."""
     return "_".join("".join(c if c.isprintable() else " " for c in name).split())
-
-
-def is_split(name: str) -> bool:
-    return name.lower() in _SPLIT_NAMES
 
 
 def split_in_path(path: Path, root: Path) -> str:

@@ -6,12 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from syllakit.datadir import SPLITS, Skipped, Utterance, write_data_dir, write_map, write_skipped
+from syllakit.audio.channels import parse_channel
+from syllakit.datadir import SPLITS, Skipped, Utterance, in_speaker_order, write_data_dir, write_map, write_skipped
 from syllakit.errors import SyllakitError, bad_file, suggest
 from syllakit.io.files import file_stamp, write_json
 from syllakit.lang.tamil.script import TAMIL_WORD
 from syllakit.lang.tamil.words import is_malayalam
-from syllakit.local._corpus import Corpus
+from syllakit.local._corpus import PASSED_OVER, Corpus, Lost
+from syllakit.local._overlaps import find_overlaps, withhold_speech
 from syllakit.runtime.script import run_script
 from syllakit.utils.split_data_dir import hold_out
 
@@ -22,11 +24,11 @@ SUMMARY = "corpus.json"
 log = logging.getLogger(__name__)
 
 
-def open_corpus(folder: Path, scratch: Path, allow_commands: bool = False) -> Corpus:
+def open_corpus(folder: Path, scratch: Path, allow_commands: bool = False, channel: str | None = None) -> Corpus:
     if not folder.is_dir():
         problem = "is a file; give the folder that holds it" if folder.exists() else "no such folder; check --corpus"
         raise bad_file(folder, problem)
-    return Corpus(folder.resolve(), scratch.resolve(), allow_commands)
+    return Corpus(folder.resolve(), scratch.resolve(), allow_commands, parse_channel(channel))
 
 
 def write_splits(
@@ -37,23 +39,20 @@ def write_splits(
     dev_speakers: Sequence[str] = (),
 ) -> dict[str, Any]:
     """Keep the splits that a corpus gives, and cut those that none gives out of the rest."""
-    chosen = dict.fromkeys(dev_speakers, "dev") | dict.fromkeys(test_speakers, "test")
-    splits: dict[str, list[Utterance]] = {split: [] for split in SPLITS}
-    for number, corpus in enumerate(corpora, 1):
-        corpus.settle_ids()
-        if not corpus.entries:
-            first = f" ({': '.join(corpus.skipped[0])})" if corpus.skipped else ""
-            raise bad_file(corpus.folder, f"has no usable utterance{first}")
-        prefix = f"c{number}-" if len(corpora) > 1 else ""
-        for utterance, split in corpus.entries:
-            named = replace(utterance, id=prefix + utterance.id, speaker=prefix + utterance.speaker)
-            splits[chosen.get(utterance.speaker, split or "train")].append(named)
-
+    splits, lost = _gather(corpora, dict.fromkeys(dev_speakers, "dev") | dict.fromkeys(test_speakers, "test"))
     _check_speakers(corpora, test_speakers, dev_speakers)
     skipped = [item for corpus in corpora for item in corpus.skipped]
+    for note in (note for corpus in corpora for note in corpus.notes):
+        log.warning(f"{note.place}: {note.message}")
+        if note.kind == PASSED_OVER:
+            skipped.append(Skipped(note.place, note.message))
+    skipped += withhold_speech(splits)
     related, left_out = _set_aside_malayalam(splits)
     skipped += left_out
     missing = [split for split in ("test", "dev") if not splits[split]]
+    if "test" in missing and any(each.split == "test" for each in lost):
+        log.warning("no audio of test can be used, so all of it counts as wrong; restore it, or remove its texts")
+        missing.remove("test")
     if related and missing and len(splits["train"]) <= len(missing):
         raise SyllakitError(f"there is too little Tamil for {missing[0]}; add some, or set data.{missing[0]}_speakers")
     if len(splits["train"]) + len(related) <= len(missing):
@@ -67,6 +66,19 @@ def write_splits(
 
     if missing and any(corpus.repeats_sentences for corpus in corpora):
         skipped += _part_sentences(splits)
+    overlaps = find_overlaps(splits)
+    for overlap in overlaps:
+        log.warning(overlap)
+    counted = _lost_from_test(lost, splits)
+    present = len(splits["test"])
+    splits["test"] += [each.utterance for each in counted]
+    splits = {split: in_speaker_order(utterances) for split, utterances in splits.items()}
+    # Later stages list what is lost by its id, so it is listed under that here too, and counts once.
+    relisted = {
+        each.listed: Skipped(utterance.id, f"{each.listed.item}: {each.listed.reason}")
+        for each, utterance in zip(counted, splits["test"][present:], strict=True)
+    }
+    skipped = [relisted.get(each, each) for each in skipped]
     for split, utterances in splits.items():
         write_data_dir(data / split, utterances)
         # A recording that is replaced under the same name thus changes its data directory.
@@ -83,7 +95,47 @@ def write_splits(
     }
     write_json(data / SUMMARY, summary | sizes)
     log.info(f"  {', '.join(f'{len(splits[split])} {split}' for split in SPLITS)} utterances; splits: {how}")
-    return {"synthetic": summary["synthetic"], "corpus": {"splits": how} | sizes}
+    shared = {"overlaps": [each._asdict() for each in overlaps]}
+    return {"synthetic": summary["synthetic"], "corpus": {"splits": how} | sizes | shared}
+
+
+def _gather(corpora: Sequence[Corpus], chosen: dict[str, str]) -> tuple[dict[str, list[Utterance]], list[Lost]]:
+    """The utterances of each split, and those without audio. `chosen` has the splits of named speakers."""
+    splits: dict[str, list[Utterance]] = {split: [] for split in SPLITS}
+    lost = []
+    for number, corpus in enumerate(corpora, 1):
+        corpus.settle_ids()
+        if not corpus.entries:
+            first = f" ({': '.join(corpus.skipped[0])})" if corpus.skipped else ""
+            raise bad_file(corpus.folder, f"has no usable utterance{first}")
+        prefix = f"c{number}-" if len(corpora) > 1 else ""
+        for utterance, split in corpus.entries:
+            splits[chosen.get(utterance.speaker, split or "train")].append(_prefixed(utterance, prefix))
+        for utterance, split, listed in corpus.lost:
+            lost.append(Lost(_prefixed(utterance, prefix), chosen.get(utterance.speaker, split), listed))
+    return splits, lost
+
+
+def _prefixed(utterance: Utterance, prefix: str) -> Utterance:
+    return replace(utterance, id=prefix + utterance.id, speaker=prefix + utterance.speaker)
+
+
+def _lost_from_test(lost: Sequence[Lost], splits: dict[str, list[Utterance]]) -> list[Lost]:
+    """Those that are marked as test, or whose speaker is in test alone. Each gets an id that is free."""
+    speakers = {split: {each.speaker for each in splits[split]} for split in SPLITS}
+    test_speakers = speakers["test"] - speakers["dev"] - speakers["train"]
+    taken = {each.id.casefold() for each in splits["test"]}
+    is_tamil = any(TAMIL_WORD.search(each.text) for each in splits["train"])
+    counted = []
+    for each in {each.utterance: each for each in lost}.values():
+        utterance = each.utterance
+        is_of_test = each.split == "test" if each.split else utterance.speaker in test_speakers
+        if is_of_test and not (is_tamil and is_malayalam(utterance.text)):
+            while utterance.id.casefold() in taken:
+                utterance = replace(utterance, id=f"{utterance.id}-missing")
+            taken.add(utterance.id.casefold())
+            counted.append(each._replace(utterance=utterance))
+    return counted
 
 
 def _check_speakers(corpora: Sequence[Corpus], test_speakers: Sequence[str], dev_speakers: Sequence[str]) -> None:
@@ -121,8 +173,15 @@ def _part_sentences(splits: dict[str, list[Utterance]]) -> list[Skipped]:
 def run_preparer(read: Callable[[Corpus], None], description: str | None) -> NoReturn:
     """The command line of a script that prepares one layout."""
 
-    def prepare(corpus: Path, data: Path, *, held_out_share: float = 0.1, allow_commands: bool = False) -> None:
-        opened = open_corpus(corpus, data / MADE_AUDIO, allow_commands)
+    def prepare(
+        corpus: Path,
+        data: Path,
+        *,
+        held_out_share: float = 0.1,
+        allow_commands: bool = False,
+        channel: str | None = None,
+    ) -> None:
+        opened = open_corpus(corpus, data / MADE_AUDIO, allow_commands, channel)
         read(opened)
         write_splits([opened], data, held_out_share)
 

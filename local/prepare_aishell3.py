@@ -6,6 +6,7 @@ from syllakit.local._corpus import Corpus, by_stem, split_in_path
 from syllakit.local._splits import run_preparer
 
 NAME = "AISHELL-3"
+_SPEAKER_LETTERS = len("SSB0005")
 
 
 def recognise(corpus: Corpus) -> bool:
@@ -21,8 +22,9 @@ def read(corpus: Corpus) -> None:
             if len(pairs) % 2:
                 corpus.skip(source, "needs a pinyin syllable after each character")
                 continue
-            speaker, split = audio.parent.name if audio else "", split_in_path(content, corpus.folder)
-            corpus.add(audio, "".join(pairs[::2]), speaker, source, split, reading=_as_spoken(pairs[1::2]))
+            audio = audio or content.parent / "wav" / name[:_SPEAKER_LETTERS] / name  # It is listed as missing.
+            split = split_in_path(content, corpus.folder)
+            corpus.add(audio, "".join(pairs[::2]), audio.parent.name, source, split, reading=_as_spoken(pairs[1::2]))
     corpus.list_unused(corpus.audio_files)
 
 

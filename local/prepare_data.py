@@ -45,8 +45,8 @@ LAYOUTS = [
 log = logging.getLogger("syllakit")
 
 
-def read_corpus(folder: Path, scratch: Path, *, allow_commands: bool = False) -> Corpus:
-    corpus = open_corpus(folder, scratch, allow_commands)
+def read_corpus(folder: Path, scratch: Path, *, allow_commands: bool = False, channel: str | None = None) -> Corpus:
+    corpus = open_corpus(folder, scratch, allow_commands, channel)
     layout = next((layout for layout in LAYOUTS if layout.recognise(corpus)), None)
     if layout is None:
         known = ", ".join(layout.NAME for layout in LAYOUTS)
@@ -64,9 +64,10 @@ def prepare_data(
     test_speakers: Sequence[str] = (),
     dev_speakers: Sequence[str] = (),
     allow_commands: bool = False,
+    channel: str | None = None,
 ) -> dict[str, Any]:
     read = [
-        read_corpus(folder, data / MADE_AUDIO / str(number), allow_commands=allow_commands)
+        read_corpus(folder, data / MADE_AUDIO / str(number), allow_commands=allow_commands, channel=channel)
         for number, folder in enumerate(corpora, 1)
     ]
     return write_splits(read, data, held_out_share, test_speakers, dev_speakers)

@@ -1,70 +1,109 @@
-"""Prepare a Kaldi data directory, or a folder of them named train, dev and test.
+"""Prepare a Kaldi data directory, or a folder of them whose names say train, dev or test.
 
 It needs wav.scp and text; utt2spk and segments are used if they are there. A command in wav.scp is run only
-with --allow-commands, and once: its audio is kept under DATA.
+with --allow-commands, and once. Its audio is kept under DATA, and so is that of an archive (wav.ark:OFFSET).
 """
 
+import math
+import re
 import subprocess
+from contextlib import suppress
+from functools import cache, partial
 from pathlib import Path
+from typing import NamedTuple
 
+from syllakit.audio.channels import parse_channel
+from syllakit.audio.read import check_end, read_seconds
 from syllakit.datadir import read_map_lines
 from syllakit.errors import SyllakitError, place
 from syllakit.io.files import safe_name
-from syllakit.local._corpus import Corpus, split_in_path
+from syllakit.local._corpus import Corpus
+from syllakit.local._kaldi_folders import choose_folders, data_folders
 from syllakit.local._splits import run_preparer
 
 NAME = "Kaldi data directory"
+_IN_ARCHIVE = re.compile(r"(.+):(\d{1,15})")
 
 Table = dict[str, tuple[str, str]]  # For each id: the rest of its line, and where that is.
 
 
-def _folders(corpus: Corpus) -> list[Path]:
-    """The outermost ones: those inside them are Kaldi's own pieces, such as split4/1."""
-    folders = [path.parent for path in corpus.named(r"wav\.scp") if (path.parent / "text").is_file()]
-    return [folder for folder in folders if len(folder.parts) == len(folders[0].parts)]
+class _Segment(NamedTuple):
+    recording: str
+    span: tuple[float, float] | None = None
+    channel: int | None = None
 
 
 def recognise(corpus: Corpus) -> bool:
-    return bool(_folders(corpus))
+    return bool(data_folders(corpus))
 
 
 def read(corpus: Corpus) -> None:
-    for folder in _folders(corpus):
-        _read_folder(folder, corpus)
+    made: dict[str, Path] = {}  # By its entry in wav.scp, so that what two splits share is one file.
+    for folder, (split, held_out) in choose_folders(corpus).items():
+        _read_folder(folder, split, held_out, made, corpus)
 
 
-def _read_folder(folder: Path, corpus: Corpus) -> None:
-    names = ("wav.scp", "text", "utt2spk", "segments", "utt2reading")
-    recordings, texts, speakers, segments, readings = (_table(folder / name, corpus) for name in names)
-    found: dict[str, Path | None] = {}
+def _read_folder(folder: Path, split: str, held_out: set[str], made: dict[str, Path], corpus: Corpus) -> None:
+    names = ("wav.scp", "text", "utt2spk", "segments", "utt2reading", "utt2channel")
+    recordings, texts, speakers, segments, readings, channels = (_table(folder / name, corpus) for name in names)
+    seconds_of = cache(_seconds)
+
+    @cache
+    def audio_of(recording: str) -> Path | SyllakitError:
+        try:
+            return _audio(recording, recordings[recording][0], folder, made, corpus)
+        except SyllakitError as error:
+            return error
+
     for key, (text, source) in texts.items():
+        if key in held_out:
+            corpus.skip(source, f"{key} is held out in another folder, so it is not trained on; keep it in one")
+            continue
+        speaker = speakers.get(key, [""])[0]
+        given = {"id": key, "reading": readings.get(key, [""])[0]}
+        lose = partial(corpus.lose, text=text, speaker=speaker, split=split, **given)
         timing, timed_at = segments.get(key, (f"{key} 0 -1", source))
         try:
-            recording, start, end = timing.split()[:3]
-            if not 0 <= float(start) < (float(end) if float(end) != -1 else float("inf")):
-                raise ValueError
-        except ValueError:
-            corpus.skip(timed_at, "a segment needs a recording, a start and a later end, in seconds; correct the line")
+            segment = _parse_segment(f"{timing} {channels.get(key, [''])[0]}")
+        except SyllakitError as error:
+            lose(timed_at, str(error))
             continue
-        if recording not in recordings:
-            corpus.skip(source, f"text without audio: wav.scp has no {recording}; add it, or remove the line")
+        if segment.recording not in recordings:
+            lose(source, f"text without audio: wav.scp has no {segment.recording}; add it, or remove the line")
             continue
-        if recording not in found:
-            found[recording] = _audio(recording, *recordings[recording], folder, corpus)
-        if found[recording]:
-            span = (
-                (float(start), float(end) if float(end) > 0 else float("inf"))
-                if timing.split()[1:3] != ["0", "-1"]
-                else None
-            )
-            speaker, split = speakers.get(key, [""])[0], split_in_path(folder, corpus.folder)
-            corpus.add(
-                found[recording], text, speaker, source, split, id=key, span=span, reading=readings.get(key, [""])[0]
-            )
+        audio = audio_of(segment.recording)
+        if isinstance(audio, SyllakitError):
+            lose(recordings[segment.recording][1], str(audio))
+            continue
+        try:
+            if segment.span:
+                check_end(segment.span[1], seconds_of(audio))
+        except SyllakitError as error:
+            lose(timed_at, str(error))
+            continue
+        corpus.add(audio, text, speaker, source, split, span=segment.span, channel=segment.channel, **given)
     named = {timing.split()[0] for timing, _ in segments.values() if timing}
     for key, (_, source) in ({key: recordings[key] for key in recordings.keys() - named} | segments).items():
         if key not in texts:
             corpus.skip(source, f"audio without text: text has no {key}; add it, or remove the line")
+
+
+def _parse_segment(timing: str) -> _Segment:
+    """A recording, a start, an end, which is -1 for the recording's own, and optionally a channel."""
+    fields = timing.split()
+    with suppress(ValueError, IndexError):
+        start = float(fields[1])
+        end = math.inf if float(fields[2]) == -1 else float(fields[2])
+        if 0 <= start < end:
+            span = None if (start, end) == (0, math.inf) else (start, end)
+            return _Segment(fields[0], span, parse_channel("".join(fields[3:4])))
+    raise SyllakitError("a segment needs a recording, a start and a later end, in seconds; correct the line")
+
+
+def _seconds(audio: Path) -> float:
+    with suppress(SyllakitError):  # It is listed when it is read.
+        return read_seconds(audio)
+    return math.inf
 
 
 def _table(path: Path, corpus: Corpus) -> Table:
@@ -78,24 +117,53 @@ def _table(path: Path, corpus: Corpus) -> Table:
     return table
 
 
-def _audio(recording: str, written: str, source: str, folder: Path, corpus: Corpus) -> Path | None:
+def _audio(recording: str, written: str, folder: Path, made: dict[str, Path], corpus: Corpus) -> Path:
+    if written.endswith("|"):
+        if not corpus.allow_commands:
+            raise SyllakitError("a command is not run without --allow-commands; pass it if you trust this corpus")
+        base = folder.parents[1] if folder.parent.name == "data" else folder
+        entry = f"{base} {written}"
+        make = partial(_run, written[:-1], base)
+    else:
+        path = _locate(written, folder, corpus)
+        if path.is_file() or not (archived := _IN_ARCHIVE.fullmatch(written)):
+            return path
+        archive = _locate(archived[1], folder, corpus)
+        if not archive.is_file():
+            return archive
+        entry = f"{archive}:{archived[2]}"
+        make = partial(_unpack, archive, int(archived[2]))
+    if entry not in made:
+        # Folders of one name, as in clean/test and noisy/test, must not share their files.
+        owner = "/".join(folder.relative_to(corpus.folder).parts).removeprefix("data/") or folder.name
+        made[entry] = corpus.keep(f"{safe_name(owner)}/{safe_name(recording)}.wav", make())
+    return made[entry]
+
+
+def _locate(written: str, folder: Path, corpus: Corpus) -> Path:
     # Kaldi's paths count from the recipe's folder, which is usually two above.
     bases = [folder, *folder.parents[:3], Path.cwd()]
-    if not written.endswith("|"):
-        places = [corpus.locate(base, written.strip('"')) for base in bases]
-        return next((path for path in places if path.is_file()), places[0])
-    if not corpus.allow_commands:
-        corpus.skip(source, "a command is not run without --allow-commands; pass it if you trust this corpus")
-        return None
-    base = folder.parents[1] if folder.parent.name == "data" else folder
-    done = subprocess.run(
-        written[:-1], shell=True, cwd=base, stdin=subprocess.DEVNULL, capture_output=True, check=False
-    )
+    places = [corpus.locate(base, written.strip('"')) for base in bases]
+    return next((path for path in places if path.is_file()), places[0])
+
+
+def _run(command: str, base: Path) -> bytes:
+    done = subprocess.run(command, shell=True, cwd=base, stdin=subprocess.DEVNULL, capture_output=True, check=False)
     if done.returncode or not done.stdout:
         said = done.stderr.decode(errors="replace").strip().rpartition("\n")[2] or "it gave no audio"
-        corpus.skip(source, f"the command failed ({said}); correct it")
-        return None
-    return corpus.keep(f"{safe_name(folder.name)}/{safe_name(recording)}.wav", done.stdout)
+        raise SyllakitError(f"the command failed ({said}); correct it")
+    return done.stdout
+
+
+def _unpack(archive: Path, offset: int) -> bytes:
+    """An archive holds whole WAV files, each after its id."""
+    with suppress(OSError), archive.open("rb") as file:
+        file.seek(offset)
+        header = file.read(8)
+        size = int.from_bytes(header[4:], "little")
+        if header.startswith(b"RIFF") and offset + len(header) + size <= archive.stat().st_size:
+            return header + file.read(size)
+    raise SyllakitError(f"{archive} has no whole WAV file at byte {offset}; write it again with wav-copy")
 
 
 if __name__ == "__main__":

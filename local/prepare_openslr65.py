@@ -17,7 +17,8 @@ def read(corpus: Corpus) -> None:
     for index in corpus.named(_INDEX):
         for source, line in corpus.lines(index):
             name, *text = line.split(maxsplit=1)
-            corpus.add(recordings.get(name.lower()), "".join(text), speaker_in_id(name), source)
+            audio = recordings.get(name.lower(), index.parent / f"{name}.wav")
+            corpus.add(audio, "".join(text), speaker_in_id(name), source)
     corpus.list_unused(corpus.audio_files)
 
 

@@ -17,13 +17,14 @@ import numpy as np
 
 from syllakit.audio.activity import has_speech
 from syllakit.audio.read import FULL_SCALE, Audio
-from syllakit.datadir import Utterance
+from syllakit.datadir import SPLITS, Utterance
 from syllakit.errors import SyllakitError
 from syllakit.keywords.lists import read_keywords
 from syllakit.lang.language import Language, make_language
 from syllakit.lang.tamil.script import TAMIL_WORD
 from syllakit.lang.tamil.words import is_malayalam
 from syllakit.local._corpus import Corpus
+from syllakit.local._overlaps import Overlap, find_overlaps
 from syllakit.local.prepare_data import read_corpus
 from syllakit.phrases.lists import read_phrases
 from syllakit.runtime.jobs import load_once, map_items
@@ -32,7 +33,7 @@ from syllakit.search.grammars import BREAK
 
 _RATE, _FRAME_SECONDS = 16000, 0.01  # Of the recipes.
 _CLIPPED_SHARE = 0.01
-_LISTED_KINDS = ("text without audio", "audio without text", "given twice", "command")
+_LISTED_KINDS = ("text without audio", "audio without text", "given twice", "command", "segment")
 
 
 class Problem(NamedTuple):
@@ -49,6 +50,7 @@ class Report(NamedTuple):
     speakers: int
     seconds: float
     problems: list[Problem]
+    overlaps: list[Overlap]  # Between the splits that the corpus gives.
 
     def lines(self) -> Iterator[str]:
         counts = Counter((not each.is_fatal, each.kind) for each in self.problems)
@@ -59,7 +61,9 @@ class Report(NamedTuple):
                     yield f"  {each.place}: {each.message.removeprefix(each.place).lstrip(': ')}"
         size = f"{self.seconds / 60:.1f} minutes of {self.language} from {self.speakers} speakers"
         yield f"{self.usable} of {self.utterances} utterances can be used: {size}"
-        yield ", ".join(f"{count} {kind}" for (_, kind), count in sorted(counts.items())) or "no problems"
+        yield from (f"warning: {each}" for each in self.overlaps)
+        tally = ", ".join(f"{count} {kind}" for (_, kind), count in sorted(counts.items()))
+        yield tally or ("no other problems" if self.overlaps else "no problems")
 
     @property
     def status(self) -> int:
@@ -72,26 +76,30 @@ def validate_corpus(
     language: str | None = None,
     lexicon: Path | None = None,
     allow_commands: bool = False,
+    channel: str | None = None,
     max_seconds: float = 180,
     nj: int = 1,
 ) -> Report:
     with tempfile.TemporaryDirectory() as scratch:
-        read = read_corpus(corpus, Path(scratch), allow_commands=allow_commands)
+        read = read_corpus(corpus, Path(scratch), allow_commands=allow_commands, channel=channel)
         read.settle_ids()
         utterances = {each.id: each for each, _ in read.entries}
+        splits = {split: [each for each, own in read.entries if own == split] for split in SPLITS}
+        overlaps = find_overlaps(splits)
         name = language or _tell_language(list(utterances.values()))
         problems = _list_problems(read, load_once(_language, name, lexicon))
         checked = map_items(partial(_check, name, lexicon, max_seconds), utterances, nj=nj, title="checking")[0]
     problems += [
         Problem(next((kind for kind in _LISTED_KINDS if kind in reason), "bad line or file"), item, reason)
-        for item, reason in read.skipped
+        for item, reason in dict.fromkeys(read.skipped)
     ]
+    problems += [Problem(*note, is_fatal=False) for note in read.notes]
     for key, (_, own) in checked.items():
         problems += [each._replace(place=read.source_of(utterances[key])) for each in own]
     usable = {key: seconds for key, (seconds, own) in checked.items() if not any(each.is_fatal for each in own)}
     speakers = len({utterances[key].speaker for key in usable})
     problems.sort(key=lambda each: re.sub(r"\d+", lambda digits: digits[0].zfill(12), each.place))
-    return Report(name, len(utterances), len(usable), speakers, round(sum(usable.values()), 2), problems)
+    return Report(name, len(utterances), len(usable), speakers, round(sum(usable.values()), 2), problems, overlaps)
 
 
 def _tell_language(utterances: list[Utterance]) -> str:

@@ -7,8 +7,9 @@ from syllakit.recipes._runner.stages import Recipe
 
 NEEDS = ["demo"]
 MAKES = ["data"]
-SETTINGS = ["corpus", "data", "encoding"]
+SETTINGS = ["corpus", "data", "encoding", "channel"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    return prepare_data(recipe.corpora, recipe / "data", **recipe.config["data"], allow_commands=recipe.allow_commands)
+    options = {"allow_commands": recipe.allow_commands, "channel": recipe.config.get("channel")}
+    return prepare_data(recipe.corpora, recipe / "data", **recipe.config["data"], **options)

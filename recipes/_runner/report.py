@@ -14,6 +14,7 @@ from syllakit.errors import SyllakitError
 from syllakit.evaluation.edits import align_labels
 from syllakit.htk.model_list import read_model_list
 from syllakit.io.files import read_json, write_text
+from syllakit.local._overlaps import Overlap
 from syllakit.model.api import Model
 from syllakit.model.folder import ModelFolder
 from syllakit.model.results import Interval
@@ -61,7 +62,8 @@ def _corpus(recipe: Recipe, skipped: Sequence[Skipped]) -> Section:
         ["item", "reason"], skipped[:_MAX_SKIPPED], "The rest are in skipped.tsv." * (len(skipped) > _MAX_SKIPPED)
     )
     left_out = folded(f"{len(skipped)} skipped", listed) if skipped else paragraph("Nothing was skipped.")
-    return Section("Corpus", [paragraph(f"From {source}. Splits: {corpus['splits']}."), sizes, left_out])
+    overlaps = [paragraph(f"{Overlap(**each)}.") for each in corpus.get("overlaps", [])]
+    return Section("Corpus", [paragraph(f"From {source}. Splits: {corpus['splits']}."), sizes, *overlaps, left_out])
 
 
 def training(folders: Mapping[str, Path], *more: str, names: Mapping[str, str] | None = None) -> Section:

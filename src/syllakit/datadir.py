@@ -1,13 +1,16 @@
 """Kaldi-style data directories, and the lists of what was left out of them."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from typing import NamedTuple
 
 from syllakit.audio.effects import Effect, apply_effect
-from syllakit.audio.read import Audio, RawFormat, read_audio
-from syllakit.errors import bad_file
+from syllakit.audio.read import Audio, RawFormat, read_audio, read_seconds
+from syllakit.errors import SyllakitError, bad_file
 from syllakit.io.files import read_bytes, remove_file, write_lines
 from syllakit.io.tables import read_table, write_table
 from syllakit.io.text import read_lines
@@ -35,9 +38,10 @@ class Utterance:
     raw: RawFormat | None = None
     phrases: tuple[Phrase, ...] = ()
     effect: Effect | None = None
+    channel: int | None = None  # From 0. Without it, the channels are mixed.
 
     def load(self, max_seconds: float = float("inf")) -> Audio:
-        audio = read_audio(self.audio, raw=self.raw, span=self.span, max_seconds=max_seconds)
+        audio = read_audio(self.audio, raw=self.raw, span=self.span, channel=self.channel, max_seconds=max_seconds)
         return apply_effect(audio, self.effect) if self.effect else audio
 
 
@@ -91,22 +95,24 @@ def write_sequences(path: Path, entries: Mapping[str, Sequence[object]]) -> None
 
 def read_data_dir(folder: Path) -> list[Utterance]:
     texts, recordings, speakers = (read_map(folder / name) for name in ("text", "wav.scp", "utt2spk"))
-    readings, segments, raws, phrases, effects = (
+    readings, segments, raws, phrases, effects, channels = (
         read_map(folder / name) if (folder / name).exists() else {}
-        for name in ("utt2reading", "segments", "utt2raw", "utt2phrases", "utt2effect")
+        for name in ("utt2reading", "segments", "utt2raw", "utt2phrases", "utt2effect", "utt2channel")
     )
     utterances = []
     for key in sorted(texts):
         try:
             recording, start, end = segments.get(key, f"{key} 0 -1").split()
+            span = float(start), float(end) if float(end) >= 0 else math.inf
             seed, *amounts = effects.get(key, "0").split()
             timed = [part.split(maxsplit=2) for part in phrases.get(key, "").split("|") if part]
             utterance = Utterance(
                 key, Path(recordings[recording]), speakers[key], texts[key], readings.get(key, ""),
-                span=(float(start), float(end)) if float(end) >= 0 else None,
+                span=None if span == (0, math.inf) else span,
                 raw=RawFormat(*map(int, raws[key].split())) if key in raws else None,
                 phrases=tuple(Phrase(float(begin), float(stop), said) for begin, stop, said in timed),
                 effect=Effect(int(seed), *map(float, amounts)) if amounts else None,
+                channel=int(channels[key]) if key in channels else None,
             )  # fmt: skip
         except (KeyError, ValueError, TypeError):
             raise bad_file(
@@ -129,7 +135,9 @@ def write_data_dir(folder: Path, utterances: Sequence[Utterance]) -> None:
         "utt2reading": {each.id: " ".join(each.reading.split()) for each in utterances if each.reading},
         "utt2raw": {each.id: f"{each.raw.header_bytes} {each.raw.rate}" for each in utterances if each.raw},
         "utt2effect": {each.id: " ".join(map(str, each.effect)) for each in utterances if each.effect},
-        "segments": {each.id: "{} {} {}".format(each.id, *(each.span or (0, -1))) for each in segmented},
+        "segments": {each.id: "{} {} {}".format(each.id, *_times(each)) for each in segmented},
+        # Kaldi reads a channel in segments, but its validation refuses one.
+        "utt2channel": {each.id: str(each.channel) for each in utterances if each.channel is not None},
         "utt2phrases": {
             each.id: "|".join(" ".join(map(str, phrase)) for phrase in each.phrases)
             for each in utterances
@@ -141,3 +149,32 @@ def write_data_dir(folder: Path, utterances: Sequence[Utterance]) -> None:
             write_map(folder / name, entries)
         else:
             remove_file(folder / name)
+
+
+def _times(utterance: Utterance) -> tuple[float, float]:
+    """Kaldi's validation wants a real end, after the start, even for a recording that cannot be read."""
+    start, end = utterance.span or (0, math.inf)
+    if end == math.inf:
+        end = 0
+        with suppress(SyllakitError):
+            end = round(read_seconds(utterance.audio, utterance.raw), 7)
+    return start, end if end > start else start + 1
+
+
+def in_speaker_order(utterances: list[Utterance]) -> list[Utterance]:
+    """Kaldi needs ids that sort as their speakers do. If these do not, each gets its speaker before it."""
+    if _sort_alike(utterances):
+        return utterances
+    prefixed = [
+        each if each.id.startswith(f"{each.speaker}-") else replace(each, id=f"{each.speaker}-{each.id}")
+        for each in utterances
+    ]
+    if _sort_alike(prefixed):
+        return prefixed
+    # One speaker's name opens another's, as with li and li-na. No character sorts before this one.
+    return [replace(each, id=f"{each.speaker}!-{each.id}") for each in utterances]
+
+
+def _sort_alike(utterances: Sequence[Utterance]) -> bool:
+    ordered = sorted(utterances, key=lambda each: each.id)
+    return all(one.id != other.id and one.speaker <= other.speaker for one, other in pairwise(ordered))

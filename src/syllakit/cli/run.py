@@ -3,12 +3,13 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from syllakit.cli._recordings import CHANNEL_HELP
 from syllakit.errors import SyllakitError, suggest
 from syllakit.io.text import assume_encoding
 
 RECIPES = ("mandarin_kws", "tamil_phrases", "tamil_lm")
 # Each of these sets the key of its name.
-_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "neural", "init", "noise")
+_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "channel", "neural", "init", "noise")
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,6 +27,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--init", metavar="MODEL", help="fine-tune this model's HMMs and network: mandarin, tamil, or a run's model/")
     add("--noise", metavar="DIR", help="recordings of noise to mix into what the network trains on")
     add("--allow-commands", action="store_true", help="run the commands of a Kaldi wav.scp")
+    add("--channel", help=CHANNEL_HELP)
     add("--scheduler", metavar="ADDRESS", help="send the jobs to a Dask cluster that shares the work directory")
     add("--keywords", metavar="FILE", help="the keyword list (default: the corpus's keywords.txt)")
     add("--phrases", metavar="FILE", help="the phrase list (default: the corpus's phrases.txt)")

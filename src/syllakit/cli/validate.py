@@ -6,7 +6,7 @@ An error is something that a run would leave out, and makes the exit status 1.
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from syllakit.cli._recordings import print_json
+from syllakit.cli._recordings import CHANNEL_HELP, print_json
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -15,6 +15,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--language", help="mandarin, malayalam, tamil_phonemes or tamil_syllables (default: told from the text)")
     add("--lexicon", type=Path, metavar="FILE", help="your own readings: a word and its reading on each line")
     add("--allow-commands", action="store_true", help="run the commands of a Kaldi wav.scp")
+    add("--channel", help=CHANNEL_HELP)
     add("--nj", type=int, metavar="N", help="the number of jobs (default: one a core, at most 8)")
     add("--json", action="store_true", help="print one object")
 
@@ -23,10 +24,12 @@ def run(arguments: Namespace) -> int:
     from syllakit.local.validate_corpus import validate_corpus
     from syllakit.runtime.jobs import default_jobs
 
-    options = {name: getattr(arguments, name) for name in ("language", "lexicon", "allow_commands")}
+    options = {name: getattr(arguments, name) for name in ("language", "lexicon", "allow_commands", "channel")}
     report = validate_corpus(arguments.corpus, **options, nj=default_jobs() if arguments.nj is None else arguments.nj)
     if arguments.json:
-        print_json(report._asdict() | {"problems": [each._asdict() for each in report.problems]})
+        problems = [each._asdict() for each in report.problems]
+        overlaps = [each._asdict() for each in report.overlaps]
+        print_json(report._asdict() | {"problems": problems, "overlaps": overlaps})
     else:
         print(*report.lines(), sep="\n")
     return report.status
