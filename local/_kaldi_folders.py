@@ -30,7 +30,7 @@ def choose_folders(corpus: Corpus) -> dict[Path, tuple[str, set[str]]]:
 
     def rank(folder: Path) -> tuple[int, int, bool, bool, int, int]:
         """What is held out comes first, and an original before its copies."""
-        is_perturbed = any(key != original[0] for key, original in said[folder].items())
+        is_perturbed = _is_perturbed(said[folder])
         order = [*reversed(SPLITS), ""].index(splits[folder])
         return order, len(folder.parts), not is_split(folder.name), is_perturbed, -len(said[folder]), len(folder.name)
 
@@ -45,7 +45,7 @@ def choose_folders(corpus: Corpus) -> dict[Path, tuple[str, set[str]]]:
             corpus.warn(PASSED_OVER, folder, "is passed over, as it is no split; put train, dev or test in its name")
         else:
             # A folder such as all_sp holds perturbed copies of what is held out, whose audio differs.
-            may_hold_all = split in ("", "train") and not is_split(folder.name)
+            may_hold_all = split in ("", "train") and (not is_split(folder.name) or _is_perturbed(said[folder]))
             held = taken["dev"] | taken["test"] if may_hold_all else set()
             chosen[folder] = split, {key for key, original in said[folder].items() if original in held}
             taken[split] |= own
@@ -64,6 +64,10 @@ def _split_of(folder: Path, corpus: Corpus) -> str:
 def _has_original(folder: Path, folders: dict[Path, str]) -> bool:
     siblings = [other.name for other in folders if other.parent == folder.parent]
     return any(folder.name.startswith(name) and _COPY_ENDINGS.fullmatch(folder.name, len(name)) for name in siblings)
+
+
+def _is_perturbed(said: dict[str, Said]) -> bool:
+    return any(key != original for key, (original, _, _) in said.items())
 
 
 def _said(folder: Path) -> dict[str, Said]:

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from syllakit.audio.channels import parse_channel
 from syllakit.datadir import SPLITS, Skipped, Utterance, in_speaker_order, write_data_dir, write_map, write_skipped
 from syllakit.errors import SyllakitError, bad_file, suggest
-from syllakit.io.files import file_stamp, write_json
+from syllakit.io.files import file_stamp, remove_file, write_json
 from syllakit.lang.tamil.script import TAMIL_WORD
 from syllakit.lang.tamil.words import is_malayalam
 from syllakit.local._corpus import PASSED_OVER, Corpus, Lost
@@ -20,6 +20,7 @@ from syllakit.utils.split_data_dir import hold_out
 SYNTHETIC_MARK = "SYNTHETIC"  # A file of this name says that the speech beside it is synthesised.
 MADE_AUDIO = "audio"
 SUMMARY = "corpus.json"
+GIVEN_IDS = "utt2given"  # The corpus's own id, for each that had to change.
 
 log = logging.getLogger(__name__)
 
@@ -70,19 +71,12 @@ def write_splits(
     for overlap in overlaps:
         log.warning(overlap)
     counted = _lost_from_test(lost, splits)
-    present = len(splits["test"])
     splits["test"] += [each.utterance for each in counted]
-    splits = {split: in_speaker_order(utterances) for split, utterances in splits.items()}
     # Later stages list what is lost by its id, so it is listed under that here too, and counts once.
-    relisted = {
-        each.listed: Skipped(utterance.id, f"{each.listed.item}: {each.listed.reason}")
-        for each, utterance in zip(counted, splits["test"][present:], strict=True)
-    }
+    relisted = {each.listed: Skipped(each.utterance.id, ": ".join(each.listed)) for each in counted}
     skipped = [relisted.get(each, each) for each in skipped]
     for split, utterances in splits.items():
-        write_data_dir(data / split, utterances)
-        # A recording that is replaced under the same name thus changes its data directory.
-        write_map(data / split / "utt2stamp", {each.id: file_stamp(each.audio) for each in utterances})
+        _write_split(data / split, utterances)
     write_skipped(data, skipped)
     sizes = {
         split: {"utterances": len(utterances), "speakers": len({each.speaker for each in utterances})}
@@ -97,6 +91,17 @@ def write_splits(
     log.info(f"  {', '.join(f'{len(splits[split])} {split}' for split in SPLITS)} utterances; splits: {how}")
     shared = {"overlaps": [each._asdict() for each in overlaps]}
     return {"synthetic": summary["synthetic"], "corpus": {"splits": how} | sizes | shared}
+
+
+def _write_split(folder: Path, utterances: list[Utterance]) -> None:
+    ordered = in_speaker_order(utterances)
+    write_data_dir(folder, ordered)
+    # A recording that is replaced under the same name thus changes its data directory.
+    write_map(folder / "utt2stamp", {each.id: file_stamp(each.audio) for each in ordered})
+    if renamed := {new.id: old.id for new, old in zip(ordered, utterances, strict=True) if new.id != old.id}:
+        write_map(folder / GIVEN_IDS, renamed)
+    else:
+        remove_file(folder / GIVEN_IDS)
 
 
 def _gather(corpora: Sequence[Corpus], chosen: dict[str, str]) -> tuple[dict[str, list[Utterance]], list[Lost]]:
@@ -124,7 +129,7 @@ def _lost_from_test(lost: Sequence[Lost], splits: dict[str, list[Utterance]]) ->
     """Those that are marked as test, or whose speaker is in test alone. Each gets an id that is free."""
     speakers = {split: {each.speaker for each in splits[split]} for split in SPLITS}
     test_speakers = speakers["test"] - speakers["dev"] - speakers["train"]
-    taken = {each.id.casefold() for each in splits["test"]}
+    taken = {each.id.casefold() for split in SPLITS for each in splits[split]}
     is_tamil = any(TAMIL_WORD.search(each.text) for each in splits["train"])
     counted = []
     for each in {each.utterance: each for each in lost}.values():

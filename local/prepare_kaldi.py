@@ -60,8 +60,8 @@ def _read_folder(folder: Path, split: str, held_out: set[str], made: dict[str, P
             corpus.skip(source, f"{key} is held out in another folder, so it is not trained on; keep it in one")
             continue
         speaker = speakers.get(key, [""])[0]
-        given = {"id": key, "reading": readings.get(key, [""])[0]}
-        lose = partial(corpus.lose, text=text, speaker=speaker, split=split, **given)
+        reading = readings.get(key, [""])[0]
+        lose = partial(corpus.lose, text=text, speaker=speaker, split=split, id=key, reading=reading)
         timing, timed_at = segments.get(key, (f"{key} 0 -1", source))
         try:
             segment = _parse_segment(f"{timing} {channels.get(key, [''])[0]}")
@@ -81,7 +81,8 @@ def _read_folder(folder: Path, split: str, held_out: set[str], made: dict[str, P
         except SyllakitError as error:
             lose(timed_at, str(error))
             continue
-        corpus.add(audio, text, speaker, source, split, span=segment.span, channel=segment.channel, **given)
+        part = {"span": segment.span, "channel": segment.channel}
+        corpus.add(audio, text, speaker, source, split, id=key, reading=reading, **part)
     named = {timing.split()[0] for timing, _ in segments.values() if timing}
     for key, (_, source) in ({key: recordings[key] for key in recordings.keys() - named} | segments).items():
         if key not in texts:

@@ -33,7 +33,7 @@ from syllakit.search.grammars import BREAK
 
 _RATE, _FRAME_SECONDS = 16000, 0.01  # Of the recipes.
 _CLIPPED_SHARE = 0.01
-_LISTED_KINDS = ("text without audio", "audio without text", "given twice", "command", "segment")
+_LISTED_KINDS = ("text without audio", "audio without text", "given twice", "command")
 
 
 class Problem(NamedTuple):

@@ -45,7 +45,7 @@ def run_spotters(
     inputs = {key: (files[key], tracks.get(key)) for key in utterances if key in files}
     found, failed = map_items(partial(_spot, spotters), inputs, nj=nj, title=features.name, size=8)
     if unread := [key for key in utterances if key not in files]:
-        log.warning(f"{len(unread)} trials count as wrong, as their audio failed, such as {unread[0]}")
+        log.warning(f"the audio failed in {len(unread)} of the trials, which count as wrong, such as {unread[0]}")
     for key, reason in failed:
         log.warning(f"{key} counts as wrong: {reason}")
     nothing: list[Found] = [{"candidates": [], "hits": [], "duration": 0.0}] * len(variants)

@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from syllakit import __version__
-from syllakit.datadir import SKIPPED, Skipped, read_skipped, write_skipped
+from syllakit.datadir import SKIPPED, Skipped, read_map, read_skipped, write_skipped
 from syllakit.io.files import remove_file, write_json
 from syllakit.io.settings import flatten
+from syllakit.local._splits import GIVEN_IDS
 from syllakit.model.folder import SETTINGS, ModelFolder
 from syllakit.recipes._runner.ledger import Ledger
 from syllakit.recipes._runner.stages import Recipe, Stage
@@ -22,8 +23,7 @@ log = logging.getLogger(__name__)
 def publish(recipe: Recipe, stages: Sequence[Stage], ledger: Ledger) -> None:
     """Gather what the current stages hold, unless the last run gathered the same."""
     results = {"recipe": recipe.name} | ledger.results(stage.name for stage in stages)
-    lists = [name for stage in stages for name in ledger.outputs(stage.name) if name.endswith(f"/{SKIPPED}")]
-    skipped = sorted({entry.item: entry for name in reversed(lists) for entry in read_skipped(recipe / name)}.values())
+    skipped = _gather_skipped(recipe, [name for stage in stages for name in ledger.outputs(stage.name)])
     made = {folder: ledger.digest_of_made(folder) for stage in stages for folder in stage.makes}
     signature = {"version": __version__, "results": results, "made": made}
     if ledger.stages.get("publish", {}).get("signature") != signature or ledger.missing_output("publish"):
@@ -39,6 +39,19 @@ def publish(recipe: Recipe, stages: Sequence[Stage], ledger: Ledger) -> None:
     ).items():
         if isinstance(value, float):
             print(f"  {key:<40}{value:8.2f}")
+
+
+def _gather_skipped(recipe: Recipe, outputs: Sequence[str]) -> list[Skipped]:
+    """Each item with the first reason that a stage gave, under the id that its corpus has for it."""
+    given_ids: dict[str, str] = {}
+    for name in outputs:
+        if name.endswith(f"/{GIVEN_IDS}"):
+            given_ids |= read_map(recipe / name)
+    reasons: dict[str, str] = {}
+    for name in reversed(outputs):
+        if name.endswith(f"/{SKIPPED}"):
+            reasons |= {given_ids.get(item, item): reason for item, reason in read_skipped(recipe / name)}
+    return sorted(Skipped(*each) for each in reasons.items())
 
 
 def _write(recipe: Recipe, stages: Sequence[Stage], skipped: list[Skipped]) -> None:

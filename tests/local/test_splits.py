@@ -156,6 +156,13 @@ def test_ids_sort_as_their_speakers_do(tmp_path, pairs, expected):
     assert [each.id for each in in_speaker_order(utterances)] == expected.split()
 
 
+def test_a_written_split_is_in_kaldi_s_order(tmp_path):
+    rows = ["1.wav,bob,train,一", "2.wav,ann,train,二", "3.wav,cy,dev,三", "4.wav,di,test,四"]
+    assert prepared(table(tmp_path / "c", "path,speaker,split,text", rows), tmp_path / "w")[1:] == [["3"], ["4"]]
+    assert (tmp_path / "w/train/utt2spk").read_text() == "ann-2 ann\nbob-1 bob\n"
+    assert (tmp_path / "w/train/utt2given").read_text() == "ann-2 2\nbob-1 1\n"
+
+
 def test_a_held_out_sentence_that_is_wrapped_over_lines_is_not_trained_on(tmp_path):
     spoken = {"train": "அவள் பாடினாள்", "dev": "அவன் வந்தான்", "test": "நான் நல்ல பழம் தின்றேன்"}
     for split, text in spoken.items():

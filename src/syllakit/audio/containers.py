@@ -75,7 +75,7 @@ def _wav_streams(content: Content) -> list[Pieces]:
             position = start + 12
         elif name == b"data" and _goes_on(content, body, size):
             whole = min(len(content) - start, _MAX_WAV_BYTES)
-            header = [b"RIFF", struct.pack("<I", whole - 8), range(start + 8, body - 4)]
+            header: Pieces = [b"RIFF", struct.pack("<I", whole - 8), range(start + 8, body - 4)]
             return [*streams, [*header, struct.pack("<I", whole - (body - start)), range(body, len(content))]]
     return [*streams, [range(start, len(content))]]
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 
 def recording_ids(paths: Sequence[Path]) -> list[str]:
-    """Each one's stem. Namesakes get as many of their folders as tell them apart, as s1/01 and s2/01."""
+    """Each one's stem. Namesakes get their folders too, below the one that they share: s1/01 and s2/01."""
     namesakes: dict[str, list[Path]] = {}
     for path in paths:
         namesakes.setdefault(_key(path.stem), []).append(path)
@@ -26,14 +26,9 @@ def recording_ids(paths: Sequence[Path]) -> list[str]:
 
 def _apart(paths: Sequence[Path]) -> list[str]:
     """Those that lie in one folder, as a.mp3 and a.wav, stay alike."""
-    if len(paths) == 1:
-        return [paths[0].stem]
-    places = [(*Path(os.path.abspath(path)).parent.parts[1:], path.stem) for path in paths]  # noqa: PTH100
-    distinct = len(set(places))
-    depth = 1
-    while len({place[-depth:] for place in places}) < distinct:
-        depth += 1
-    return ["/".join(place[-depth:]) for place in places]
+    folders = [path.parent.resolve() for path in paths]
+    shared = len(Path(os.path.commonpath([folder.relative_to(folder.anchor) for folder in folders])).parts)
+    return ["/".join([*folder.parts[1 + shared :], path.stem]) for folder, path in zip(folders, paths, strict=True)]
 
 
 def _key(name: str) -> str:
