@@ -46,10 +46,6 @@ def test_namesakes_stay_apart_in_every_output_and_in_the_score(tmp_path, capsys)
     (scored,) = cli_json(capsys, "score", *files)[1]
     assert (scored["sentences"], scored["right_sentences"]) == (2, 2)
 
-    write(tmp_path / "h", mlf.replace("s2/", "s1/"))
-    assert cli("score", *files) == 1
-    assert "h:5: */s1/01.rec is given twice" in capsys.readouterr().err
-
 
 def test_a_textgrid_leaves_out_a_word_of_no_length():
     words = [Interval("a", 0, 0.5), Interval("sp", 0.5, 0.5), Interval("b", 0.5, 1)]

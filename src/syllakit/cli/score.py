@@ -6,12 +6,10 @@ Both are master label files. A reference is found by its pattern, so `*/a.lab` a
 import logging
 import re
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
 from pathlib import Path
 
 from syllakit.cli._recordings import print_json
-from syllakit.errors import SyllakitError, bad_file, place
-from syllakit.io.text import read_lines
+from syllakit.errors import SyllakitError, bad_file
 
 log = logging.getLogger(__name__)
 
@@ -33,15 +31,8 @@ def run(arguments: Namespace) -> None:
 
     if arguments.nbest < 1:
         raise SyllakitError(f"--nbest cannot be {arguments.nbest}; give 1 or more")
-    references = read_mlf(arguments.references)
-    hypotheses = read_mlf(arguments.hypotheses)
-    if repeated := next(_repeated_patterns(arguments.hypotheses), None):
-        number, pattern = repeated
-        raise bad_file(arguments.hypotheses, f"{pattern} is given twice; give each recording its own name", number)
-    for number, pattern in _repeated_patterns(arguments.references):
-        log.warning(f"{place(arguments.references, number)}: {pattern} is given twice, and only the first is used")
-    pairs = []
-    for pattern, alternatives in hypotheses.items():
+    references, pairs = read_mlf(arguments.references), []
+    for pattern, alternatives in read_mlf(arguments.hypotheses).items():
         name = re.sub(r"\.\w*$", "", pattern) + ".lab"
         if not (found := references.get(name) or find_labels(references, name)):
             raise bad_file(arguments.references, f"has no labels for {name}; add them")
@@ -57,22 +48,3 @@ def run(arguments: Namespace) -> None:
             f"SENT: %Correct={100 * right / max(len(pairs), 1):.2f} [H={right}, S={len(pairs) - right}, N={len(pairs)}]"
         )
         print(f"WORD: {counts}")
-
-
-def _repeated_patterns(path: Path) -> Iterator[tuple[int, str]]:
-    """Each with its line. A look-up never reaches their labels."""
-    from syllakit.htk.labels import MLF_HEADER
-    from syllakit.htk.strings import split_fields
-
-    seen = set()
-    expects_pattern = False
-    for number, line in read_lines(path):
-        if line in (MLF_HEADER, "."):
-            expects_pattern = True
-        elif expects_pattern:
-            pattern, *search = split_fields(line, path, number)
-            if not search:  # A pattern that leads to a folder has no labels below it.
-                if pattern in seen:
-                    yield number, pattern
-                seen.add(pattern)
-                expects_pattern = False
