@@ -5,6 +5,7 @@ corpus: []              # folders; with none, a demo corpus is synthesised
 text: []                # Tamil text for the language models, besides the transcripts of train
 lexicon: ""             # a word and its respelling in Tamil on each line
 encoding: ""
+channel: ""             # left, right, or a number that counts from 0; default: their mix
 neural: false           # also train the neural scorer
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training

@@ -7,6 +7,7 @@ text: []                # Tamil text from which to take 3,500 phrases (Table 5)
 lexicon: ""             # a word and its respelling in Tamil on each line
 inventory: ""           # classes.tsv from local/derive_tamil_lists.py; default: the built-in 149
 encoding: ""
+channel: ""             # left, right, or a number that counts from 0; default: their mix
 neural: false           # also train the neural scorer
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training

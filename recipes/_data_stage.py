@@ -11,5 +11,5 @@ SETTINGS = ["corpus", "data", "encoding", "channel"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    settings = recipe.config["data"] | {"channel": recipe.config.get("channel")}
+    settings = recipe.config["data"] | {"channel": recipe.config["channel"]}
     return prepare_data(recipe.corpora, recipe / "data", **settings, allow_commands=recipe.allow_commands)

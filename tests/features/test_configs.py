@@ -4,7 +4,7 @@ import pytest
 import syllakit
 from syllakit.errors import SyllakitError
 from syllakit.features.frontend import frame_sizes
-from syllakit.features.options import FeatureOptions, read_feature_options
+from syllakit.features.options import FeatureConfig, FeatureOptions, read_feature_options
 from syllakit.htk.config import write_config
 from syllakit.htk.kinds import Kind
 from syllakit.htk.parameters import Parameters, read_parameters, write_parameters

@@ -49,7 +49,7 @@ def vary_room(analysed: np.ndarray, random: np.random.Generator, noises: Sequenc
         flutter = random.standard_normal(power.shape, np.float32) * np.linspace(0.7, 0.25, CHANNELS)
         noise = np.exp(spectrum + flutter)
         if noises and random.random() < _RECORDED_SHARE:
-            recorded = noises[random.integers(len(noises))][:, :CHANNELS].astype(float)
+            recorded = noises[int(random.integers(len(noises)))][:, :CHANNELS].astype(float)
             noise = np.exp(2 * recorded.take(random.integers(len(recorded)) + np.arange(len(power)), 0, mode="wrap"))
         power += noise * (power.mean() / noise.mean() * 10 ** (-random.uniform(*_NOISE_DB) / 10))
     gains = _curve(random, 0.4) + random.normal(0, 0.5)

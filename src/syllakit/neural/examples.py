@@ -89,8 +89,8 @@ def _excerpt(example: Example, random: np.random.Generator, is_cut: bool) -> tup
     speech, words = example.speech, example.words
     spoken = np.arange(speech.start, speech.stop)
     if is_cut and words:
-        first = random.integers(len(words))
-        words = words[first : first + random.integers(_MOST_CUT_WORDS) + 1]
+        first = int(random.integers(len(words)))
+        words = words[first : first + int(random.integers(_MOST_CUT_WORDS)) + 1]
         spoken = np.arange(words[0].start, words[-1].end)
     opening = np.arange(max(speech.start - before, 0), speech.start)
     closing = np.arange(speech.stop, min(speech.stop + after, len(example.states)))
