@@ -51,18 +51,19 @@ def tune_neural_phrases(
     language, listed, recogniser = load_once(load_recogniser, *source)
     places = {language.normalise(phrase.text): place for place, phrase in enumerate(listed)}
     utterances = References(data, language).utterances
-    said = {key: places.get(language.normalise(utterances[key].text)) for key in sorted(utterances, key=shuffle_key)}
-    said = dict([(key, place) for key, place in said.items() if place is not None][:_MAX_UTTERANCES])
-    fitted = map_items(partial(_fit, source), {key: utterances[key] for key in said}, nj=nj, title=data.name)[0]
+    listed_keys = [key for key, each in utterances.items() if language.normalise(each.text) in places]
+    chosen = {key: utterances[key] for key in sorted(listed_keys, key=shuffle_key)[:_MAX_UTTERANCES]}
+    said = {key: places[language.normalise(each.text)] for key, each in chosen.items()}
+    fitted = map_items(partial(_fit, source), chosen, nj=nj, title=data.name)[0]
 
-    random, own = np.random.default_rng(0), np.unique(list(said.values()))
+    random = np.random.default_rng(0)
+    own = np.unique(list(said.values()))
+    sizes = sorted({min(size, len(listed)) for size in _LIST_SIZES})
     trials: list[Trial] = []
     for key, fits in fitted.items():
-        lists = [
-            random.permutation(len(listed))[:size] for size in sorted({min(each, len(listed)) for each in _LIST_SIZES})
-        ]
-        for members in [own, *lists] if fits else []:
-            trials += _trials(fits, members, said[key])
+        if fits:
+            for members in [own, *(random.permutation(len(listed))[:size] for size in sizes)]:
+                trials += _trials(fits, members, said[key])
     weights = fit_choice(trials, recogniser.settings.weights, _SPREAD, _LEAST)
 
     chances = [(probabilities(rows @ weights), right) for rows, right in trials if right is not None]

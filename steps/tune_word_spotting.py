@@ -36,6 +36,7 @@ _MIN_SYLLABLES = 2
 _CANDIDATES = 30
 # The log odds for each unit of score, for each phoneme, and at none of either.
 _USUAL, _SPREAD, _LEAST = np.array([0.5, 0.5, -4.0]), np.array([0.1, 0.1, 1.0]), np.array([0.05, -9, -99])
+_USUAL_BONUS = float(_USUAL[1] / _USUAL[0])
 _FIXED = {"filler_penalty": -2.0, "tone_weight": 0.0, "duration_weight": 0.0, "rarity_weight": 0.0}
 
 log = logging.getLogger("syllakit")
@@ -77,7 +78,7 @@ def tune_word_spotting(
 
 def _long_words(texts: Sequence[str], language: Language) -> list[str]:
     """Each once, in an order that looks random."""
-    words = set()
+    words: set[str] = set()
     for text in texts:
         with suppress(SyllakitError):  # A recorded syllable has a reading, and may have no text to pronounce.
             words.update(word for word, _ in language.labels(text))
@@ -90,22 +91,20 @@ def _phonemes(language: Language, text: str, reading: str = "") -> str:
     return f" {' '.join(tamil_phoneme(token) for token in language.pronounce(text, reading) if token != BREAK)} "
 
 
-def _load(layers: tuple[Path, ...], words: tuple[str, ...], given: tuple[tuple[str, float], ...]) -> Spotter:
+def _load(layers: tuple[Path, ...], words: tuple[str, ...], given: tuple) -> tuple[NeuralScorer, Spotter]:
     model = ModelFolder(layers).for_network()
     keywords = pronounce_keywords(list(map(Keyword, words)), model.language, quiet=True)
-    search = dict(given) | {"syllable_bonus": _USUAL[1] / _USUAL[0], "candidates": _CANDIDATES}
-    return Spotter(model, NeuralScorer(model), keywords, 1.0, **search)
+    search = dict(given) | {"syllable_bonus": _USUAL_BONUS, "candidates": _CANDIDATES}
+    scorer = NeuralScorer(model)
+    return scorer, Spotter(model, scorer, keywords, 1.0, **search)
 
 
 def _spot(source: tuple, utterance: Utterance) -> list[tuple[str, float]]:
     """The best words, each with its score less the bonus for its phonemes."""
-    spotter = load_once(_load, *source)
+    scorer, spotter = load_once(_load, *source)
     lengths = {keyword.text: len(keyword.tokens) for keyword in spotter.keywords}
-    candidates = spot_stored(spotter, spotter.scorer.score_audio(utterance.load(), preview=False)).candidates
-    return [
-        (each.keyword, each.score - spotter.scoring.settings.syllable_bonus * lengths[each.keyword])
-        for each in candidates
-    ]
+    candidates = spot_stored(spotter, scorer.score_audio(utterance.load(), preview=False)).candidates
+    return [(each.keyword, each.score - _USUAL_BONUS * lengths[each.keyword]) for each in candidates]
 
 
 if __name__ == "__main__":
