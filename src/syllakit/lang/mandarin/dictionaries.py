@@ -3,8 +3,10 @@
 Each is loaded when it is first asked, as the large ones are slow to import.
 """
 
+import runpy
 from collections.abc import Iterator
 from functools import cache
+from importlib.util import find_spec
 from itertools import accumulate
 from pathlib import Path
 from typing import Any
@@ -32,9 +34,7 @@ def character_readings(character: str) -> list[str]:
     """Its everyday readings outside any known word, likeliest first; none if it is unknown."""
     if character in table("polyphones"):
         return table("polyphones")[character]
-    from pypinyin.constants import PINYIN_DICT
-
-    spellings = PINYIN_DICT.get(ord(character), "").split(",")
+    spellings = _pypinyin("pinyin_dict").get(ord(character), "").split(",")
     return _tokens(character, spellings[:1])
 
 
@@ -64,10 +64,17 @@ def word_boundaries(text: str) -> set[int]:
 
 @cache
 def _words() -> dict[str, Any]:
-    from pypinyin.constants import PHRASES_DICT
-
     surnames = {name: [[token] for token in tokens] for name, tokens in table("surnames").items() if len(name) > 1}
-    return PHRASES_DICT | surnames
+    return _pypinyin("phrases_dict") | surnames
+
+
+@cache
+def _pypinyin(name: str) -> dict[Any, Any]:
+    """One of its data modules, run by itself. Importing the package would also build a segmenter, at every start."""
+    package = find_spec("pypinyin")
+    if not package or not package.origin:
+        raise SyllakitError("Chinese characters need the package pypinyin; install syllakit again")
+    return runpy.run_path(str(Path(package.origin).with_name(f"{name}.py")))[name]
 
 
 def _tokens(character: str, spellings: list[str]) -> list[str]:
