@@ -20,7 +20,7 @@ from syllakit.steps.make_features import make_feature_sets
 from syllakit.steps.make_labels import make_labels
 from syllakit.steps.prepare_lang import prepare_lang
 from syllakit.steps.train_hmms import train_hmms
-from tests.helpers import cli_json, write, write_wav
+from tests.helpers import cli_json, python, write, write_wav
 
 SAID = {"code": "jiu3 ba1 qi1 si4", "number": "jiu3 qian1 ba1 bai3 qi1 shi2 si4"}
 
@@ -76,6 +76,14 @@ def test_the_pronounce_command(capsys, caplog):
     assert lines[1]["readings"][0] == "kei4 xian4"
     assert "cannot pronounce 'k' in 'K线' except letter by letter" in caplog.text
     assert (status, lines[2]["readings"], "error" in lines[2]) == (1, [], True)
+
+
+def test_a_plain_keyword_needs_none_of_the_slow_imports():
+    reading = "syllakit.load_model('mandarin')._folder.language.readings('重庆')"
+    script = f"import sys, syllakit; {reading}; print(*sys.modules)"
+    modules = set(python("-c", script).stdout.split())
+    assert "syllakit.model.api" in modules
+    assert not modules & {"scipy.fft", "pypinyin", "rjieba", "cn2an"}
 
 
 def test_a_text_is_checked_against_its_audio_before_it_is_read(model):
