@@ -9,12 +9,13 @@ from pathlib import Path
 from syllakit.io.arrays import read_arrays, write_arrays
 from syllakit.io.files import copy_file, remove_file
 from syllakit.model.folder import HMM_FILES, SETTINGS, ModelFolder, write_settings
+from syllakit.model.loop import UNHEARD
 from syllakit.model.scorers import NETWORK
 from syllakit.runtime.script import run_script
 from syllakit.sentences.files import MORPHEME_MODEL, model_name, search_model_path
 from syllakit.sentences.recogniser import HMM_SEARCH, PHASES
 
-_UNUSED_SECTIONS = {*PHASES, "stem_ending", "preprocessing"}
+_UNUSED_SECTIONS = {*PHASES, "stem_ending", "preprocessing", UNHEARD}
 
 
 def pack_tamil_model(model: Path, packed: Path) -> None:

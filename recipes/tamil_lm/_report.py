@@ -80,7 +80,7 @@ def _language_models(recipe: Recipe) -> list[str]:
     ]
     return [
         paragraph(f"Trained on {text['train']['words']:,} words, and measured on {text['test']['words']:,} others."),
-        paragraph(f"Left out: {text['dropped_words']:,} words in other scripts."),
+        paragraph(f"Left out: {text['dropped_words']:,} signs and words in other scripts."),
         paragraph(f"Copies of held-out sentences that were left out of training: {text['held_out_copies']:,}."),
         table(["model", "perplexity a token", "a word", "unknown words, %", "the paper"], rows),
         paragraph("The paper's perplexities are of selected contexts, or of a model that does not sum to one."),

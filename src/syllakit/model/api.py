@@ -89,8 +89,9 @@ class Model:
 
     def align(self, audio: Sound, text: str, *, rate: int | None = None) -> Alignment:
         """When each syllable or word of the text is said, and each unit. The audio chooses among its readings."""
-        language, acoustic, step = self._folder.language, self._folder.acoustic, self._options.frame_seconds
+        language, acoustic = self._folder.language, self._folder.acoustic
         whole = self._sounds.whole(audio, rate)
+        step = self._options.step_seconds(self._options.sample_rate or whole.rate)
         with naming(name_of(audio)):
             check_fits(text, whole.seconds)
         readings = language.readings(text)
