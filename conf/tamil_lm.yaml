@@ -114,7 +114,7 @@ neural_search:
   max_active: 2500
 neural_phrases:
   beam: 30.0
-  refused_share: 0.03   # of dev's right answers, which sets the threshold below which no phrase is named
+  refused_share: 0.05   # of dev's right answers, which sets the threshold below which no phrase is named
 neural_spotting:
   beam: 20.0
   pause_penalty: -0.3   # for each 30 ms of a pause inside a keyword

@@ -9,6 +9,7 @@ Writes  the layer TUNED/model.yaml
 
 import logging
 from collections.abc import Sequence
+from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
@@ -29,7 +30,7 @@ Trial = tuple[np.ndarray, int | None]  # The evidence for its best phrases, and 
 _MAX_UTTERANCES = 300
 _LIST_SIZES = (10, 100, 1000, 10000)
 _CANDIDATES = 30
-_SPREAD = np.array([0.05, 0.05, 0.05, 0.1, 0.5])  # Narrow, as the trials of one utterance are far from independent.
+_SPREAD = np.array([0.1, 0.1, 0.1, 0.2, 1.0])  # Narrow, as the trials of one utterance are far from independent.
 _LEAST = np.array([0.05, -9, -9, -9, -99])
 _MIN_RIGHT_ANSWERS = 100
 _MAX_THRESHOLD = 0.5
@@ -44,7 +45,7 @@ def tune_neural_phrases(
     tuned: Path,
     *,
     beam: float = 30.0,
-    refused_share: float = 0.03,
+    refused_share: float = 0.05,
     nj: int = 1,
 ) -> None:
     source = (tuple(model), phrases, (("beam", np.inf),))
@@ -73,7 +74,7 @@ def tune_neural_phrases(
         threshold = min(float(np.quantile(of_right_answers, min(max(refused_share, 0), 1))), _MAX_THRESHOLD)
     settings = dict(zip(WEIGHTS, weights.round(4).tolist(), strict=True)) | {"threshold": round(threshold, 4)}
     log.info("  " + ", ".join(f"{name} {value:.3g}" for name, value in settings.items()))
-    write_settings(tuned, {SECTION: {"beam": beam} | settings})
+    write_settings(tuned, {SECTION: asdict(recogniser.settings) | {"beam": beam} | settings})
 
 
 def _trials(fits: Fits, members: np.ndarray, said: int) -> list[Trial]:

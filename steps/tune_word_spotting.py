@@ -91,19 +91,19 @@ def _phonemes(language: Language, text: str, reading: str = "") -> str:
     return f" {' '.join(tamil_phoneme(token) for token in language.pronounce(text, reading) if token != BREAK)} "
 
 
-def _load(layers: tuple[Path, ...], words: tuple[str, ...], given: tuple) -> tuple[NeuralScorer, Spotter]:
+def _load(layers: tuple[Path, ...], words: tuple[str, ...], given: tuple) -> Spotter:
     model = ModelFolder(layers).for_network()
     keywords = pronounce_keywords(list(map(Keyword, words)), model.language, quiet=True)
     search = dict(given) | {"syllable_bonus": _USUAL_BONUS, "candidates": _CANDIDATES}
-    scorer = NeuralScorer(model)
-    return scorer, Spotter(model, scorer, keywords, 1.0, **search)
+    return Spotter(model, NeuralScorer(model), keywords, 1.0, **search)
 
 
 def _spot(source: tuple, utterance: Utterance) -> list[tuple[str, float]]:
     """The best words, each with its score less the bonus for its phonemes."""
-    scorer, spotter = load_once(_load, *source)
+    spotter = load_once(_load, *source)
     lengths = {keyword.text: len(keyword.tokens) for keyword in spotter.keywords}
-    candidates = spot_stored(spotter, scorer.score_audio(utterance.load(), preview=False)).candidates
+    samples = utterance.load().at_rate(spotter.scorer.rate).samples
+    candidates = spot_stored(spotter, spotter.scorer.stream()(samples, last=True)).candidates
     return [(each.keyword, each.score - _USUAL_BONUS * lengths[each.keyword]) for each in candidates]
 
 

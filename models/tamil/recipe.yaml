@@ -16,3 +16,5 @@ augment:
   copies: 0
 network:
   epochs: 24
+neural_search:
+  acoustic_scale: [1.0]   # the best on dev's sentences; its number words, which are twice as many, would lower it

@@ -19,6 +19,7 @@ from syllakit.search.graph import GraphCompiler
 SCORERS = GAUSSIAN, NEURAL = "gaussian", "neural"
 NETWORK = "network.npz"
 _BLOCK_FRAMES = 3000
+_WARPS = (-0.06, 0.0, 0.06)
 
 
 class ScoreStream(Protocol):
@@ -83,13 +84,16 @@ class NeuralScorer(Scorer):
             raise bad_file(path, "is not what the network hears; make it with steps/make_network_inputs.py")
         return self._relative(self.network.outputs(inputs.Normaliser().feed(analysed)))
 
-    def score_audio(self, audio: Audio, *, preview: bool = True) -> np.ndarray:
-        """For a whole recording. Without a `preview` of its level and timbre, the scores are those of a stream."""
-        analysed, normaliser, network = inputs.analyse(audio), inputs.Normaliser(), NetworkStream(self.network)
-        if preview:
-            normaliser.preview(analysed)
+    def score_audio(self, audio: Audio) -> np.ndarray:
+        """For a whole recording: with a preview of its level and timbre, and as the mean over a few vocal tracts."""
+        analysed = inputs.analyse(audio)
+        return self._relative(np.mean([self._outputs(inputs.warp_spectrum(analysed, warp)) for warp in _WARPS], axis=0))
+
+    def _outputs(self, analysed: np.ndarray) -> np.ndarray:
+        normaliser, network = inputs.Normaliser(), NetworkStream(self.network)
+        normaliser.preview(analysed)
         blocks = np.array_split(normaliser.feed(analysed), 1 + len(analysed) // _BLOCK_FRAMES)
-        return self._relative(np.concatenate([network.feed(block, last=block is blocks[-1]) for block in blocks]))
+        return np.concatenate([network.feed(block, last=block is blocks[-1]) for block in blocks])
 
     def stream(self) -> ScoreStream:
         analyser, normaliser, network = inputs.Analyser(), inputs.Normaliser(), NetworkStream(self.network)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.signal
 
-from syllakit.neural.inputs import CHANNELS
+from syllakit.neural.inputs import CHANNELS, warp_spectrum
 
 _TEMPO, _WARP, _PITCH_RANGE = 0.2, 0.09, 0.25  # The most by which each is scaled, as a logarithm.
 _ROOM_SHARE, _NOISE_SHARE, _LOW_PASS_SHARE = 0.25, 0.5, 0.1
@@ -13,7 +13,6 @@ _NOISE_DB = (8, 35)
 _RECORDED_SHARE = 0.5
 _BANDS = 7
 _MASKED_CHANNELS, _MASKED_FRAMES, _FRAMES_A_MASK = 8, 10, 100
-_MEL = np.linspace(0.055, 2.473, CHANNELS + 2)[1:-1]  # The channels' centres, as log(1 + f / 700).
 
 
 def vary_tempo(analysed: np.ndarray, random: np.random.Generator, speed: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
@@ -29,13 +28,11 @@ def vary_tempo(analysed: np.ndarray, random: np.random.Generator, speed: float =
 def vary_voice(analysed: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Another length of vocal tract, with a pitch that goes with it."""
     warp = random.uniform(-_WARP, 1.5 * _WARP)
-    sources = np.interp(np.log1p(np.expm1(_MEL) * np.exp(-warp)), _MEL, np.arange(CHANNELS))
-    mixing = np.maximum(1 - np.abs(np.arange(CHANNELS)[:, None] - sources), 0).astype(np.float32)
     pitch, middle = analysed[:, CHANNELS], np.median(analysed[:, CHANNELS])
     pitch = middle + (pitch - middle) * np.exp(random.uniform(-_PITCH_RANGE, _PITCH_RANGE))
     pitch += 3 * warp + random.normal(0, 0.2)
     periodicity = analysed[:, CHANNELS + 1] * random.uniform(0.8, 1.15)
-    return np.column_stack([analysed[:, :CHANNELS] @ mixing, pitch, periodicity]).astype(np.float32)
+    return np.column_stack([warp_spectrum(analysed, warp)[:, :CHANNELS], pitch, periodicity]).astype(np.float32)
 
 
 def vary_room(analysed: np.ndarray, random: np.random.Generator, noises: Sequence[np.ndarray] = ()) -> np.ndarray:

@@ -18,6 +18,7 @@ STEP_SECONDS = STACK * SHIFT / RATE
 _PITCH_WINDOW, _WINDOW = 768, 400
 _LEAD = 128  # Zeros before the first sample, which centre the frames where the HMMs' are.
 _BANK = FeatureOptions(Kind("FBANK"), numchans=CHANNELS, lofreq=40, hifreq=7600, zmeansource=True)
+_MEL = np.linspace(0.055, 2.473, CHANNELS + 2)[1:-1]  # The channels' centres, as log(1 + f / 700).
 _LEVEL_MEMORY, _SHAPE_MEMORY, _PITCH_MEMORY = 0.99, 0.997, 0.995  # What is left of the past after one frame.
 _SHAPE_PRIOR = 30.0  # Loud frames: the first syllable must not be normalised by its own spectrum.
 _DEPTH = 7.0  # Below the level, all is silence, digital or not.
@@ -44,6 +45,13 @@ def analyse(audio: Audio) -> np.ndarray:
     analyser, samples = Analyser(), audio.at_rate(RATE).samples
     blocks = [analyser.feed(samples[start : start + 2 * RATE]) for start in range(0, len(samples), 2 * RATE)]
     return np.concatenate([*blocks, analyser.feed(samples[:0], last=True)])
+
+
+def warp_spectrum(analysed: np.ndarray, warp: float) -> np.ndarray:
+    """As from a vocal tract whose formants are exp(`warp`) times as high."""
+    sources = np.interp(np.log1p(np.expm1(_MEL) * np.exp(-warp)), _MEL, np.arange(CHANNELS))
+    mixing = np.maximum(1 - np.abs(np.arange(CHANNELS)[:, None] - sources), 0).astype(np.float32)
+    return np.hstack([analysed[:, :CHANNELS] @ mixing, analysed[:, CHANNELS:]])
 
 
 class Normaliser:

@@ -19,7 +19,6 @@ from syllakit.search.grammars import filler_loop
 from syllakit.search.viterbi import search
 
 SECTION = "neural_phrases"
-_FILLER_PENALTY = -2.0  # For each phoneme, so that the filler does not gain by adding them.
 
 
 @dataclass(frozen=True)
@@ -27,12 +26,13 @@ class NeuralPhraseSettings:
     """A phrase's log odds against none being said are a weighted sum of the columns of `Fits.evidence`."""
 
     beam: float = 30.0
-    odds_per_score: float = 0.5
-    odds_per_phoneme: float = 0.0
+    filler_penalty: float = -4.0  # For each phoneme, so that the filler does not gain by adding them.
+    odds_per_score: float = 0.4
+    odds_per_phoneme: float = -0.2
     odds_per_filler: float = 0.0
-    odds_per_list_size: float = -1.0
-    odds_offset: float = 4.0
-    threshold: float = 0.2  # The least probability that one of the list was said.
+    odds_per_list_size: float = -0.6
+    odds_offset: float = 3.5
+    threshold: float = 0.15  # The least probability that one of the list was said.
 
     @property
     def weights(self) -> np.ndarray:
@@ -66,7 +66,7 @@ class NeuralPhraseRecogniser:
         self._scorer, self._phrases = scorer, phrases
         entries = [phrase.syllables for phrase in phrases]
         self._tree = TreeDecoder(scorer.compiler, model.dictionary, entries, self.settings.beam)
-        self._filler = Decoder(filler_loop(model.dictionary, _FILLER_PENALTY), scorer.compiler)
+        self._filler = Decoder(filler_loop(model.dictionary, self.settings.filler_penalty), scorer.compiler)
         self._lengths = np.array(list(map(len, entries)))
 
     def fit(self, audio: Audio, count: int) -> Fits | None:

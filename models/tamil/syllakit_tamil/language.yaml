@@ -1,0 +1,3 @@
+name: tamil_phonemes
+states: 3
+spoken: true
