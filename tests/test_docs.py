@@ -63,6 +63,7 @@ def folder(tmp_path, monkeypatch):
     ).audio.samples
     soundfile.write(tmp_path / "talk.mp3", samples / 32768, 16000)
     (tmp_path / "talk.pcm").write_bytes(samples.astype("<i2").tobytes())
+    write(tmp_path / "phrases.txt", "வணக்கம்\nநன்றி\n")
     write(tmp_path / "names.txt", "台积电\n北京\n"), make_corpus(tmp_path / "my_corpus", table)
     monkeypatch.chdir(tmp_path)
 
@@ -76,7 +77,7 @@ def test_the_readme_s_commands(folder, capsys):
         elif program == "syllakit":
             assert cli(*words) == 0
         else:
-            assert [program, *words] in (["pip", "install", "."], ["./run.sh", "test"])
+            assert [program, *words] in (["pip", "install", ".", "./models/tamil"], ["./run.sh", "test"])
     printed = capsys.readouterr().out
     assert all(part in printed for part in ["tamil_lm", "results.json", "台积电"])
 
@@ -88,7 +89,7 @@ def test_the_python_examples(folder, capsys):
 
 
 def test_every_link_leads_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *(ROOT / "src").rglob("README.md")]:
+    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *ROOT.glob("[sm]*/**/README.md")]:
         for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             linked = (page.parent / target if target else page).read_text(encoding="utf-8")
             titles = re.findall(r"^#+ (.*)", linked.lower(), re.MULTILINE)

@@ -6,10 +6,11 @@ The speaker, whom the ready model must not have heard, has the minutes as train,
 as test. Each network recognises test's phonemes in a free loop, at the penalty that is best on dev.
 """
 
+import subprocess
+import sys
 from pathlib import Path
 
 from syllakit.audio.read import read_audio
-from syllakit.cli.main import main as syllakit
 from syllakit.datadir import read_data_dir
 from syllakit.evaluation.edits import count_edits
 from syllakit.io.tables import read_table, write_table
@@ -28,8 +29,8 @@ def main(corpus: Path, speaker: str, work: Path, *, minutes: float = 10, init: s
     write_corpus(corpus.resolve(), speaker, minutes, work / "corpus")
     for name, option in [("alone", "--neural"), ("fine_tuned", f"--init={init}")]:
         words = ["run", "tamil_lm", f"--corpus={work / 'corpus'}", f"--work={work / name}", option]
-        if syllakit([*words, "--stop-stage=5"]) or syllakit([*words, "--stage=13", "--stop-stage=14"]):
-            return
+        for stages in (["--stop-stage=5"], ["--stage=13", "--stop-stage=14"]):
+            subprocess.run([sys.executable, "-m", "syllakit", *words, *stages], check=True)
     for model in (Path(init), work / "alone/model", work / "fine_tuned/model"):
         dev = accuracies(model, work / "alone/data/dev")
         best = max(dev, key=lambda penalty: dev[penalty].accuracy)
