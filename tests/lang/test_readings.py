@@ -195,3 +195,7 @@ def test_a_sign_that_tamil_cannot_read_is_reported(tmp_path):
     text = read_tamil_text([write(tmp_path / "t.txt", "விலை ¥5 அல்லது ரூ. 3 தான்.")])
     assert text.sentences == [["விலை", "ஐந்து", "அல்லது", "மூன்று", "ரூபாய்", "தான்"]]
     assert text.dropped == {"¥": 1}
+
+
+def test_er_is_first_a_syllable_in_a_name():
+    assert Mandarin().readings("婉儿").whole() == [("wan3", "er2"), ("wan3",), ("wan3", "er5")]

@@ -40,12 +40,14 @@ def test_the_package_is_small_and_holds_no_code():
 
 @pytest.fixture
 def said(tmp_path):
-    (speech,) = speak([Request("அவன் மருத்துவமனை சென்றான்", "ta+m3", 140)])
+    (speech,) = speak([Request("அவன் மருத்துவமனை சென்றான்", "ta", 150)])
     return write_wav(tmp_path / "a.wav", in_a_room(speech, 30, 0).audio.samples)
 
 
 def test_it_spots_and_aligns(said, capsys):
-    _, (found,) = cli_json(capsys, "spot", TAMIL, "--keyword=மருத்துவமனை", "--keyword=பள்ளிக்கூடம்", said)
+    _, (found,) = cli_json(
+        capsys, "spot", TAMIL, "--keyword=மருத்துவமனை", "--keyword=பள்ளிக்கூடம்", said, "--threshold=0.2"
+    )
     (hit,) = found["hits"]
     assert [each["syllable"] for each in hit["syllables"]] == ["ம", "ருத்", "து", "வ", "ம", "னை"]
     _, (aligned,) = cli_json(capsys, "align", TAMIL, said, "அவன் மருத்துவமனை சென்றான்")
@@ -80,3 +82,10 @@ def test_it_knows_the_number_words_of_dev_s_speaker(tmp_path):
         np.mean([model.recognize(corpus / take["path"], phrases=phrases).text == take["text"] for take in takes]) > 0.8
     )
     assert sum(model.recognize(corpus / take["path"]).text == take["text"] for take in takes[::3]) >= 5
+
+
+def test_its_gaussians_warn_that_their_confidence_is_not_calibrated(said, caplog):
+    syllakit.load_model(TAMIL).spot(said, "மருத்துவமனை")
+    assert not caplog.text
+    syllakit.load_model(TAMIL, scorer="gaussian").spot(said, "மருத்துவமனை")
+    assert "not calibrated" in caplog.text

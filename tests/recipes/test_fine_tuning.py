@@ -62,7 +62,8 @@ def test_phrases_start_from_the_ready_model(torch, corpus, tmp_path, capsys):
     assert list(figures["decoders"]["segments"]["by_features"]) == ["both", "mfcc", "lpcc"]
     before, after = (NeuralNetwork.load(path / "network.npz") for path in (TAMIL, work / "model/phonemes"))
     assert before.states == after.states
-    assert 0.9 < np.corrcoef(before.layers[3].weights.ravel(), after.layers[3].weights.ravel())[0, 1] < 0.99999
+    change = after.layers[3].weights - before.layers[3].weights
+    assert 0 < change.std() < 0.1 * before.layers[3].weights.std()
     put(audio, clips("tamil")[0].wav)
     _, (heard,) = cli_json(capsys, "recognize", work / "model", audio)
     assert (heard["text"], heard["alternatives"][0]["confidence"] > 0.5) == (clips("tamil")[0].text, True)

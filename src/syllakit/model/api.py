@@ -120,6 +120,10 @@ class Model:
     def _make_spotter(self, keywords: tuple[Keyword, ...], threshold: float | None) -> Spotter:
         for each in {threshold, *(keyword.threshold for keyword in keywords)}:
             check_threshold(each)
+        if self._scorer.section("spotting") not in self._folder.settings:
+            log.warning(
+                f"this model's {self._scorer.name} scorer is not calibrated for keywords, so its hits may be wrong"
+            )
         return Spotter(self._folder, self._scorer, pronounce_keywords(keywords, self._folder.language), threshold)
 
     def _recogniser_for(self, phrases: Name | None, nbest: int, threshold: float | None) -> Recogniser:

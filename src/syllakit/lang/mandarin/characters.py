@@ -23,6 +23,8 @@ _FUNCTION_WORDS = set("的地得了着和都还为会要好没中上将把给应
 _BEFORE_SURNAME = set("姓老小阿")
 _COUNTS = set("一二两三四五六七八九十百千万几每半")
 _MEASURE_WORDS = {"只": "zhi1", "行": "hang2"}
+# After these, 儿 is as a rule only an ending. After others it may be a syllable, as in names.
+_TAKES_ERHUA = set("这那哪点会玩块事孩门口活味劲空天边面头伴份馅话画片圈尖眼信法样地今明昨个串遛弯盖盘球棍根卷本鸟花")
 # Where 儿 means a child, and is a syllable of its own.
 _CHILD = re.compile(
     "(?<=[女婴幼孤胎健少男妻孙侄患宠育生产血运潮浪能弃养托小])儿|儿[子童]|(?<![这那哪点会玩])儿[女科歌时孙媳戏郎化]"
@@ -48,7 +50,7 @@ def read_characters(run: str, before: str = "") -> list[list[str]]:
         previous = run[place - 1] if place else before
         tokens = in_words.get(place) or _read_alone(run, place, previous) + other_cut.get(place, [])
         if character == "儿" and previous and not _CHILD.match(run, place):
-            tokens = ["", ERHUA]
+            tokens = ["", ERHUA] if previous in _TAKES_ERHUA else [*character_readings(character)[:1], "", ERHUA]
         elif _is_titled(run, place):
             surname = table("surnames")[character]
             tokens = surname if _HONORIFIC.match(run, place + 1) else surname + tokens
