@@ -12,6 +12,7 @@ noise: ""               # a folder of recorded noise for the network's training
 
 demo:
   utterances: 150       # in train; dev has 8% as many, and test 20%
+plain_demo: true        # a synthesiser speaks by the letter, so the demo has no language.spoken or train.find_pauses
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks
   test_speakers: []     # speakers to put in test, whatever the corpus says

@@ -20,7 +20,7 @@ from syllakit.htk.dictionary import read_dictionary
 from syllakit.htk.kinds import Kind
 from syllakit.htk.parameters import read_parameters
 from syllakit.lang.language import Unit
-from syllakit.model.folder import SECOND, open_folder
+from syllakit.model.folder import SECOND, SETTINGS, open_folder
 from syllakit.runtime.jobs import map_batches
 from syllakit.search.grammars import BREAK
 from syllakit.steps._passes import BATCH, Example
@@ -71,7 +71,7 @@ def inherited_hmms(
 ) -> HmmSet | None:
     """A copy of those HMMs of the model that have the same features and most of the units, if it has any."""
     model = open_folder(init)
-    for folder in [model, model.for_network(), *([model.second] if model.find(SECOND) else [])]:
+    for folder in [model, model.for_network(), *([model.second] if model.find(f"{SECOND}/{SETTINGS}") else [])]:
         trained = folder.acoustic.hmms
         if folder.feature_options == options and 2 * len(units.keys() & trained.units.keys()) > len(units):
             break
@@ -79,7 +79,8 @@ def inherited_hmms(
         log.info(f"  the HMMs of {init} have other features or units, so these start flat")
         return None
     known = Counter({name: max(min_examples, 1) for name in units if name in trained.hmms})
-    lenders = choose_borrowers(units, known, min_examples) | trained.borrowed
+    lenders = choose_borrowers(units, known, min_examples)
+    lenders |= {name: lender for name, lender in trained.borrowed.items() if lender in known}
     borrowed = {name: lenders[name] for name in units if name not in known and counts[name] < max(min_examples, 1)}
     sources = {name: name if name in known else lenders[name] for name in units if name not in borrowed}
     log.info(f"  starting from the HMMs of {init}, which has {len(known)} of the {len(units)} units")

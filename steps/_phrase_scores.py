@@ -22,11 +22,12 @@ class References:
 
     def __init__(self, data: Path, language: Language) -> None:
         self.utterances: dict[str, Utterance] = {}
-        self._language, self._lengths = language, dict[str, int]()
+        self.lengths: dict[str, int] = {}  # In syllables.
+        self._language = language
         for utterance in read_data_dir(data):
             with suppress(SyllakitError):
                 tokens = make_phrase(utterance.text, language, utterance.reading).syllables
-                self._lengths[utterance.id] = len(language.syllables(tokens))
+                self.lengths[utterance.id] = len(language.syllables(tokens))
                 self.utterances[utterance.id] = utterance
 
     def accuracy(self, heard: Mapping[str, str]) -> Accuracy:
@@ -34,8 +35,8 @@ class References:
         normalise = self._language.normalise
         right = {key: normalise(heard.get(key, "")) == normalise(each.text) for key, each in self.utterances.items()}
         by_length = {
-            str(length): _percent([right[key] for key in right if self._lengths[key] == length])
-            for length in sorted(set(self._lengths.values()))
+            str(length): _percent([right[key] for key in right if self.lengths[key] == length])
+            for length in sorted(set(self.lengths.values()))
         }
         return Accuracy(_percent(list(right.values())), by_length)
 

@@ -2,6 +2,7 @@
 
 Each utterance is tried on lists of several sizes drawn from PHRASES, and on that of DATA's own phrases, each once
 with its phrase and once without. So the probabilities take a listed and an unlisted phrase to be equally likely.
+Single syllables say nothing of phrases, and are left out; with nothing else, the usual settings stay.
 
 Reads   DATA, the list PHRASES, which has DATA's phrases among others, and the layers of MODEL
 Writes  the layer TUNED/model.yaml
@@ -51,7 +52,8 @@ def tune_neural_phrases(
     source = (tuple(model), phrases, (("beam", np.inf),))
     language, listed, recogniser = load_once(load_recogniser, *source)
     places = {language.normalise(phrase.text): place for place, phrase in enumerate(listed)}
-    utterances = References(data, language).utterances
+    references = References(data, language)
+    utterances = {key: each for key, each in references.utterances.items() if references.lengths[key] > 1}
     listed_keys = [key for key, each in utterances.items() if language.normalise(each.text) in places]
     chosen = {key: utterances[key] for key in sorted(listed_keys, key=shuffle_key)[:_MAX_UTTERANCES]}
     said = {key: places[language.normalise(each.text)] for key, each in chosen.items()}

@@ -11,12 +11,15 @@ from syllakit.utils.augment_data_dir import augment_data_dir
 
 NEEDS = ["data"]
 MAKES = ["exp/lang", "exp/augmented", "exp/labels", "exp/features"]
-SETTINGS = ["language", "lexicon", "encoding", "augment", "features"]
+SETTINGS = ["language", "plain_demo", "lexicon", "encoding", "augment", "features"]
 
 
 def run(recipe: Recipe) -> None:
     config, limit = Path(recipe.config["features"]["config"]), recipe.config["features"]["max_seconds"]
-    prepare_lang(TamilPhonemes(**recipe.config["language"]), recipe / "exp/lang", recipe.file("lexicon"))
+    language = dict(recipe.config["language"])
+    if recipe.is_demo and recipe.config["plain_demo"]:
+        language["spoken"] = False
+    prepare_lang(TamilPhonemes(**language), recipe / "exp/lang", recipe.file("lexicon"))
     augment_data_dir(recipe / "data/train", recipe / "exp/augmented", **recipe.config["augment"])
     for split, data in [("train", "exp/augmented"), ("dev", "data/dev"), ("test", "data/test")]:
         labels, features = recipe.folders(split, "labels", "features")

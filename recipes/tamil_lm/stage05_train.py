@@ -6,13 +6,16 @@ from syllakit.steps.train_hmms import train_hmms
 
 NEEDS = ["exp/lang", "exp/labels", "exp/features"]
 MAKES = ["exp/hmms", "exp/alignment"]
-SETTINGS = ["train", "init"]
+SETTINGS = ["train", "plain_demo", "init"]
 LAYERS = ["exp/hmms"]
 
 
 def run(recipe: Recipe) -> None:
     labels, features, lang, hmms = recipe.layers("exp/labels/train", "exp/features/train", "exp/lang", "exp/hmms")
-    train_hmms(labels, features, lang, hmms, **recipe.config["train"], init=recipe.file("init"), nj=recipe.nj)
+    settings = dict(recipe.config["train"])
+    if recipe.is_demo and recipe.config["plain_demo"]:
+        settings["find_pauses"] = False
+    train_hmms(labels, features, lang, hmms, **settings, init=recipe.file("init"), nj=recipe.nj)
     for split in ("train", "test"):
         labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
         align_data(labels, features, [hmms], alignment, nj=recipe.nj)
