@@ -17,12 +17,12 @@ scorer: neural
 neural_phrases:
   beam: 30.0
   filler_penalty: -4.0
-  odds_per_score: 0.3771
-  odds_per_phoneme: -0.111
-  odds_per_filler: 0.0449
-  odds_per_list_size: -0.6772
-  odds_offset: 2.8
-  threshold: 0.1479
+  odds_per_score: 0.3741
+  odds_per_phoneme: -0.083
+  odds_per_filler: 0.0255
+  odds_per_list_size: -0.7136
+  odds_offset: 2.9511
+  threshold: 0.1453
 neural_spotting:
   filler_penalty: -2.0
   tone_weight: 0.0
