@@ -9,6 +9,7 @@ from syllakit.audio.ogg import ogg_streams
 from syllakit.audio.splice import Content, Pieces
 
 OPENING_BYTES = 8192  # Enough for `is_encoded`.
+WAV_HEADER_BYTES = 44
 _SIGNATURE = re.compile(
     rb"RIFF|RIFX|RF64|riff|FORM|caff|\.snd|NIST_1A"  # Samples behind a header.
     rb"|OggS|fLaC|ID3[\x02-\x04]|wvpk|MAC |TTA1|ADIF|#!AMR|\x02?#!SILK"
@@ -40,6 +41,12 @@ def _is_aac(opening: bytes) -> bool:
             return False
         position += size
     return True
+
+
+def is_plain_wav(header: bytes, file_bytes: int) -> bool:
+    """Whether the usual header accounts for the whole file, so that it need not be searched."""
+    claimed = int.from_bytes(header[40:WAV_HEADER_BYTES], "little")
+    return header[:4] == b"RIFF" and header[36:40] == b"data" and WAV_HEADER_BYTES + claimed == file_bytes
 
 
 def find_streams(content: Content, path: Path) -> list[Pieces]:

@@ -20,7 +20,7 @@ import soundfile
 import soxr
 
 from syllakit.audio.channels import chosen_channel, mix_channels, pick_channel
-from syllakit.audio.containers import find_streams
+from syllakit.audio.containers import WAV_HEADER_BYTES, find_streams, is_plain_wav
 from syllakit.audio.splice import Pieces, Splice
 from syllakit.errors import SyllakitError, bad_file, naming
 
@@ -154,7 +154,9 @@ def _read_channels(path: Path, raw: RawFormat | None, span: tuple[float, float] 
 
 def _streams(file: IO[bytes], path: Path) -> Iterator[Stream]:
     stat = os.fstat(file.fileno())
-    if not stat.st_size:  # A device, which cannot be searched.
+    header = file.read(WAV_HEADER_BYTES)
+    file.seek(0)
+    if not stat.st_size or is_plain_wav(header, stat.st_size):  # A device has no size, and cannot be searched.
         yield _unwrapped(file)
         return
     for pieces in _find_streams(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)):
