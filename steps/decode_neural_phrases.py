@@ -31,8 +31,7 @@ def decode_neural_phrases(data: Path, phrases: Path, model: Sequence[Path], deco
 
 def _decode(layers: tuple[Path, ...], phrases: Path, utterance: Utterance) -> str:
     recogniser = load_once(load_recogniser, layers, phrases)[2]
-    best, chance = recogniser.recognise(utterance.load(), 1)
-    return best[0].text if best and chance >= recogniser.settings.threshold else ""
+    return recogniser.recognise(utterance.load(), 1)[0]
 
 
 if __name__ == "__main__":

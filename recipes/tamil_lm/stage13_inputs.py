@@ -1,5 +1,12 @@
 """With --neural: compute the filter-bank and pitch values that the network hears."""
 
-from syllakit.recipes._inputs_stage import MAKES, NEEDS, SETTINGS, WITH, run
+from syllakit.recipes._inputs_stage import MAKES, SETTINGS, WITH, make_inputs
+from syllakit.recipes._runner.stages import Recipe
 
-__all__ = ["MAKES", "NEEDS", "SETTINGS", "WITH", "run"]
+__all__ = ["MAKES", "SETTINGS", "WITH"]
+
+NEEDS = ["data/train"]
+
+
+def run(recipe: Recipe) -> None:
+    make_inputs(recipe, ["train"])

@@ -22,6 +22,11 @@ def left_to_right(self_loops: np.ndarray) -> np.ndarray:
     return (np.diag(stay) + np.diag(1 - stay[:-1], 1)).astype(np.float32)
 
 
+def onset_and_rest() -> np.ndarray:
+    """Transitions that cost nothing, of a unit with a state for its first frame and one for any others."""
+    return np.array([[0, 1, 0, 0], [0, 0, 1, 1], [0, 0, 1, 1], [0, 0, 0, 0]], float)
+
+
 def flat_start(
     kind: Kind, state_counts: Mapping[str, int], mean: np.ndarray, variance: np.ndarray, floor_scale: float
 ) -> HmmSet:

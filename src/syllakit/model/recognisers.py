@@ -75,13 +75,12 @@ def _of_phrases_by_network(
 ) -> Recogniser:
     from syllakit.phrases.neural import NeuralPhraseRecogniser
 
-    recogniser = NeuralPhraseRecogniser(folder, scorer, phrases)
-    least = recogniser.settings.threshold if threshold is None else threshold
+    overrides = {} if threshold is None else {"threshold": threshold}
+    recogniser = NeuralPhraseRecogniser(folder, scorer, phrases, **overrides)
 
     def recognise(audio: Sound, rate: int | None) -> Transcript:
         whole = sounds.whole(audio, rate)
-        best, chance = recogniser.recognise(whole, nbest)
-        text = best[0].text if best and chance >= least else ""
+        text, best = recogniser.recognise(whole, nbest)
         return Transcript(text, alternatives=best, duration=round(whole.seconds, 3))
 
     return recognise

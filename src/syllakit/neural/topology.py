@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from syllakit.hmm.edit import onset_and_rest
 from syllakit.hmm.model import Hmm, HmmSet
 from syllakit.neural.inputs import STACK
 from syllakit.search.grammars import SHORT_PAUSE, SILENCE
@@ -12,7 +13,6 @@ SILENT_STATE = 0
 States = dict[str, tuple[int, ...]]  # Of each unit, as outputs of the network.
 
 _STATES_MERGED = 2.5
-_ONSET_AND_REST = [[0, 1, 0, 0], [0, 0, 1, 1], [0, 0, 1, 1], [0, 0, 0, 0]]
 
 
 def coarse_states(hmms: HmmSet, has_onsets: bool = False) -> States:
@@ -39,7 +39,7 @@ def make_hmms(states: Mapping[str, tuple[int, ...]], has_onsets: bool = False) -
     sizes = range(1, max(map(len, states.values())) + 1)
     chains = [np.diag([0.0, *[1.0] * size, 0.0]) + np.eye(size + 2, k=1) for size in sizes]
     if has_onsets:
-        chains[1:] = [np.array(_ONSET_AND_REST, float)]
+        chains[1:] = [onset_and_rest()]
     pause = chains[0] + np.eye(3, k=2)
     hmms = {name: Hmm(own, 0 if name == SHORT_PAUSE else len(own)) for name, own in states.items()}
     return HmmSet.without_gaussians(hmms, [pause, *chains])

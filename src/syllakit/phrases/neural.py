@@ -79,10 +79,10 @@ class NeuralPhraseRecogniser:
             return None
         return Fits(self._tree.score_phrases(rows, count) - path[-1][2], self._lengths, len(heard))
 
-    def recognise(self, audio: Audio, count: int) -> tuple[list[Alternative], float]:
-        """The `count` best phrases, and the probability that any of the list was said."""
+    def recognise(self, audio: Audio, count: int) -> tuple[str, list[Alternative]]:
+        """The phrase that was said, or "" where any is less likely than the threshold; and the `count` best."""
         if (fits := self.fit(audio, count)) is None:
-            return [], 0.0
+            return "", []
         reached = np.flatnonzero(np.isfinite(fits.scores))
         odds = fits.evidence(reached, len(self._phrases)) @ self.settings.weights
         chances = probabilities(odds)
@@ -90,4 +90,5 @@ class NeuralPhraseRecogniser:
             Alternative(self._phrases[reached[place]].text, float(odds[place]), float(chances[place]))
             for place in np.argsort(-odds, kind="stable")[:count]
         ]
-        return best, float(chances.sum())
+        is_listed = best and chances.sum() >= self.settings.threshold
+        return best[0].text if is_listed else "", best

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from syllakit.hmm.edit import onset_and_rest
 from syllakit.hmm.model import Hmm, HmmSet
 from syllakit.lang.tamil.phonotactics import CATEGORY_OF, PHONEMES, Penalties
 from syllakit.lang.tamil.units import SYLLABLE_JOINER
@@ -48,11 +49,10 @@ class SegmentScorer:
     def __init__(self, model: ModelFolder) -> None:
         self._templates = Templates.load(model.path(TEMPLATES))
         paused = self._templates.pause_share
-        phoneme = np.array([[0, 1, 0, 0], [0, 0, 1, 1], [0, 0, 1, 1], [0, 0, 0, 0.0]])
         silence, pause = (np.array([[0, enter, 1 - enter], [0, 1, 1], [0, 0, 0.0]]) for enter in (1, paused))
         hmms = {name: Hmm((2 * label, 2 * label + 1), 0) for label, name in enumerate(PHONEMES)}
         hmms |= {SILENCE: Hmm((2 * PAUSE,), 1), SHORT_PAUSE: Hmm((2 * PAUSE,), 2)}
-        self.compiler = GraphCompiler(HmmSet.without_gaussians(hmms, [phoneme, silence, pause]))
+        self.compiler = GraphCompiler(HmmSet.without_gaussians(hmms, [onset_and_rest(), silence, pause]))
 
     def rows(self, evidence: Evidence, earlier: Hypothesis, settings: SegmentSearchSettings) -> np.ndarray:
         edges, templates = earlier.edges, self._templates.phonemes
