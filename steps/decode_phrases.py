@@ -51,16 +51,18 @@ def decode_phrases(
     grid = {name: values for name, values in grid.items() if values}
     references = References(data, folder.language)
     heard: list[dict[str, str]] = []
+    accuracies: list[Accuracy] = []
     skipped: list[Skipped] = []
 
     def measure(variants: list[Settings]) -> list[float]:
         job = partial(_decode, (tuple(model), phrases, fixed), variants)
         found, skipped[:] = map_items(job, references.utterances, nj=nj, title=data.name, size=50)
-        heard.extend({key: texts[index] for key, texts in found.items()} for index in range(len(variants)))
-        return [references.accuracy(each).overall for each in heard[-len(variants) :]]
+        for index in range(len(variants)):
+            heard.append({key: texts[index] for key, texts in found.items()})
+            accuracies.append(references.accuracy(heard[-1]))
+        return [each.overall for each in accuracies[-len(variants) :]]
 
     variants, best = search_grid(grid, measure)
-    accuracies = list(map(references.accuracy, heard))
     settings = asdict(recogniser.settings) | variants[best]
     system = f"{settings['decoder']} decoder, {settings['second_weight']:.0%} of the second features"
     log.info(f"  {data.name}, {system}: {accuracies[best].overall}% of {len(references.utterances)} phrases")

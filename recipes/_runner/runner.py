@@ -11,7 +11,7 @@ import filelock
 
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.io.files import STATE_FOLDER
-from syllakit.io.settings import flatten
+from syllakit.io.settings import Settings, flatten
 from syllakit.recipes._runner.config import default_settings, named_paths
 from syllakit.recipes._runner.ledger import Ledger, Signature
 from syllakit.recipes._runner.publish import publish
@@ -37,9 +37,10 @@ def run_recipe(
         stages = [stage for stage in stages if stage.wanted(recipe)]
         chosen = [stage for stage in stages if (first or 0) <= stage.number and (last is None or stage.number <= last)]
         _check_inputs(chosen, stages, ledger)
+        defaults = _by_name(flatten(default_settings(recipe.name)))
         for stage in chosen:
             signature = _signature(stage, recipe, ledger)
-            if reason := "asked for" if stage.number == first else _why_run(stage, signature, ledger, recipe):
+            if reason := "asked for" if stage.number == first else _why_run(stage, signature, ledger, defaults):
                 earlier = ledger.results(other.name for other in stages if other.number < stage.number)
                 _run_stage(stage, replace(recipe, results=earlier), ledger, signature, reason)
             else:
@@ -129,24 +130,27 @@ def _signature(stage: Stage, recipe: Recipe, ledger: Ledger) -> Signature:
         if key != "corpus":  # Elsewhere the content counts, so that an installation can move.
             settings[key] = None
     return (
-        {f"the setting {key}": value for key, value in settings.items()}
+        _by_name(settings)
         | {f"the content of {key}": digests for key, digests in given.items()}
         | _made_inputs(stage, ledger)
         | ({"--allow-commands": True} if recipe.allow_commands and "data" in stage.makes else {})
     )
 
 
+def _by_name(settings: Settings) -> Signature:
+    return {f"the setting {key}": value for key, value in settings.items()}
+
+
 def _made_inputs(stage: Stage, ledger: Ledger) -> Signature:
     return {f"{folder}/": ledger.digest_of_made(folder) for folder in stage.needs}
 
 
-def _why_run(stage: Stage, signature: Signature, ledger: Ledger, recipe: Recipe) -> str | None:
+def _why_run(stage: Stage, signature: Signature, ledger: Ledger, defaults: Signature) -> str | None:
     if stage.name not in ledger.stages:
         return "new"
     if not ledger.is_finished(stage.name):
         return "it did not finish"
     # A setting that is newer than the work directory redoes no stage while it has its default.
-    defaults = {f"the setting {key}": value for key, value in flatten(default_settings(recipe.name)).items()}
     unset = {name: defaults[name] for name in signature.keys() & defaults.keys()}
     earlier = unset | ledger.stages[stage.name]["signature"]
     if changed := [name for name in signature | earlier if signature.get(name) != earlier.get(name)]:

@@ -114,6 +114,9 @@ def open_scorer(model: ModelFolder, name: str | None = None) -> Scorer:
     name = name or str(model.settings.get("scorer", GAUSSIAN))
     if name not in SCORERS:
         raise SyllakitError(f"unknown scorer '{name}'; {suggest(name, SCORERS)}")
-    if name == NEURAL and not model.for_network().find(NETWORK):
+    if name == GAUSSIAN:
+        return GaussianScorer(model)
+    neural = model.for_network()
+    if not neural.find(NETWORK):
         raise bad_file(model.layers[-1], "has no neural scorer; run its recipe with --neural")
-    return NeuralScorer(model.for_network()) if name == NEURAL else GaussianScorer(model)
+    return NeuralScorer(neural)
