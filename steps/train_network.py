@@ -31,8 +31,9 @@ from syllakit.runtime.jobs import progress_bar, single_threaded
 from syllakit.runtime.script import run_script
 from syllakit.search.grammars import SILENCE
 from syllakit.steps._checkpoints import signature
-from syllakit.steps._examples import noise_files, read_examples, read_noises, read_units
+from syllakit.steps._examples import read_examples, read_units
 from syllakit.steps._folders import feature_files, open_model
+from syllakit.steps._noise import noise_files, read_noises
 
 if TYPE_CHECKING:
     from syllakit.neural.trainer import Trainer

@@ -13,11 +13,9 @@ WITH = "neural"
 
 
 def run(recipe: Recipe) -> None:
-    dev, listed, model = (
-        recipe / "data/dev",
-        recipe / "exp/confidence/list.txt",
-        recipe.layers("exp/hmms", "exp/network"),
-    )
+    dev = recipe / "data/dev"
+    listed = recipe / "exp/confidence/list.txt"
+    model = recipe.layers("exp/hmms", "exp/network")
     phrases, keywords = recipe.layers(*LAYERS)
     list_common_words(dev, recipe / "exp/text/train.txt", listed)
     tune_neural_phrases(dev, listed, model, phrases, **recipe.config["neural_phrases"], nj=recipe.nj)

@@ -27,9 +27,8 @@ def run(recipe: Recipe) -> dict[str, Any]:
     for decoder in ("tree", "segments"):
         outcomes[decoder], decoders[decoder] = _compare_feature_sets(recipe, decoder)
     best = "tree"
-    if set(outcomes["tree"].dev.by_length) != {
-        "1"
-    }:  # Single syllables say nothing of how a decoder copes with phrases.
+    # Single syllables say nothing of how a decoder copes with phrases.
+    if set(outcomes["tree"].dev.by_length) != {"1"}:
         best = max(outcomes, key=lambda decoder: outcomes[decoder].dev.overall)
     write_settings(recipe / "exp/decode/best", ModelFolder([recipe / f"exp/decode/{best}/dev"]).settings)
     return {

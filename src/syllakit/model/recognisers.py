@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Callable, Iterator
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,8 +16,10 @@ from syllakit.model.loop import LoopRecogniser
 from syllakit.model.results import Transcript, transcript
 from syllakit.model.scorers import NeuralScorer, Scorer
 from syllakit.model.sounds import FILE_BLOCK_SECONDS, Sound, SoundReader, name_of
-from syllakit.phrases.lists import Phrase, homophones, read_phrases
 from syllakit.search.decoder import Segment
+
+if TYPE_CHECKING:
+    from syllakit.phrases.lists import Phrase
 
 Recogniser = Callable[[Sound, int | None], Transcript]
 
@@ -43,7 +46,9 @@ def make_recogniser(
     return _of_syllables(folder, scorer, sounds)
 
 
-def _read_list(folder: ModelFolder, phrases: Path | None) -> list[Phrase]:
+def _read_list(folder: ModelFolder, phrases: Path | None) -> list["Phrase"]:
+    from syllakit.phrases.lists import homophones, read_phrases
+
     listed, skipped = read_phrases(phrases or folder.path("phrases.txt"), folder.language)
     for item, reason in skipped:
         log.warning(f"phrase skipped: {item}: {reason}")
@@ -52,7 +57,7 @@ def _read_list(folder: ModelFolder, phrases: Path | None) -> list[Phrase]:
     return listed
 
 
-def _of_phrases(folder: ModelFolder, sounds: SoundReader, phrases: list[Phrase], nbest: int) -> Recogniser:
+def _of_phrases(folder: ModelFolder, sounds: SoundReader, phrases: list["Phrase"], nbest: int) -> Recogniser:
     from syllakit.phrases.recogniser import PhraseRecogniser
 
     recogniser = PhraseRecogniser(folder, phrases)
@@ -69,7 +74,7 @@ def _of_phrases_by_network(
     folder: ModelFolder,
     scorer: NeuralScorer,
     sounds: SoundReader,
-    phrases: list[Phrase],
+    phrases: list["Phrase"],
     nbest: int,
     threshold: float | None,
 ) -> Recogniser:

@@ -2,17 +2,15 @@
 
 from collections.abc import Iterable
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from syllakit.datadir import Skipped
 from syllakit.errors import SyllakitError, bad_file, naming, place
 from syllakit.io.files import write_lines
 from syllakit.io.text import read_lines
 from syllakit.lang.language import Language
 from syllakit.lang.limits import MAX_LIST, MAX_PHRASE, check_length
 from syllakit.search.grammars import BREAK
-
-if TYPE_CHECKING:
-    from syllakit.datadir import Skipped
 
 _HEADERS = {"phrase", "phrases", "text"}
 
@@ -29,10 +27,8 @@ def make_phrase(text: str, language: Language, reading: str = "") -> Phrase:
     )
 
 
-def read_phrases(path: Path, language: Language) -> tuple[list[Phrase], list["Skipped"]]:
+def read_phrases(path: Path, language: Language) -> tuple[list[Phrase], list[Skipped]]:
     """The phrases, each once, and the lines that cannot be pronounced. A tab may set off a reading."""
-    from syllakit.datadir import Skipped  # It imports scipy.fft, which would slow every command's start.
-
     phrases: dict[tuple[str, tuple[str, ...]], Phrase] = {}
     skipped = []
     lines = read_lines(path)
