@@ -94,6 +94,8 @@ network:                # with --neural
   weight_decay: 0.05
   batch_seconds: 80.0
   shards: 2             # parts of a batch, each for one core; raise it to use more
+  copies: 3             # of each recording, in another voice, a room, noise or babble, or on the telephone
+  grow: false           # give the network of --init this width and these layers, if it has less
 neural_syllables:
   penalties: [0.0, -1.0, -2.0, -4.0]
   beam: 20.0

@@ -108,6 +108,8 @@ network:                # with --neural; conf/mandarin_kws.yaml explains each
   batch_seconds: 80.0
   weight_decay: 0.05
   shards: 2
+  copies: 3
+  grow: false
 neural_search:
   acoustic_scale: [1.0, 1.3]
   penalty: [-1.0, -2.0]

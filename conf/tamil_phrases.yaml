@@ -79,6 +79,8 @@ network:                # with --neural; conf/mandarin_kws.yaml explains each
   batch_seconds: 80.0
   weight_decay: 0.05
   shards: 2
+  copies: 3
+  grow: false
 neural_phrases:
   beam: 30.0
   refused_share: 0.05   # of dev's right answers, which sets the threshold below which no phrase is named

@@ -13,7 +13,7 @@ from syllakit.datadir import SPLITS, Skipped, Utterance
 from syllakit.errors import SyllakitError, place
 from syllakit.io.files import safe_name, update_file, walk_files
 from syllakit.io.text import read_lines
-from syllakit.local._split_names import is_split, split_named
+from syllakit.split_names import is_split, split_named
 
 MAX_MADE_BYTES = 1 << 30  # From one archive.
 PASSED_OVER = "folder passed over"

@@ -7,7 +7,7 @@ from pathlib import Path
 from syllakit.datadir import SPLITS, read_map_lines
 from syllakit.errors import SyllakitError
 from syllakit.local._corpus import PASSED_OVER, Corpus
-from syllakit.local._split_names import is_split, split_named
+from syllakit.split_names import is_split, split_named
 
 _PIECES = re.compile(r"split\d+(utt)?")  # Kaldi's own, one for each job.
 _COPY_ENDINGS = re.compile(r"(_(sp|vp|rvb\d*|aug|hires|mfcc|fbank|plp|nopitch|pitch|cleaned|reseg|max\d+|comb))+")

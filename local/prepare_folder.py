@@ -7,8 +7,8 @@ import re
 from pathlib import Path
 
 from syllakit.local._corpus import Corpus
-from syllakit.local._split_names import is_split, split_named
 from syllakit.local._splits import run_preparer
+from syllakit.split_names import is_split, split_named
 
 NAME = "folder"
 _OTHER_TEXTS = r"(keywords|phrases|lexicon|readme|licen[cs]e)\b.*"

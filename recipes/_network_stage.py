@@ -25,5 +25,6 @@ def train(recipe: Recipe, labels: str, alignment: str, inputs: str, hmms: str) -
         TrainingOptions(**recipe.config["network"]),
         init=recipe.file("init"),
         noise=recipe.file("noise"),
+        data=recipe / "data/train",
         nj=recipe.nj,
     )

@@ -25,8 +25,8 @@ def read_units(alignment: Path) -> dict[str, list[Label]]:
 
 def read_examples(
     labels: Path, alignment: Path, units: Mapping[str, list[Label]], inputs: Path, model: ModelFolder, states: States
-) -> list[Example]:
-    language, examples = model.language, []
+) -> dict[str, Example]:
+    language, examples = model.language, {}
     transcripts, timed = spoken_tokens(labels, alignment), read_mlf(alignment / "words.mlf")
     for key, path in feature_files(inputs).items():
         if (pattern := f"*/{safe_name(key)}.lab") not in units:
@@ -38,7 +38,7 @@ def read_examples(
             frames[:] = frame_states(states[unit.name], len(frames), language.has_short_units)
         for label, token in zip(timed[pattern][0], transcripts[key], strict=True):
             tones[_frames(label)] = language.tone(token)
-        examples.append(Example(analysed, aligned, tones, _words(timed[pattern][0], model, len(analysed))))
+        examples[key] = Example(analysed, aligned, tones, _words(timed[pattern][0], model, len(analysed)))
     if not examples:
         raise bad_file(alignment, f"holds no utterance of {inputs}; see skipped.tsv in both")
     return examples

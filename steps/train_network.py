@@ -1,6 +1,7 @@
 """Train the neural scorer on aligned speech of any language. A run that is cut short goes on from its last epoch.
 
-With --init it starts from that model's network, whose size it takes. --noise is a folder of recorded noise to mix in.
+With --init it starts from that model's network, whose size it takes. With --data, the data directory of INPUTS, it
+also hears distorted copies of the recordings. --noise is a folder of recorded noise to mix in.
 
 Reads   LABELS, ALIGNMENT, INPUTS, the layers of MODEL, and --settings: a YAML file with a `network` section
 Writes  the layer NETWORK/network.npz, with NETWORK/training.json and a checkpoint
@@ -17,12 +18,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from syllakit.datadir import read_data_dir
 from syllakit.errors import SyllakitError
 from syllakit.io.arrays import read_arrays, write_arrays
 from syllakit.io.files import write_json
 from syllakit.io.settings import read_section
 from syllakit.model.folder import open_folder, write_settings
 from syllakit.model.scorers import NETWORK
+from syllakit.neural.growth import grow
 from syllakit.neural.network import NeuralNetwork
 from syllakit.neural.options import TrainingOptions
 from syllakit.neural.sequence import SequenceObjective, unit_bigram
@@ -31,9 +34,10 @@ from syllakit.runtime.jobs import progress_bar, single_threaded
 from syllakit.runtime.script import run_script
 from syllakit.search.grammars import SILENCE
 from syllakit.steps._checkpoints import signature
+from syllakit.steps._copies import make_copies, remove_copies
 from syllakit.steps._examples import read_examples, read_units
 from syllakit.steps._folders import feature_files, open_model
-from syllakit.steps._noise import noise_files, read_noises
+from syllakit.steps._noise import noise_alone, noise_files, read_noises
 
 if TYPE_CHECKING:
     from syllakit.neural.trainer import Trainer
@@ -56,6 +60,7 @@ def train_network(
     *,
     init: Path | None = None,
     noise: Path | None = None,
+    data: Path | None = None,
     nj: int = 1,
 ) -> None:
     options.check()
@@ -70,19 +75,25 @@ def train_network(
     rivals = unit_bigram(states, ([unit.name for unit in each] for each in units.values())) if has_onsets else None
     objective = SequenceObjective(states, folder.dictionary, has_onsets, rivals)
     examples = read_examples(labels, alignment, units, inputs, folder, states)
-    noises = noise_files(noise) if noise else []
-    sources = [
-        labels / "tokens",
-        alignment / "units.mlf",
-        folder.path("dict"),
-        *feature_files(inputs).values(),
-        *noises,
-    ]
+    noises = read_noises(noise_files(noise), nj) if noise else {}
+    recordings = signature(None, [*feature_files(inputs).values(), *noises])
+    sources = [labels / "tokens", alignment / "units.mlf", folder.path("dict")]
+
+    copies: dict[str, list[Path]] = {}
+    if data and options.augment and options.copies:
+        utterances = [utterance for utterance in read_data_dir(data) if utterance.id in examples]
+        made_from = signature([recordings, [utterance.id for utterance in utterances]], [])
+        copies = make_copies(utterances, options.copies, list(noises), network / "copies", made_from, nj)
+    heard = [example._replace(copies=copies.get(key, ())) for key, example in examples.items()]
+    if options.augment:
+        heard += noise_alone(list(noises.values()), len(examples))
 
     earlier, known = None, []
     if init and (path := open_folder(init).for_network().find(NETWORK)):
         earlier = NeuralNetwork.load(path)
         known = _known_units(earlier, states, has_onsets)
+        if options.grow:
+            earlier = grow(earlier, max(options.width, sized_like(earlier, options).width), options.layers)
         options = sized_like(earlier, options)
         if 2 * len(known) > len(states):
             options = options._replace(learning_rate=options.fine_tuning_rate)
@@ -91,14 +102,16 @@ def train_network(
     elif init:
         log.warning(f"{init} has no network, so this one starts from nothing")
 
-    trainer = Trainer(examples, states, folder.language, objective, options, read_noises(noises, nj))
+    trainer = Trainer(heard, states, folder.language, objective, options, list(noises.values()))
     if earlier:
         with single_threaded():
             trainer.inherit(earlier, known)
-    epochs = _run_epochs(trainer, options.epochs, network / "checkpoint.npz", signature([options, states], sources), nj)
+    made_from = signature([options, states, recordings, bool(copies)], sources)
+    epochs = _run_epochs(trainer, options.epochs, network / "checkpoint.npz", made_from, nj)
     trainer.export().save(network / NETWORK)
     write_json(network / "training.json", {"epochs": epochs})
     write_settings(network, {})
+    remove_copies(network / "copies", copies)
 
 
 def _known_units(earlier: NeuralNetwork, states: States, has_onsets: bool) -> list[str]:
@@ -137,10 +150,11 @@ def _main(
     settings: Path | None = None,
     init: Path | None = None,
     noise: Path | None = None,
+    data: Path | None = None,
     nj: int = 1,
 ) -> None:
     options = read_section(settings, "network", TrainingOptions)
-    train_network(labels, alignment, inputs, model, network, options, init=init, noise=noise, nj=nj)
+    train_network(labels, alignment, inputs, model, network, options, init=init, noise=noise, data=data, nj=nj)
 
 
 if __name__ == "__main__":

@@ -36,7 +36,7 @@ def vary_voice(analysed: np.ndarray, random: np.random.Generator) -> np.ndarray:
 
 
 def vary_room(analysed: np.ndarray, random: np.random.Generator, noises: Sequence[np.ndarray] = ()) -> np.ndarray:
-    """Echo, noise, and a microphone's colour. Some of the noise is taken from `noises`, which are analysed too."""
+    """Echo and noise. Some of the noise is taken from `noises`, which are analysed too."""
     power = np.exp(2 * analysed[:, :CHANNELS].astype(float))
     if random.random() < _ROOM_SHARE:
         decay = 10 ** (-0.06 / random.uniform(0.15, 0.6))  # From the time in which it falls by 60 dB.
@@ -49,10 +49,14 @@ def vary_room(analysed: np.ndarray, random: np.random.Generator, noises: Sequenc
             recorded = noises[int(random.integers(len(noises)))][:, :CHANNELS].astype(float)
             noise = np.exp(2 * recorded.take(random.integers(len(recorded)) + np.arange(len(power)), 0, mode="wrap"))
         power += noise * (power.mean() / noise.mean() * 10 ** (-random.uniform(*_NOISE_DB) / 10))
+    return np.hstack([np.log(power) / 2, analysed[:, CHANNELS:]], dtype=np.float32)
+
+
+def vary_microphone(analysed: np.ndarray, random: np.random.Generator) -> np.ndarray:
     gains = _curve(random, 0.4) + random.normal(0, 0.5)
     if random.random() < _LOW_PASS_SHARE:
         gains -= np.clip(np.arange(CHANNELS) - random.uniform(28, CHANNELS), 0, 4)
-    bank = np.maximum(np.log(power) / 2 + gains, 0)
+    bank = np.maximum(analysed[:, :CHANNELS] + gains, 0)
     return np.hstack([bank, analysed[:, CHANNELS:]], dtype=np.float32)
 
 

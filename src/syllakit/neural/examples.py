@@ -1,10 +1,12 @@
 """Aligned utterances, joined into the strips that the network trains on."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from syllakit.htk.parameters import read_parameters
 from syllakit.neural import augment
 from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK, Normaliser
 from syllakit.neural.options import TrainingOptions
@@ -15,7 +17,8 @@ _WHOLE_SHARE = 0.1
 _LONG_OPENING_SHARE, _LONG_OPENING_FRAMES = 0.3, 100  # Noise that no speech has been heard before is not so easy.
 _FRESH_SHARE = 0.6  # Of utterances, which start a recording. The others follow another speaker, as in a stream.
 _GAP_STEPS = 6  # No layer reaches across so many.
-_MOST_CUT_WORDS = 2
+_DISTORTED_SHARE = 0.7  # Of the hearings of an utterance that has copies.
+_MOST_CUT_WORDS, _MOST_CUT_SYLLABLES = 2, 4  # The latter where each of the dictionary's words is one entry.
 _TIGHT_SHARE = 0.4  # Of cut words, which have next to no silence, as in a trimmed recording.
 _SPEED_ALONE = (0.65, 1.0)  # A word that is said alone is said slowly.
 
@@ -31,6 +34,7 @@ class Example(NamedTuple):
     states: np.ndarray  # For each frame.
     tones: np.ndarray  # For each frame; 0 where there is none.
     words: Sequence[Word]
+    copies: Sequence[Path] = ()  # Distorted, with the same frames.
 
     @property
     def speech(self) -> slice:
@@ -48,6 +52,10 @@ class Strip(NamedTuple):
     sentences: list[tuple[slice, tuple[str, ...]]]  # The steps and the dictionary's entries of each utterance.
 
 
+def without_speech(analysed: np.ndarray) -> Example:
+    return Example(analysed, np.full(len(analysed), SILENT_STATE, np.int32), np.zeros(len(analysed), np.int8), [])
+
+
 def make_strip(
     examples: Sequence[Example], random: np.random.Generator, options: TrainingOptions, noises: Sequence[np.ndarray]
 ) -> Strip:
@@ -60,10 +68,17 @@ def make_strip(
             inputs.append(np.zeros((STACK * _GAP_STEPS, CHANNELS + PITCH_VALUES), np.float32))
             labels.append(np.zeros((3, STACK * _GAP_STEPS), np.int64))
         sources, words = _excerpt(example, random, is_cut)
-        analysed = example.analysed[sources]
+        is_distorted = len(example.copies) > 0 and random.random() < _DISTORTED_SHARE
+        if is_distorted:
+            analysed = read_parameters(example.copies[random.integers(len(example.copies))]).frames[sources]
+        else:
+            analysed = example.analysed[sources]
         if options.augment and len(sources) > 2 * STACK:
             analysed, kept = augment.vary_tempo(analysed, random, random.uniform(*_SPEED_ALONE) if is_cut else 1.0)
-            analysed, sources = augment.vary_room(augment.vary_voice(analysed, random), random, noises), sources[kept]
+            analysed, sources = augment.vary_voice(analysed, random), sources[kept]
+            if not is_distorted:
+                analysed = augment.vary_room(analysed, random, noises)
+            analysed = augment.vary_microphone(analysed, random)
         count = max(len(sources) // STACK, 1)
         whole_steps = np.arange(count * STACK).clip(max=len(sources) - 1)
         analysed, sources = analysed[whole_steps], sources[whole_steps]
@@ -90,7 +105,8 @@ def _excerpt(example: Example, random: np.random.Generator, is_cut: bool) -> tup
     spoken = np.arange(speech.start, speech.stop)
     if is_cut and words:
         first = int(random.integers(len(words)))
-        words = words[first : first + int(random.integers(_MOST_CUT_WORDS)) + 1]
+        most = _MOST_CUT_WORDS if any(len(word.entries) > 1 for word in words) else _MOST_CUT_SYLLABLES
+        words = words[first : first + int(random.integers(most)) + 1]
         spoken = np.arange(words[0].start, words[-1].end)
     opening = np.arange(max(speech.start - before, 0), speech.start)
     closing = np.arange(speech.stop, min(speech.stop + after, len(example.states)))

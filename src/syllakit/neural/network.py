@@ -26,6 +26,9 @@ class Shape(NamedTuple):
         return (TAPS - 1) * self.dilation
 
 
+BACKWARDS = Shape(3, 0)  # Of the deepest layers, which add nothing to a stream's delay.
+
+
 class Layer(NamedTuple):
     """A convolution, a rectifier, then a gain and an offset. A time-delay layer after another adds its input."""
 

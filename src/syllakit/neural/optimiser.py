@@ -1,6 +1,6 @@
 """Muon (Jordan et al., 2024) for the hidden layers' weights, and Adam for the rest.
 
-PyTorch's own Muon computes in bfloat16, which most laptops' processors only emulate.
+PyTorch's own Muon always computes in bfloat16, which most laptops' processors only emulate.
 """
 
 import torch

@@ -20,10 +20,14 @@ class TrainingOptions(NamedTuple):
     weight_decay: float = 0.05
     batch_seconds: float = 80.0
     shards: int = 2  # Parts of a batch, each for one core. The result depends on them, and not on the jobs.
+    copies: int = 3  # Of each recording, distorted on its samples. With `augment` only.
+    grow: bool = False  # Give an inherited network this width and these layers, if it has less.
 
     def check(self) -> None:
         if min(self.epochs, self.width, self.layers, self.shards) < 1:
             raise SyllakitError("the network's epochs, width, layers and shards must be at least 1")
+        if self.copies < 0:
+            raise SyllakitError("the network's copies must be 0 or more")
         if not (0 <= self.dropout < 1 and 0 <= self.cut_words <= 1 and 0 <= self.preview <= 1):
             raise SyllakitError("the network's dropout, cut_words and preview must be from 0 to 1")
         if min(self.learning_rate, self.fine_tuning_rate, self.batch_seconds) <= 0:

@@ -8,14 +8,13 @@ from torch import Tensor, nn
 from torch.nn import functional
 
 from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK
-from syllakit.neural.network import TAPS, Layer, NeuralNetwork, Shape, split_inputs
+from syllakit.neural.network import BACKWARDS, TAPS, Layer, NeuralNetwork, Shape, split_inputs
 from syllakit.neural.options import TrainingOptions
 from syllakit.neural.topology import States, state_count
 
 _SPECTRAL = [(Shape(1, 1, 2), 1), (Shape(1, 0, 2), 2)]  # Each with its multiple of the filters.
 # With the spectral layers' one, these look 11 steps ahead: 0.33 s. Any further layers look only back.
 _TIME_DELAY = [Shape(1, 1), Shape(1, 1), Shape(1, 1), Shape(2, 2), Shape(1, 1), Shape(2, 2), Shape(3, 0), Shape(2, 2)]
-_BACKWARDS = Shape(3, 0)
 _FIRST_GAIN = 0.5  # Of a layer that adds to its input.
 
 
@@ -83,7 +82,7 @@ class TorchNetwork(nn.Module):
         for shape, multiple in _SPECTRAL if options.filters else []:
             spectral.append(_Layer(shape, channels, multiple * options.filters, 1.0))
             channels, frequencies = multiple * options.filters, frequencies // shape.stride
-        first, *others = [*_TIME_DELAY, *[_BACKWARDS] * options.layers][: options.layers]
+        first, *others = [*_TIME_DELAY, *[BACKWARDS] * options.layers][: options.layers]
         self.spectral = nn.ModuleList(spectral)
         self.first = _Layer(first, channels * frequencies + STACK * PITCH_VALUES, options.width, 1.0)
         self.others = nn.ModuleList(_Layer(shape, options.width, options.width, _FIRST_GAIN) for shape in others)

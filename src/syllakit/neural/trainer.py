@@ -105,7 +105,7 @@ class Trainer:
         strip = make_strip(
             [self._examples[each] for each in random.permutation(members)], random, options, self._noises
         )
-        with torch.autocast("cpu", enabled=self._device.type == "cpu" and _has_bfloat16()):
+        with self._halved():
             outputs = self._network(strip.inputs, self._masks(strip, random, options.dropout), number == 0)
         scores, frames, tones = (each.float() for each in outputs)
         states = self._tensor(np.where(strip.owners > 0, strip.states[:, STACK // 2], -1))
@@ -140,7 +140,12 @@ class Trainer:
     def _update(self, step: int, rate: float, named: tuple[Any, ...]) -> None:
         name, first, *others = named
         weights, decay, is_hidden = self._weights[name], self._options.weight_decay, name.endswith(".weights")
-        update(weights, sum(others, first), self._memory[name], step, rate, decay, is_hidden=is_hidden)
+        with self._halved():
+            update(weights, sum(others, first), self._memory[name], step, rate, decay, is_hidden=is_hidden)
+
+    def _halved(self) -> torch.autocast:
+        """Matrix products in 16 bits, where that is quicker."""
+        return torch.autocast("cpu", enabled=self._device.type == "cpu" and _has_bfloat16())
 
     def _tensor(self, array: np.ndarray) -> Tensor:
         return torch.from_numpy(array).to(self._device)

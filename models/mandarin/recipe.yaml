@@ -1,0 +1,12 @@
+# How the ready model's run differs from conf/mandarin_kws.yaml. train.sh gives it the corpora and the noise.
+
+network:
+  epochs: 26
+  grow: true
+  width: 288
+  layers: 11
+  copies: 6
+  cut_words: 0.15
+  dropout: 0.05
+  fine_tuning_rate: 0.005
+  batch_seconds: 100.0

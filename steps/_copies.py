@@ -1,0 +1,64 @@
+"""Distorted copies of the training speech, analysed once and read from disk as the network needs them."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.datadir import Utterance
+from syllakit.errors import SyllakitError
+from syllakit.io.files import read_json, remove_file, write_json
+from syllakit.neural.distortion import distort
+from syllakit.neural.inputs import RATE, analyse
+from syllakit.runtime.jobs import map_batches
+from syllakit.steps._folders import feature_name, write_inputs
+from syllakit.steps._noise import read_noise
+
+_BATCH = 32  # Utterances, each of which has the others for its babble.
+_NOISES_A_BATCH = 8
+_RECORD = "made.json"
+
+
+def make_copies(
+    utterances: Sequence[Utterance], count: int, noises: Sequence[Path], folder: Path, made_from: str, nj: int
+) -> dict[str, list[Path]]:
+    """The files of each utterance. Those at hand are kept if they were `made_from` the same things."""
+    paths = {
+        utterance.id: [folder / str(copy) / feature_name(utterance.id) for copy in range(1, count + 1)]
+        for utterance in utterances
+    }
+    record = folder / _RECORD
+    is_whole = all(path.exists() for own in paths.values() for path in own)
+    if not (is_whole and record.exists() and read_json(record) == {"signature": made_from}):
+        remove_file(record)
+        order = np.random.default_rng(0).permutation(len(utterances)).tolist()
+        numbered = [(number, utterances[number], paths[utterances[number].id]) for number in order]
+        list(map_batches(partial(_make_batch, noises), numbered, size=_BATCH, nj=nj, title="copies"))
+        write_json(record, {"signature": made_from})
+    return paths
+
+
+def remove_copies(folder: Path, paths: Mapping[str, Sequence[Path]]) -> None:
+    files = [folder / _RECORD, *(path for own in paths.values() for path in own)]
+    for path in files:
+        remove_file(path)
+    for parent in sorted({path.parent for path in files}, reverse=True):
+        with suppress(OSError):  # It holds something else too.
+            parent.rmdir()
+
+
+def _make_batch(noise_files: Sequence[Path], batch: Sequence[tuple[int, Utterance, Sequence[Path]]]) -> None:
+    random = np.random.default_rng(batch[0][0])
+    noises = []
+    for number in random.permutation(len(noise_files))[:_NOISES_A_BATCH]:
+        noises.append(read_noise(noise_files[number]).samples)
+    recordings = [utterance.load().at_rate(RATE) for _, utterance, _ in batch]
+    for (_, utterance, paths), audio in zip(batch, recordings, strict=True):
+        voices = [other.samples for other in recordings if other is not audio]
+        analysed = analyse(audio)
+        if not len(analysed):
+            raise SyllakitError(f"{utterance.audio} has changed; compute the network's inputs again")
+        for path in paths:
+            write_inputs(path, analyse(distort(audio, analysed, random, voices, noises)), compressed=True)
