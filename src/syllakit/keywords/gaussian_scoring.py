@@ -14,7 +14,7 @@ from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import Scorer
 from syllakit.search.decoder import Segment
 from syllakit.search.spotting import KeywordSearch, Match
-from syllakit.tone.recogniser import heard_tones, tone_score
+from syllakit.tone.recogniser import expected_tones, heard_tones, tone_score
 
 
 class GaussianScoring:
@@ -64,6 +64,6 @@ class GaussianScoring:
             heard = heard_tones(probabilities)
             voiced = len(heard) - heard.count(None)
             score = settings.tone_weight * tone_score(probabilities, keyword.tokens) + settings.tone_offset * voiced
-            return Hearing(heard, score, score)
+            return Hearing(heard, score, score, np.log(expected_tones(probabilities, keyword.tokens)).tolist())
 
         return listen

@@ -26,6 +26,7 @@ class Hearing(NamedTuple):
     tones: list[int | None]
     tone_score: float = 0.0
     added: float = 0.0  # The part of it that the search has not counted. It does not decide which ten are kept.
+    tone_fits: Sequence[float] = ()  # For each token, the log probability of its tone.
 
 
 Listener = Callable[[Keyword, Match], Hearing]

@@ -103,12 +103,14 @@ class NeuralScoring:
             if not self._language.tones:
                 return Hearing([None] * len(keyword.tokens))
             heard: list[int | None] = []
-            total, choices = 0.0, self._language.tone_choices(keyword.tokens)
+            total, fits, choices = 0.0, [], self._language.tone_choices(keyword.tokens)
             for each, tones in zip(earlier_by(match.syllables, context.first_row), choices, strict=True):
                 rows = context.rows[max(each.start, 0) : max(each.end, 0), self._count :]
                 heard.append(int(rows.sum(axis=0).argmax()) + 1)
-                total += float(_best_of(rows, tones).sum())
-            return Hearing(heard, self.settings.tone_weight * total)
+                best = _best_of(rows, tones)
+                total += float(best.sum())
+                fits.append(float((best - np.logaddexp.reduce(rows, axis=1)).mean()) if tones and len(rows) else 0.0)
+            return Hearing(heard, self.settings.tone_weight * total, tone_fits=fits)
 
         return listen
 

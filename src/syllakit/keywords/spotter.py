@@ -6,17 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from syllakit.keywords.calibration import log_odds, probability
+from syllakit.keywords.confidence import Confidence, open_confidence
 from syllakit.keywords.gaussian_scoring import GaussianScoring
-from syllakit.keywords.hearing import Hearing
+from syllakit.keywords.hearing import Context, Hearing
 from syllakit.keywords.lists import Keyword, each_reading
 from syllakit.keywords.neural_scoring import NeuralScoring
 from syllakit.keywords.results import Candidate, Syllable
 from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import NeuralScorer, Scorer
 from syllakit.search.spotting import Match
-
-_LIST_SIZE_POWER = 0.5
 
 
 class Spotter:
@@ -26,10 +24,12 @@ class Spotter:
         scorer: Scorer,
         keywords: Sequence[Keyword],
         threshold: float | None = None,
+        *,
+        confidence: Confidence | None = None,
         **overrides: Any,
     ) -> None:
         """A keyword's own threshold goes before `threshold`, and that before the model's."""
-        self.scorer, self._language, self._list_size = scorer, model.language, len(keywords)
+        self.scorer, self._language = scorer, model.language
         self.keywords = [alias for keyword in keywords for alias in each_reading(keyword)]
         self.scoring = (
             NeuralScoring(model, scorer, self.keywords, len(keywords), **overrides)
@@ -37,7 +37,8 @@ class Spotter:
             else GaussianScoring(model, scorer, self.keywords, len(keywords), **overrides)
         )
         self.settings = self.scoring.settings
-        self.threshold = self._default_threshold() if threshold is None else threshold
+        self._confidence = confidence or open_confidence(model, scorer, self.settings, len(keywords))
+        self.threshold = self._confidence.threshold if threshold is None else threshold
         least = cache(self._least_score)
         each = [least(self.threshold_of(keyword), len(keyword.tokens)) for keyword in self.keywords]
         # For each final node of the search, the score without which none of its keywords is a hit.
@@ -52,29 +53,19 @@ class Spotter:
         penalty = 0.0 if keyword.is_likeliest else self.settings.other_reading_penalty
         return match.score + self.scoring.duration_score(match) + penalty
 
-    def candidate(self, keyword: Keyword, match: Match, heard: Hearing) -> Candidate:
-        settings, step, squeezed = self.settings, self.scorer.step, self.scoring.duration_score(match)
+    def candidate(self, keyword: Keyword, match: Match, heard: Hearing, context: Context) -> Candidate:
+        step, squeezed = self.scorer.step, self.scoring.duration_score(match)
         score, duration = self.rank(keyword, match) + heard.added, match.timing + squeezed
-        odds = settings.odds_per_score * score + settings.odds_per_syllable * len(keyword.tokens) + settings.odds_offset
+        confidence = self._confidence(keyword, match, score, heard, context)
         syllables, first = [], 0
         for name, count in self._language.syllables(keyword.tokens):
             start, end = match.syllables[first].start, match.syllables[first + count - 1].end
             syllables.append(Syllable(name, round(start * step, 3), round(end * step, 3), heard.tones[first]))
             first += count
         return Candidate(
-            keyword.text, keyword.id, score, float(probability(odds)), syllables[0].start, syllables[-1].end,
+            keyword.text, keyword.id, score, confidence, syllables[0].start, syllables[-1].end,
             score - duration - heard.tone_score, duration, heard.tone_score, syllables,
         )  # fmt: skip
 
-    def _least_score(self, threshold: float, syllables: int) -> float:
-        settings = self.settings
-        odds = log_odds(max(threshold, 1e-6)) - settings.odds_per_syllable * syllables - settings.odds_offset
-        return self.scoring.least_score(odds / max(settings.odds_per_score, 1e-6) - 1e-6, syllables)
-
-    def _default_threshold(self) -> float:
-        """False alarms grow with the list. A shorter list spends half of what it saves on missing less."""
-        settings = self.settings
-        if not settings.list_size:
-            return settings.threshold
-        shift = _LIST_SIZE_POWER * np.log(self._list_size / settings.list_size)
-        return float(probability(log_odds(settings.threshold) + shift))
+    def _least_score(self, threshold: float, tokens: int) -> float:
+        return self.scoring.least_score(self._confidence.least_score(max(threshold, 1e-6), tokens) - 1e-6, tokens)

@@ -42,6 +42,7 @@ class SpottingPass:
         self._rows: np.ndarray | None = None
         self._ranking = Ranking(spotter, self._paths, has_speech)
         self._recent_hits: list[Candidate] = []
+        self._held: list[tuple[Candidate, Match, bool]] = []  # Hits, unless a longer keyword ends well.
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -70,12 +71,11 @@ class SpottingPass:
             spotter.scoring.columns(rows), last=last, floor=min(ranking.least, spotter.least_score)
         )
         self._rows = rows if self._rows is None else np.concatenate([self._rows[-self._memory :], rows])
-        listen = spotter.scoring.listener(
-            Context(self._rows, paths.time - len(self._rows), paths.filler_syllables, pitch)
-        )
+        context = Context(self._rows, paths.time - len(self._rows), paths.filler_syllables, pitch)
+        listen = spotter.scoring.listener(context)
 
         def judge(keyword: Keyword, match: Match) -> Candidate:
-            return spotter.candidate(keyword, match, listen(keyword, match))
+            return spotter.candidate(keyword, match, listen(keyword, match), context)
 
         ranking.offer(arrivals.compress(is_settled & (arrivals["score"] > ranking.least)), judge)
         if paths.is_about_to_forget or spotter.scoring.pitch_options:  # The tone network hears the filler as it is now.
@@ -83,7 +83,7 @@ class SpottingPass:
         places, most = peaks(arrivals, spotter.least_scores), _MAX_PEAKS * max(len(rows) // self._block, 1)
         if len(places) > most:
             places = places[np.argsort(-arrivals["score"][places], kind="stable")[:most]]
-        if not is_settled[places].any():
+        if not is_settled[places].any() and not self._held:
             return []
         found = [
             (candidate, match, is_settled[place])
@@ -98,11 +98,16 @@ class SpottingPass:
     def _choose_hits(self, found: list[tuple[Candidate, Match, bool]], last: bool) -> list[Candidate]:
         """The settled candidates that no better one overlaps. Keywords that sound alike are reported together."""
         standing, hits = list(self._recent_hits), []
+        found, self._held = self._held + found, []
         for candidate, match, is_settled in sorted(found, key=lambda each: -each[0].score):
             rivals = [other for other in standing if _overlap(other, candidate)]
-            if not any(other.id == candidate.id or other.score > candidate.score + _SAME_SCORE for other in rivals):
-                standing.append(candidate)
-                hits += [candidate] * bool(is_settled and (last or not self._paths.is_overtaken(match)))
+            if any(other.id == candidate.id or other.score > candidate.score + _SAME_SCORE for other in rivals):
+                continue
+            standing.append(candidate)
+            if is_settled and not last and self._paths.is_overtaken(match):
+                self._held.append((candidate, match, is_settled))
+            elif is_settled:
+                hits.append(candidate)
         horizon = self._paths.time * self._spotter.scorer.step - MEMORY_SECONDS
         self._recent_hits = [each for each in self._recent_hits + hits if each.end > horizon]
         return sorted(hits, key=lambda hit: hit.start)

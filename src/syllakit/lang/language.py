@@ -68,6 +68,10 @@ class Language(ABC):
         """What a spotted keyword shows, each with its number of tokens."""
         return [(token, 1) for token in tokens]
 
+    def syllable_sizes(self, tokens: Sequence[str]) -> list[int]:
+        """The number of tokens in each syllable."""
+        return [1] * len(tokens)
+
     def tone(self, token: str) -> int:
         """From 1 to `tones`, or 0 where it has none."""
         return 0

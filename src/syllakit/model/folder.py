@@ -28,7 +28,8 @@ from syllakit.pitch.options import RaptOptions
 from syllakit.tone.network import ToneNetwork
 from syllakit.tone.recogniser import ToneRecogniser
 
-FORMAT_VERSION = 2  # It may have a PHONEMES folder, which version 1 may not. Nothing else differs.
+# Version 2 may have a PHONEMES folder. Version 3 may have sections of verification, which then give the confidences.
+FORMAT_VERSION = 3
 SETTINGS = "model.yaml"
 SECOND, PHONEMES = "second", "phonemes"
 HMM_FILES = ("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt")

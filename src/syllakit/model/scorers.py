@@ -1,6 +1,7 @@
 """The two ways to score a recording's states, behind one interface: Gaussian mixtures, and the network."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Protocol
 
@@ -32,6 +33,9 @@ class Scorer(ABC):
     rate: int  # Of the samples that it takes.
     step: float  # Seconds from one row to the next.
     compiler: GraphCompiler
+    state_count: int  # A row starts with their scores.
+    unit_states: Mapping[str, Sequence[int]]
+    posterior_scale: float  # Of a row's scores, to make fair posteriors of them.
 
     @abstractmethod
     def score_file(self, path: Path) -> np.ndarray:
@@ -46,11 +50,13 @@ class Scorer(ABC):
 
 
 class GaussianScorer(Scorer):
-    name = GAUSSIAN
+    name, posterior_scale = GAUSSIAN, 0.35
 
     def __init__(self, model: ModelFolder) -> None:
         self._model, self.compiler = model, model.acoustic.compiler
         self.rate, self.step = model.feature_options.sample_rate or inputs.RATE, model.feature_options.frame_seconds
+        self.state_count = model.acoustic.hmms.state_count
+        self.unit_states = {name: hmm.states for name, hmm in model.acoustic.hmms.units.items()}
 
     def score_file(self, path: Path) -> np.ndarray:
         return self._model.acoustic.score(self._model.read_frames(path))
@@ -69,11 +75,11 @@ class GaussianScorer(Scorer):
 class NeuralScorer(Scorer):
     """A row has the states' scores, then the tones' as log probabilities less the greatest."""
 
-    name, rate, step = NEURAL, inputs.RATE, inputs.STEP_SECONDS
+    name, rate, step, posterior_scale = NEURAL, inputs.RATE, inputs.STEP_SECONDS, 1.0
 
     def __init__(self, model: ModelFolder) -> None:
         self.network = NeuralNetwork.load(model.path(NETWORK))
-        self.state_count = state_count(self.network.states)
+        self.state_count, self.unit_states = state_count(self.network.states), self.network.states
         self.compiler = GraphCompiler(make_hmms(self.network.states, self.network.has_onsets))
         if len(self.network.output_bias) != self.state_count + model.language.tones:
             raise bad_file(model.path(NETWORK), "is for another language; copy the whole model again")

@@ -52,10 +52,14 @@ def heard_tones(probabilities: np.ndarray) -> list[int | None]:
 
 def tone_score(probabilities: np.ndarray, tokens: Sequence[str]) -> float:
     """The sum in eq. 5.2: 0 if every tone is the one heard, and below 0 otherwise."""
-    total = 0.0
-    for place, (row, token) in enumerate(zip(probabilities, tokens, strict=True), 1):
+    return float(np.log(expected_tones(probabilities, tokens) / probabilities.max(axis=1)).sum())
+
+
+def expected_tones(probabilities: np.ndarray, tokens: Sequence[str]) -> np.ndarray:
+    """The probability of each token's tone, or of the likeliest where it has none."""
+    expected = probabilities.max(axis=1)
+    for place, (row, token) in enumerate(zip(probabilities, tokens, strict=True)):
         if tone := split_token(token)[1]:
             # The word after the keyword is unknown, and may turn a last third tone into a second.
-            expected = max(row[1], row[2]) if (tone, place) == (3, len(tokens)) else row[tone - 1]
-            total += float(np.log(expected / row.max()))
-    return total
+            expected[place] = max(row[1], row[2]) if (tone, place + 1) == (3, len(tokens)) else row[tone - 1]
+    return expected

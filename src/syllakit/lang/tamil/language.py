@@ -160,13 +160,22 @@ class TamilPhonemes(_Tamil):
     def syllables(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
         if not self.is_spoken:
             return super().syllables(tokens)
-        found, word = [], []
-        for token in tokens:
-            word.append(tamil_phoneme(token))
-            if token.endswith(WORD_END):
-                found += [(to_script(syllable), len(syllable)) for syllable in syllabify(word)]
-                word = []
-        return found
+        return [(to_script(syllable), len(syllable)) for syllable in _syllables(tokens)]
+
+    def syllable_sizes(self, tokens: Sequence[str]) -> list[int]:
+        return list(map(len, _syllables(tokens)))
+
+
+def _syllables(tokens: Sequence[str]) -> list[Sequence[str]]:
+    """The phonemes of each. None spans two words."""
+    syllables: list[Sequence[str]] = []
+    word = []
+    for count, token in enumerate(tokens, 1):
+        word.append(tamil_phoneme(token))
+        if token.endswith(WORD_END) or count == len(tokens):
+            syllables += syllabify(word)
+            word = []
+    return syllables
 
 
 def _as_word(tokens: Sequence[str]) -> list[str]:

@@ -1,0 +1,169 @@
+"""Seeking keywords that were and were not said in transcribed speech, and keeping the evidence for each."""
+
+from collections import Counter
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from syllakit.audio.read import Audio
+from syllakit.datadir import Utterance, read_data_dir
+from syllakit.errors import SyllakitError
+from syllakit.keywords import pairs
+from syllakit.keywords.evidence import Evidence, EvidenceReader
+from syllakit.keywords.hearing import Context, Hearing
+from syllakit.keywords.lists import Keyword, pronounce_keywords, read_keywords
+from syllakit.keywords.spotter import Spotter
+from syllakit.keywords.spotting_pass import spot_stored
+from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import NEURAL, Scorer, open_scorer
+from syllakit.neural.distortion import distort
+from syllakit.neural.inputs import RATE, analyse
+from syllakit.pitch.rapt import PitchTrack, track_pitch
+from syllakit.runtime.jobs import load_once, map_batches
+from syllakit.search.spotting import Match
+from syllakit.utils.split_data_dir import shuffle_key
+
+LISTED = "listed"  # A kind of pair, beside those that are drawn: a keyword of the user's list.
+_RUNS = 6  # From each utterance.
+_ABSENT_RUNS, _ABSENT_CANDIDATES = 400, 10
+_BATCH = 12  # Utterances, each of which has the others for its babble.
+_MAX_SECONDS = 60.0
+
+Transcribed = tuple[int, Utterance, list[pairs.Clause]]  # With a number, which seeds what is drawn for it.
+
+
+class Pair(NamedTuple):
+    """A keyword's best match in an utterance."""
+
+    kind: str
+    is_right: bool
+    evidence: Evidence
+
+
+class Trial(NamedTuple):
+    """An utterance, or a distorted copy of it."""
+
+    pairs: list[Pair]
+    has_listed: bool  # Whether it holds a keyword of the user's list.
+
+
+class Sought(NamedTuple):
+    trials: list[Trial]
+    drawn: Counter[str]  # How many were sought of each kind that is an utterance's own. The search misses some.
+    list_sizes: dict[str, int]  # Of the ABSENT and the LISTED, which are sought in every utterance.
+
+
+def seek_pairs(
+    data: Path, layers: Sequence[Path], scorer: str, keywords: Path | None, copies: int, max_utterances: int, nj: int
+) -> Sought:
+    language = _open(tuple(layers), scorer)[0].language
+    transcribed: list[Transcribed] = []
+    for utterance in sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id)):
+        if len(transcribed) < max_utterances:
+            with suppress(SyllakitError):  # The stage of labels has listed it.
+                tokens = language.pronounce(utterance.text, utterance.reading)
+                transcribed.append((len(transcribed), utterance, pairs.clauses_of(tokens, language)))
+
+    random = np.random.default_rng(0)
+    chosen = random.integers(len(transcribed), size=_ABSENT_RUNS) if transcribed else []
+    runs = filter(None, (pairs.draw_run(transcribed[each][2], random) for each in chosen))
+    absent = tuple(dict.fromkeys(map(pairs.as_keyword, runs)))
+    listed = tuple(pronounce_keywords(read_keywords(keywords), language, quiet=True) if keywords else ())
+    pool = [syllable for _, _, clauses in transcribed for clause in clauses for syllable in clause]
+
+    sought = Sought([], Counter(), {pairs.ABSENT: len(absent), LISTED: len(listed)})
+    seek = partial(_seek_in_batch, (tuple(layers), scorer, absent, listed), pool, copies)
+    for trials, drawn in map_batches(seek, transcribed if absent else [], size=_BATCH, nj=nj, title="pairs"):
+        sought.trials.extend(trials)
+        sought.drawn.update(drawn)
+    return sought
+
+
+def _open(layers: tuple[Path, ...], scorer: str) -> tuple[ModelFolder, Scorer]:
+    model = ModelFolder(layers)
+    return model.for_network() if scorer == NEURAL else model, open_scorer(model, scorer)
+
+
+class _Seeker:
+    """A spotter that raises no hit. It stands in for the spotter's confidence, and so is handed all the evidence."""
+
+    threshold = 1.0
+
+    def __init__(self, model: ModelFolder, scorer: Scorer, kinds: dict[Keyword, str], candidates: int) -> None:
+        self.model, self._kinds = model, {keyword.id: kind for keyword, kind in kinds.items()}
+        self._reader = EvidenceReader(model, scorer)
+        self._seen: dict[tuple[str, float], tuple[Keyword, Evidence]] = {}
+        self.spotter = Spotter(model, scorer, list(kinds), confidence=self, candidates=candidates)
+
+    def __call__(self, keyword: Keyword, match: Match, score: float, heard: Hearing, context: Context) -> float:
+        self._seen[keyword.id, score] = keyword, self._reader.read(keyword.tokens, match, score, heard, context)
+        return 0.0
+
+    def least_score(self, threshold: float, tokens: int) -> float:
+        return np.inf
+
+    def seek(self, rows: np.ndarray, track: PitchTrack | None, transcript: pairs.Transcript) -> list[Pair]:
+        self._seen.clear()
+        found = []
+        for candidate in spot_stored(self.spotter, rows, track).candidates:
+            keyword, evidence = self._seen[candidate.id, candidate.score]
+            found.append(Pair(self._kinds[keyword.id], transcript.holds(keyword), evidence))
+        return found
+
+
+def _load_list(
+    layers: tuple[Path, ...], scorer: str, absent: tuple[Keyword, ...], listed: tuple[Keyword, ...]
+) -> _Seeker:
+    kinds = dict.fromkeys(absent, pairs.ABSENT) | dict.fromkeys(listed, LISTED)
+    return _Seeker(*_open(layers, scorer), kinds, _ABSENT_CANDIDATES)
+
+
+def _seek_in_batch(
+    source: tuple, pool: Sequence[pairs.Syllable], copies: int, batch: Sequence[Transcribed]
+) -> tuple[list[Trial], Counter[str]]:
+    long_list = load_once(_load_list, *source)
+    model, scorer = long_list.model, long_list.spotter.scorer
+    pitch_options = long_list.spotter.scoring.pitch_options
+    recordings: dict[int, Audio] = {}
+    for number, utterance, _ in batch:
+        with suppress(SyllakitError):  # The stage of features has listed it.
+            recordings[number] = utterance.load(_MAX_SECONDS).at_rate(RATE)
+
+    trials, drawn = [], Counter[str]()
+    for number, utterance, clauses in batch:
+        random = np.random.default_rng(number)
+        transcript = pairs.Transcript(utterance.text, clauses, model.language, model.dictionary)
+        kinds = _draw_own(clauses, transcript, pool, random)
+        if number not in recordings or not kinds:
+            continue
+        own, audio = _Seeker(model, scorer, kinds, len(kinds)), recordings[number]
+        voices = [other.samples for other in recordings.values() if other is not audio]
+        is_listed = any(keyword.text in utterance.text for keyword in source[-1])
+        analysed = analyse(audio)
+        for heard in [audio, *(distort(audio, analysed, random, voices) for _ in range(copies))]:
+            rows = scorer.stream()(heard.at_rate(scorer.rate).samples, last=True)
+            track = track_pitch(heard, pitch_options) if pitch_options else None
+            found = own.seek(rows, track, transcript) + long_list.seek(rows, track, transcript)
+            trials.append(Trial(found, is_listed or any(each.is_right and each.kind == LISTED for each in found)))
+            drawn.update(kinds.values())
+    return trials, drawn
+
+
+def _draw_own(
+    clauses: list[pairs.Clause],
+    transcript: pairs.Transcript,
+    pool: Sequence[pairs.Syllable],
+    random: np.random.Generator,
+) -> dict[Keyword, str]:
+    kinds = {}
+    for _ in range(_RUNS):
+        if run := pairs.draw_run(clauses, random):
+            changed, added = pairs.change_one(run, pool, random), pairs.add_some(run, pool, random)
+            for kind, syllables in ((pairs.SAID, run), (pairs.CHANGED, changed), (pairs.ADDED, added)):
+                keyword = pairs.as_keyword(syllables)
+                kinds[keyword] = pairs.SAID if transcript.holds(keyword) else kind
+    return kinds

@@ -1,0 +1,107 @@
+"""Fit the confidence that a keyword was said, and set the thresholds of a hit. Run it on dev, once MODEL is tuned.
+
+Each utterance is heard as it is and distorted. In it are sought runs of its own syllables, the same with one syllable
+changed or some added, and a long list of runs from other utterances, with --keywords if given. The confidence is the
+probability of being right where half of the utterances hold a keyword of the list, and as many hold a near miss.
+
+The threshold lets --near-miss-share of the changed runs pass, each sought alone. With the list, it lets
+--false-alarm-share of the utterances without a keyword raise an alarm.
+
+Reads   DATA and the layers of MODEL
+Writes  the layer TUNED/model.yaml, with MODEL's settings for spotting
+"""
+
+import logging
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.keywords.calibration import default_threshold
+from syllakit.keywords.pairs import ABSENT, ADDED, CHANGED, SAID
+from syllakit.keywords.verification import SECTION, Verification, fit_verification
+from syllakit.model.folder import ModelFolder, write_settings
+from syllakit.model.scorers import GAUSSIAN, open_scorer
+from syllakit.runtime.script import run_script
+from syllakit.steps._pairs import LISTED, Pair, Sought, seek_pairs
+
+_MIN_PAIRS = 50  # Right ones, and wrong ones.
+_LIST_SIZES = (1, 30, 1000)
+_PRIOR_SHARES = {SAID: 1 / 2, CHANGED: 1 / 3, ADDED: 1 / 6}  # Of the utterances.
+_LISTED_WEIGHT = 4  # Of a right keyword of the user's list, against a run that was drawn.
+_LEAST_THRESHOLD = 0.4
+_FOR_SCORES_ALONE = ("odds_per_score", "odds_per_syllable", "odds_offset", "threshold", "list_size")
+
+log = logging.getLogger("syllakit")
+
+
+def calibrate_spotting(
+    data: Path,
+    model: Sequence[Path],
+    tuned: Path,
+    *,
+    scorer: str = GAUSSIAN,
+    keywords: Path | None = None,
+    copies: int = 3,
+    max_utterances: int = 300,
+    near_miss_share: float = 0.05,
+    false_alarm_share: float = 0.05,
+    nj: int = 1,
+) -> None:
+    folder = ModelFolder(model)
+    section = open_scorer(folder, scorer).section
+    spotting = folder.settings.get(section("spotting"), {})
+    sought = seek_pairs(data, model, scorer, keywords, copies, max_utterances, nj)
+    pairs = [pair for trial in sought.trials for pair in trial.pairs]
+    is_right = np.array([pair.is_right for pair in pairs], bool)
+    if min(is_right.sum(), (~is_right).sum()) < _MIN_PAIRS:
+        log.info(f"  {data.name} has too few runs of syllables to verify the {scorer} scorer's keywords by")
+        write_settings(tuned, {section("spotting"): spotting} if spotting else {})
+        return
+
+    weights = {size: _weigh(pairs, sought, size) for size in _LIST_SIZES}
+    verification = fit_verification([pair.evidence for pair in pairs], is_right, weights)
+    fitted = {name: float(f"{value:.5g}") for name, value in asdict(verification).items()}
+    thresholds = _thresholds(verification, sought, near_miss_share, false_alarm_share)
+    spotting = {name: value for name, value in spotting.items() if name not in _FOR_SCORES_ALONE}
+    write_settings(tuned, {section("spotting"): spotting, section(SECTION): fitted | thresholds})
+
+
+def _weigh(pairs: Sequence[Pair], sought: Sought, list_size: int) -> np.ndarray:
+    """How often each pair would be met in as many utterances, with a list of that size."""
+    counts = Counter(sought.drawn)
+    counts[SAID] += _LISTED_WEIGHT * sum(pair.is_right and pair.kind == LISTED for pair in pairs)
+    each = {kind: share * len(sought.trials) / max(counts[kind], 1) for kind, share in _PRIOR_SHARES.items()}
+    right = {SAID: each[SAID], LISTED: _LISTED_WEIGHT * each[SAID], ABSENT: 0.0}
+    wrong = each | dict.fromkeys([LISTED, ABSENT], list_size / sum(sought.list_sizes.values()))
+    return np.array([(right if pair.is_right else wrong)[pair.kind] for pair in pairs])
+
+
+def _thresholds(
+    verification: Verification, sought: Sought, near_miss_share: float, false_alarm_share: float
+) -> dict[str, float]:
+    def alone(kind: str) -> np.ndarray:
+        """With 0 for each that the search did not reach."""
+        pairs = [pair for trial in sought.trials for pair in trial.pairs if pair.kind == kind]
+        confidences = [verification.confidence(pair.evidence, 1) for pair in pairs]
+        return np.pad(confidences, (0, sought.drawn[kind] - len(pairs)))
+
+    kind = LISTED if sought.list_sizes[LISTED] else ABSENT
+    size, alarms = sought.list_sizes[kind], []
+    for trial in sought.trials:
+        if not trial.has_listed:
+            wrong = [pair for pair in trial.pairs if pair.kind == kind and not pair.is_right]
+            alarms.append(max((verification.confidence(pair.evidence, size) for pair in wrong), default=0.0))
+    for_one = max(default_threshold(alone(CHANGED), near_miss_share), _LEAST_THRESHOLD)
+    for_list = max(default_threshold(np.array(alarms), false_alarm_share), _LEAST_THRESHOLD)
+    found = 100 * np.mean(alone(SAID) >= for_one)
+    count = sum(len(trial.pairs) for trial in sought.trials)
+    log.info(f"  from {count} pairs: a threshold of {for_one:.2f} alone, which finds {found:.1f}%")
+    log.info(f"  and of {for_list:.2f} in a list of {size}")
+    return {"threshold_alone": round(for_one, 4), "threshold": round(for_list, 4), "list_size": size}
+
+
+if __name__ == "__main__":
+    run_script(calibrate_spotting, __doc__)
