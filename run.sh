@@ -58,6 +58,7 @@ extra=
 for word in "$@"; do
     case $word in
         --neural | *neural=true | --init | *init=*) extra=neural ;;
+        --encoder | --encoder=* | *encoder=*) extra=neural && install encoder ;;
         --scheduler | --scheduler=*) install dask ;;
     esac
 done

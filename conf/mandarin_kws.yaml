@@ -9,6 +9,7 @@ channel: ""             # left, right, or a number that counts from 0; default: 
 neural: false           # also train the neural scorer
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training
+encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
 
 demo:
   utterances: 600       # in train
@@ -79,6 +80,11 @@ rescoring:
   tone_offsets: [10.0, 0.0, 5.0, 15.0, 20.0, 25.0, 30.0]   # for each voiced syllable
   false_alarm_share: 0.05   # of dev's clips without a keyword, which sets the threshold of a hit
 
+verification:           # of keywords, by pairs that are drawn from dev
+  max_utterances: 300
+  copies: 2             # distorted, of each
+  near_miss_share: 0.05 # of keywords with one syllable changed, which sets the threshold of a keyword alone
+
 network:                # with --neural
   epochs: 16
   width: 224            # of a time-delay layer
@@ -96,6 +102,13 @@ network:                # with --neural
   shards: 2             # parts of a batch, each for one core; raise it to use more
   copies: 3             # of each recording, in another voice, a room, noise or babble, or on the telephone
   grow: false           # give the network of --init this width and these layers, if it has less
+encoder_network:        # with --encoder, in place of the same keys of `network`
+  epochs: 10
+  width: 192
+  layers: 6
+  filters: 12
+  copies: 1
+  batch_seconds: 80.0
 neural_syllables:
   penalties: [0.0, -1.0, -2.0, -4.0]
   beam: 20.0

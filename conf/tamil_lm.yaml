@@ -9,6 +9,7 @@ channel: ""             # left, right, or a number that counts from 0; default: 
 neural: false           # also train the neural scorer
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training
+encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
 
 demo:
   utterances: 150       # in train; dev has 8% as many, and test 20%
@@ -93,6 +94,11 @@ hmm_search:
   beam: 18.0
   max_active: 2500
 
+verification:           # of keywords, by pairs that are drawn from dev
+  max_utterances: 300
+  copies: 2             # distorted, of each
+  near_miss_share: 0.05 # of keywords with one syllable changed, which sets the threshold of a keyword alone
+
 network:                # with --neural; conf/mandarin_kws.yaml explains each
   epochs: 16
   width: 224
@@ -110,6 +116,13 @@ network:                # with --neural; conf/mandarin_kws.yaml explains each
   shards: 2
   copies: 3
   grow: false
+encoder_network:        # with --encoder, in place of the same keys of `network`
+  epochs: 10
+  width: 192
+  layers: 6
+  filters: 12
+  copies: 1
+  batch_seconds: 80.0
 neural_search:
   acoustic_scale: [1.0, 1.3]
   penalty: [-1.0, -2.0]

@@ -11,6 +11,7 @@ channel: ""             # left, right, or a number that counts from 0; default: 
 neural: false           # also train the neural scorer
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training
+encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
 
 demo:
   rounds: 6
@@ -64,6 +65,11 @@ phonemes:               # with --neural: the HMMs that align the phonemes which 
   config: tamil_plp.cfg
   mixtures: 16
   find_pauses: true
+verification:           # of keywords, by pairs that are drawn from dev
+  max_utterances: 300
+  copies: 2             # distorted, of each
+  near_miss_share: 0.05 # of keywords with one syllable changed, which sets the threshold of a keyword alone
+
 network:                # with --neural; conf/mandarin_kws.yaml explains each
   epochs: 16
   width: 224
@@ -81,6 +87,13 @@ network:                # with --neural; conf/mandarin_kws.yaml explains each
   shards: 2
   copies: 3
   grow: false
+encoder_network:        # with --encoder, in place of the same keys of `network`
+  epochs: 10
+  width: 192
+  layers: 6
+  filters: 12
+  copies: 1
+  batch_seconds: 80.0
 neural_phrases:
   beam: 30.0
   refused_share: 0.05   # of dev's right answers, which sets the threshold below which no phrase is named

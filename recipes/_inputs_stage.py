@@ -6,11 +6,12 @@ from syllakit.recipes._runner.stages import Recipe
 from syllakit.steps.make_network_inputs import make_network_inputs
 
 MAKES = ["exp/inputs"]
-SETTINGS = ["features.max_seconds"]
+SETTINGS = ["features.max_seconds", "encoder"]
 WITH = "neural"
 
 
 def make_inputs(recipe: Recipe, splits: Sequence[str]) -> None:
-    limit = recipe.config["features"]["max_seconds"]
+    limit, encoder = recipe.config["features"]["max_seconds"], recipe.file("encoder")
     for split in splits:
-        make_network_inputs(recipe / "data" / split, recipe / "exp/inputs" / split, max_seconds=limit, nj=recipe.nj)
+        data, inputs = recipe / "data" / split, recipe / "exp/inputs" / split
+        make_network_inputs(data, inputs, max_seconds=limit, encoder=encoder, nj=recipe.nj)

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.datadir import Utterance
-from syllakit.errors import SyllakitError
 from syllakit.io.files import read_json, remove_file, write_json
 from syllakit.neural.distortion import distort
+from syllakit.neural.encoded import encoded_path
 from syllakit.neural.inputs import RATE, analyse
 from syllakit.runtime.jobs import map_batches
-from syllakit.steps._folders import feature_name, write_inputs
+from syllakit.steps._folders import feature_name
+from syllakit.steps._inputs import write_inputs
 from syllakit.steps._noise import read_noise
 
 _BATCH = 32  # Utterances, each of which has the others for its babble.
@@ -22,7 +23,13 @@ _RECORD = "made.json"
 
 
 def make_copies(
-    utterances: Sequence[Utterance], count: int, noises: Sequence[Path], folder: Path, made_from: str, nj: int
+    utterances: Sequence[Utterance],
+    count: int,
+    noises: Sequence[Path],
+    encoder: Path | None,
+    folder: Path,
+    made_from: str,
+    nj: int,
 ) -> dict[str, list[Path]]:
     """The files of each utterance. Those at hand are kept if they were `made_from` the same things."""
     paths = {
@@ -35,13 +42,14 @@ def make_copies(
         remove_file(record)
         order = np.random.default_rng(0).permutation(len(utterances)).tolist()
         numbered = [(number, utterances[number], paths[utterances[number].id]) for number in order]
-        list(map_batches(partial(_make_batch, noises), numbered, size=_BATCH, nj=nj, title="copies"))
+        list(map_batches(partial(_make_batch, noises, encoder), numbered, size=_BATCH, nj=nj, title="copies"))
         write_json(record, {"signature": made_from})
     return paths
 
 
 def remove_copies(folder: Path, paths: Mapping[str, Sequence[Path]]) -> None:
-    files = [folder / _RECORD, *(path for own in paths.values() for path in own)]
+    copies = [path for own in paths.values() for path in own]
+    files = [folder / _RECORD, *copies, *map(encoded_path, copies)]
     for path in files:
         remove_file(path)
     for parent in sorted({path.parent for path in files}, reverse=True):
@@ -49,16 +57,16 @@ def remove_copies(folder: Path, paths: Mapping[str, Sequence[Path]]) -> None:
             parent.rmdir()
 
 
-def _make_batch(noise_files: Sequence[Path], batch: Sequence[tuple[int, Utterance, Sequence[Path]]]) -> None:
+def _make_batch(
+    noise_files: Sequence[Path], encoder: Path | None, batch: Sequence[tuple[int, Utterance, Sequence[Path]]]
+) -> None:
     random = np.random.default_rng(batch[0][0])
     noises = []
     for number in random.permutation(len(noise_files))[:_NOISES_A_BATCH]:
         noises.append(read_noise(noise_files[number]).samples)
     recordings = [utterance.load().at_rate(RATE) for _, utterance, _ in batch]
-    for (_, utterance, paths), audio in zip(batch, recordings, strict=True):
+    for (_, _, paths), audio in zip(batch, recordings, strict=True):
         voices = [other.samples for other in recordings if other is not audio]
         analysed = analyse(audio)
-        if not len(analysed):
-            raise SyllakitError(f"{utterance.audio} has changed; compute the network's inputs again")
         for path in paths:
-            write_inputs(path, analyse(distort(audio, analysed, random, voices, noises)), compressed=True)
+            write_inputs(path, distort(audio, analysed, random, voices, noises), encoder, compressed=True)

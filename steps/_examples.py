@@ -38,7 +38,7 @@ def read_examples(
             frames[:] = frame_states(states[unit.name], len(frames), language.has_short_units)
         for label, token in zip(timed[pattern][0], transcripts[key], strict=True):
             tones[_frames(label)] = language.tone(token)
-        examples[key] = Example(analysed, aligned, tones, _words(timed[pattern][0], model, len(analysed)))
+        examples[key] = Example(analysed, aligned, tones, _words(timed[pattern][0], model, len(analysed)), stored=path)
     if not examples:
         raise bad_file(alignment, f"holds no utterance of {inputs}; see skipped.tsv in both")
     return examples

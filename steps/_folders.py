@@ -6,14 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.datadir import Skipped, read_map, read_sequences, write_map, write_skipped
-from syllakit.htk.kinds import Kind
 from syllakit.htk.labels import TICKS_PER_SECOND, Label, write_mlf
-from syllakit.htk.parameters import Parameters, read_parameters, write_parameters
+from syllakit.htk.parameters import read_parameters
 from syllakit.htk.scripts import write_script
 from syllakit.io.files import remove_file, safe_name
 from syllakit.lang.readings import Part, parse_parts
 from syllakit.model.folder import ModelFolder
-from syllakit.neural.inputs import RATE, SHIFT
 from syllakit.pitch.rapt import PitchTrack
 from syllakit.runtime.jobs import load_once
 from syllakit.search.decoder import Segment
@@ -27,12 +25,6 @@ def feature_files(features: Path) -> dict[str, Path]:
 
 def feature_name(key: str) -> str:
     return f"{safe_name(key)}.htk"
-
-
-def write_inputs(path: Path, analysed: np.ndarray, *, compressed: bool = False) -> None:
-    """What the network hears of one recording."""
-    period = SHIFT * TICKS_PER_SECOND // RATE
-    write_parameters(path, Parameters(analysed, period, Kind("USER")), compressed=compressed, checksum=not compressed)
 
 
 def write_feature_index(features: Path, keys: Sequence[str], skipped: Sequence[Skipped]) -> None:

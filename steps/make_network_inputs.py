@@ -1,31 +1,38 @@
-"""Compute the filter-bank and pitch values that the network hears.
+"""Compute the filter-bank and pitch values that the network hears, and with --encoder the outputs of that too.
 
-Reads   DATA
-Writes  INPUTS/*.htk (of kind USER), INPUTS/utt2file and INPUTS/skipped.tsv
+Reads   DATA, and --encoder: the folder of a streaming Zipformer
+Writes  INPUTS/*.htk (of kind USER), INPUTS/encoder/*.htk, INPUTS/utt2file and INPUTS/skipped.tsv
 """
 
 from functools import partial
 from pathlib import Path
 
 from syllakit.datadir import Utterance, read_data_dir
-from syllakit.errors import bad_file
-from syllakit.neural.inputs import STACK, analyse
+from syllakit.errors import naming
+from syllakit.io.files import remove_file
+from syllakit.neural.encoded import encoded_path
+from syllakit.neural.encoder import find_encoder
 from syllakit.runtime.jobs import map_items
 from syllakit.runtime.script import run_script
-from syllakit.steps._folders import feature_name, write_feature_index, write_inputs
+from syllakit.steps._folders import feature_files, feature_name, write_feature_index
+from syllakit.steps._inputs import write_inputs
 
 
-def make_network_inputs(data: Path, inputs: Path, *, max_seconds: float = 180, nj: int = 1) -> None:
+def make_network_inputs(
+    data: Path, inputs: Path, *, max_seconds: float = 180, encoder: Path | None = None, nj: int = 1
+) -> None:
     utterances = {utterance.id: utterance for utterance in read_data_dir(data)}
-    made, skipped = map_items(partial(_compute, inputs, max_seconds), utterances, nj=nj, title=data.name)
+    file = find_encoder(encoder).path if encoder else None
+    for earlier in feature_files(inputs).values() if (inputs / "utt2file").exists() else ():
+        remove_file(encoded_path(earlier))
+    made, skipped = map_items(partial(_compute, inputs, max_seconds, file), utterances, nj=nj, title=data.name)
     write_feature_index(inputs, list(made), skipped)
 
 
-def _compute(inputs: Path, max_seconds: float, utterance: Utterance) -> None:
-    frames = analyse(utterance.load(max_seconds))
-    if len(frames) < STACK:
-        raise bad_file(utterance.audio, "is shorter than one analysis window; record it again")
-    write_inputs(inputs / feature_name(utterance.id), frames)
+def _compute(inputs: Path, max_seconds: float, encoder: Path | None, utterance: Utterance) -> None:
+    audio = utterance.load(max_seconds)
+    with naming(utterance.audio):
+        write_inputs(inputs / feature_name(utterance.id), audio, encoder)
 
 
 if __name__ == "__main__":

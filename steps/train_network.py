@@ -1,10 +1,11 @@
 """Train the neural scorer on aligned speech of any language. A run that is cut short goes on from its last epoch.
 
 With --init it starts from that model's network, whose size it takes. With --data, the data directory of INPUTS, it
-also hears distorted copies of the recordings. --noise is a folder of recorded noise to mix in.
+also hears distorted copies of the recordings. --noise is a folder of recorded noise to mix in. With --encoder, the
+one that INPUTS were made with, it hears that encoder's outputs too.
 
 Reads   LABELS, ALIGNMENT, INPUTS, the layers of MODEL, and --settings: a YAML file with a `network` section
-Writes  the layer NETWORK/network.npz, with NETWORK/training.json and a checkpoint
+Writes  the layer NETWORK/network.npz, with NETWORK/training.json, a checkpoint, and a copy of any encoder
 """
 
 import json
@@ -21,21 +22,21 @@ import numpy as np
 from syllakit.datadir import read_data_dir
 from syllakit.errors import SyllakitError
 from syllakit.io.arrays import read_arrays, write_arrays
-from syllakit.io.files import write_json
+from syllakit.io.files import copy_file, remove_file, write_json
 from syllakit.io.settings import read_section
-from syllakit.model.folder import open_folder, write_settings
+from syllakit.model.folder import write_settings
 from syllakit.model.scorers import NETWORK
-from syllakit.neural.growth import grow
-from syllakit.neural.network import NeuralNetwork
+from syllakit.neural.encoded import encoded_path
+from syllakit.neural.encoder import COPY, find_encoder
 from syllakit.neural.options import TrainingOptions
 from syllakit.neural.sequence import SequenceObjective, unit_bigram
-from syllakit.neural.topology import States, coarse_states
+from syllakit.neural.topology import coarse_states
 from syllakit.runtime.jobs import progress_bar, single_threaded
 from syllakit.runtime.script import run_script
-from syllakit.search.grammars import SILENCE
 from syllakit.steps._checkpoints import signature
 from syllakit.steps._copies import make_copies, remove_copies
 from syllakit.steps._examples import read_examples, read_units
+from syllakit.steps._first_network import first_network
 from syllakit.steps._folders import feature_files, open_model
 from syllakit.steps._noise import noise_alone, noise_files, read_noises
 
@@ -61,11 +62,11 @@ def train_network(
     init: Path | None = None,
     noise: Path | None = None,
     data: Path | None = None,
+    encoder: Path | None = None,
     nj: int = 1,
 ) -> None:
     options.check()
     require_torch()
-    from syllakit.neural.torch_network import sized_like
     from syllakit.neural.trainer import Trainer
 
     folder = open_model(model)
@@ -75,49 +76,40 @@ def train_network(
     rivals = unit_bigram(states, ([unit.name for unit in each] for each in units.values())) if has_onsets else None
     objective = SequenceObjective(states, folder.dictionary, has_onsets, rivals)
     examples = read_examples(labels, alignment, units, inputs, folder, states)
-    noises = read_noises(noise_files(noise), nj) if noise else {}
-    recordings = signature(None, [*feature_files(inputs).values(), *noises])
-    sources = [labels / "tokens", alignment / "units.mlf", folder.path("dict")]
+    opened = find_encoder(encoder) if encoder else None
+    with single_threaded():
+        start = first_network(init, opened, list(examples.values()), states, has_onsets, options)
+    options = start.options
 
+    noises = read_noises(noise_files(noise), nj) if noise else {}
+    encoded = [encoded_path(example.stored) for example in examples.values() if opened]
+    recordings = signature(None, [*feature_files(inputs).values(), *noises, *encoded])
     copies: dict[str, list[Path]] = {}
     if data and options.augment and options.copies:
         utterances = [utterance for utterance in read_data_dir(data) if utterance.id in examples]
         made_from = signature([recordings, [utterance.id for utterance in utterances]], [])
-        copies = make_copies(utterances, options.copies, list(noises), network / "copies", made_from, nj)
+        file = opened.path if opened else None
+        copies = make_copies(utterances, options.copies, list(noises), file, network / "copies", made_from, nj)
     heard = [example._replace(copies=copies.get(key, ())) for key, example in examples.items()]
-    if options.augment:
+    if options.augment and not opened:  # An encoder knows noise already.
         heard += noise_alone(list(noises.values()), len(examples))
 
-    earlier, known = None, []
-    if init and (path := open_folder(init).for_network().find(NETWORK)):
-        earlier = NeuralNetwork.load(path)
-        known = _known_units(earlier, states, has_onsets)
-        if options.grow:
-            earlier = grow(earlier, max(options.width, sized_like(earlier, options).width), options.layers)
-        options = sized_like(earlier, options)
-        if 2 * len(known) > len(states):
-            options = options._replace(learning_rate=options.fine_tuning_rate)
-        sources.append(path)
-        log.info(f"  starting from the network of {init}, which knows {len(known)} of {len(states)} units")
-    elif init:
-        log.warning(f"{init} has no network, so this one starts from nothing")
-
-    trainer = Trainer(heard, states, folder.language, objective, options, list(noises.values()))
-    if earlier:
+    trainer = Trainer(heard, states, folder.language, objective, options, list(noises.values()), start.encoder)
+    if start.network:
         with single_threaded():
-            trainer.inherit(earlier, known)
+            trainer.inherit(start.network, start.known_units)
+    sources = [labels / "tokens", alignment / "units.mlf", folder.path("dict"), *start.files]
     made_from = signature([options, states, recordings, bool(copies)], sources)
     epochs = _run_epochs(trainer, options.epochs, network / "checkpoint.npz", made_from, nj)
+
     trainer.export().save(network / NETWORK)
+    if opened:
+        copy_file(opened.path, network / COPY)
+    else:
+        remove_file(network / COPY)
     write_json(network / "training.json", {"epochs": epochs})
     write_settings(network, {})
     remove_copies(network / "copies", copies)
-
-
-def _known_units(earlier: NeuralNetwork, states: States, has_onsets: bool) -> list[str]:
-    if earlier.has_onsets != has_onsets:
-        return [SILENCE]
-    return [unit for unit, own in states.items() if len(earlier.states.get(unit, ())) == len(own)]
 
 
 def _run_epochs(trainer: "Trainer", count: int, checkpoint: Path, made_from: str, nj: int) -> list[dict[str, float]]:
@@ -151,10 +143,13 @@ def _main(
     init: Path | None = None,
     noise: Path | None = None,
     data: Path | None = None,
+    encoder: Path | None = None,
     nj: int = 1,
 ) -> None:
     options = read_section(settings, "network", TrainingOptions)
-    train_network(labels, alignment, inputs, model, network, options, init=init, noise=noise, data=data, nj=nj)
+    train_network(
+        labels, alignment, inputs, model, network, options, init=init, noise=noise, data=data, encoder=encoder, nj=nj
+    )
 
 
 if __name__ == "__main__":

@@ -1,7 +1,7 @@
 # How the ready model's run differs from conf/mandarin_kws.yaml. train.sh gives it the corpora and the noise.
 
 network:
-  epochs: 26
+  epochs: 20
   grow: true
   width: 288
   layers: 11

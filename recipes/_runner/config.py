@@ -8,6 +8,7 @@ from syllakit.errors import SyllakitError
 from syllakit.io.settings import Settings, flatten, override_from_assignment, override_from_file, read_yaml
 from syllakit.model.folder import SETTINGS, ModelFolder, find_model
 from syllakit.model.scorers import NETWORK
+from syllakit.neural.encoder import COPY
 
 # The settings that name files or folders, by the last part of their key.
 _PATH_KEYS = {
@@ -21,6 +22,7 @@ _PATH_KEYS = {
     "second_config",
     "init",
     "noise",
+    "encoder",
 }
 
 
@@ -40,7 +42,11 @@ def load_config(recipe: str, config: Path | None, assignments: Sequence[str], fl
             raise SyllakitError(f"{recipe} has no use for --{key.replace('_', '-')}; leave it out")
         settings[key] = value
     _anchor(settings, Path.cwd())
-    if settings.get("init") and ModelFolder([Path(settings["init"])]).for_network().find(NETWORK):
+    if settings.get("init"):
+        first = ModelFolder([Path(settings["init"])]).for_network()
+        settings["neural"] = settings["neural"] or bool(first.find(NETWORK))
+        settings["encoder"] = settings["encoder"] or str(first.find(COPY) or "")
+    if settings.get("encoder"):
         settings["neural"] = True
     return settings
 

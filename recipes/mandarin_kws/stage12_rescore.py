@@ -1,15 +1,16 @@
-"""Rescore the Top-10 by their tones (eq. 5.2, Table 5.3)."""
+"""Rescore the Top-10 by their tones (eq. 5.2, Table 5.3), and calibrate the confidence of a hit."""
 
 from typing import Any
 
+from syllakit.model.scorers import GAUSSIAN
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.recipes.mandarin_kws._trials import trial_inputs
+from syllakit.recipes.mandarin_kws._trials import calibrate, trial_inputs
 from syllakit.steps.spot_keywords import spot_keywords
 from syllakit.steps.tune_rescoring import tune_rescoring
 
 NEEDS = ["exp/trials", "exp/features", "exp/pitch", "exp/hmms", "exp/base", "exp/duration", "exp/tone_network"]
 MAKES = ["exp/tone"]
-SETTINGS = ["rescoring"]
+SETTINGS = ["rescoring", "verification"]
 LAYERS = ["exp/tone/dev"]
 
 
@@ -19,6 +20,7 @@ def run(recipe: Recipe) -> dict[str, Any]:
     )
     pitch, tuned = recipe.folders("dev", "pitch", "tone")
     tune_rescoring(*trial_inputs(recipe, "dev"), pitch, model, tuned, **recipe.config["rescoring"], nj=recipe.nj)
+    calibrate(recipe, [*model, tuned], GAUSSIAN, "rescoring")
     pitch, spotted = recipe.folders("test", "pitch", "tone")
     top = spot_keywords(*trial_inputs(recipe, "test"), [*model, tuned], spotted, pitch=pitch, nj=recipe.nj)
     return {"keyword_top1": top[0], "keyword_top10": top[9], "keyword_top_n": {"tone": top}}

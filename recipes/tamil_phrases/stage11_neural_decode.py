@@ -5,13 +5,14 @@ from typing import Any
 from syllakit.model.folder import write_settings
 from syllakit.model.scorers import GAUSSIAN, NEURAL
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.steps.calibrate_spotting import calibrate_spotting
 from syllakit.steps.decode_neural_phrases import decode_neural_phrases
 from syllakit.steps.tune_neural_phrases import tune_neural_phrases
 from syllakit.steps.tune_word_spotting import tune_word_spotting
 
 NEEDS = ["data", "exp/phrases", "exp/decode", "exp/phoneme_model"]
 MAKES = ["exp/neural_decode"]
-SETTINGS = ["neural_phrases", "neural_spotting"]
+SETTINGS = ["neural_phrases", "neural_spotting", "verification"]
 LAYERS = ["exp/neural_decode/phrases", "exp/neural_decode/keywords", "exp/neural_decode/best"]
 WITH = "neural"
 
@@ -24,6 +25,9 @@ def run(recipe: Recipe) -> dict[str, Any]:
     )
     tune_word_spotting(
         data / "dev", lists / "dev.txt", [trained], keywords, **recipe.config["neural_spotting"], nj=recipe.nj
+    )
+    calibrate_spotting(
+        data / "dev", [trained, keywords], keywords, scorer=NEURAL, **recipe.config["verification"], nj=recipe.nj
     )
     dev, test = (
         decode_neural_phrases(

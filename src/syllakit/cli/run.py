@@ -9,7 +9,9 @@ from syllakit.io.text import assume_encoding
 
 RECIPES = ("mandarin_kws", "tamil_phrases", "tamil_lm")
 # Each of these sets the key of its name.
-_FLAGS = ("corpus", "keywords", "phrases", "text", "lexicon", "encoding", "channel", "neural", "init", "noise")
+_FLAGS = (
+    "corpus", "keywords", "phrases", "text", "lexicon", "encoding", "channel", "neural", "init", "noise", "encoder",
+)  # fmt: skip
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -26,6 +28,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--neural", action="store_true", help="also train the neural scorer, which needs PyTorch")
     add("--init", metavar="MODEL", help="fine-tune this model's HMMs and network: mandarin, tamil, or a run's model/")
     add("--noise", metavar="DIR", help="recordings of noise to mix into what the network trains on")
+    add("--encoder", metavar="DIR", help="a streaming Zipformer from sherpa-onnx, for the network to stand on")
     add("--allow-commands", action="store_true", help="run the commands of a Kaldi wav.scp")
     add("--channel", help=CHANNEL_HELP)
     add("--scheduler", metavar="ADDRESS", help="send the jobs to a Dask cluster that shares the work directory")

@@ -18,9 +18,9 @@ def filter_outputs(frames: np.ndarray, rate: int, options: FeatureOptions) -> np
 
 
 @cache
-def filter_bank(size: int, rate: int, options: FeatureOptions) -> tuple[np.ndarray, np.ndarray]:
+def filter_bank(size: int, rate: int, options: FeatureOptions, all_bins: bool = False) -> tuple[np.ndarray, np.ndarray]:
     """The weights, bins by channels, and the centre of each channel in Hz."""
-    # HTK places its filters by a whole number of ticks a sample.
+    # HTK places its filters by a whole number of ticks a sample. Unlike Kaldi, it leaves out a bin at each edge.
     bin_width = TICKS_PER_SECOND / int(options.sample_ticks(rate)) / size
     low, high = max(options.lofreq, 0), options.hifreq if options.hifreq >= 0 else bin_width * size / 2
     bins = np.arange(size // 2 + 1)
@@ -29,7 +29,7 @@ def filter_bank(size: int, rate: int, options: FeatureOptions) -> tuple[np.ndarr
         raise SyllakitError(f"no frequency of {rate} Hz audio lies between LOFREQ and HIFREQ; widen them")
     edges = np.linspace(_mel(low), _mel(high), options.numchans + 2)
     distance = np.abs(_mel(bins * bin_width)[:, None] - edges[1:-1]) / (edges[1] - edges[0])
-    weights = np.maximum(1 - distance, 0) * used[:, None]
+    weights = np.maximum(1 - distance, 0) * (used | all_bins)[:, None]
     return weights.astype(np.float32), 700 * np.expm1(edges[1:-1] / 1127)
 
 

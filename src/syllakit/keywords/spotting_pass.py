@@ -15,6 +15,8 @@ from syllakit.search.spotting import KeywordPaths, Match, peaks
 
 # With the network's look-ahead of 0.38 s, a hit comes within 0.95 s of its keyword's end.
 BLOCK_SECONDS, DELAY_SECONDS = 0.18, 0.39
+# An encoder's chunks and lag make the look-ahead up to 0.75 s. With these, a hit still comes within 1.2 s.
+ENCODER_BLOCK_SECONDS, ENCODER_DELAY_SECONDS = 0.08, 0.24
 MEMORY_SECONDS = 6.0  # Of rows and samples, for the tones of a keyword that has just ended.
 _SAME_SCORE = 1e-6
 _MAX_PEAKS = 100  # Of a block's, the best are judged as hits. Only a huge list or a tiny threshold gives more.
@@ -36,7 +38,8 @@ class SpottingPass:
     def __init__(self, spotter: Spotter, has_speech: Callable[[float, float], bool] = lambda *_: True) -> None:
         """`has_speech` is asked about the start and the end of each candidate."""
         self._spotter, self._has_speech, step = spotter, has_speech, spotter.scorer.step
-        self._paths = KeywordPaths(spotter.scoring.search, round(DELAY_SECONDS / step))
+        delay = ENCODER_DELAY_SECONDS if spotter.scorer.has_encoder else DELAY_SECONDS
+        self._paths = KeywordPaths(spotter.scoring.search, round(delay / step))
         self._block, self._memory = max(round(BLOCK_SECONDS / step), 1), round(MEMORY_SECONDS / step)
         self._waiting: np.ndarray | None = None
         self._rows: np.ndarray | None = None

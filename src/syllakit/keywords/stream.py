@@ -10,7 +10,7 @@ from syllakit.audio.read import Audio
 from syllakit.errors import SyllakitError
 from syllakit.keywords.results import Candidate
 from syllakit.keywords.spotter import Spotter
-from syllakit.keywords.spotting_pass import BLOCK_SECONDS, MEMORY_SECONDS, SpottingPass
+from syllakit.keywords.spotting_pass import BLOCK_SECONDS, ENCODER_BLOCK_SECONDS, MEMORY_SECONDS, SpottingPass
 from syllakit.pitch.rapt import PitchTrack, track_pitch
 
 _MARGIN_SECONDS = 0.15
@@ -19,10 +19,12 @@ _MARGIN_SECONDS = 0.15
 class Stream:
     """Takes audio in chunks of any size, and gives each hit within a second of its keyword's end.
 
-    `Model.stream` makes one. The hits do not depend on how the audio is cut into chunks.
+    `Model.stream` makes one. The hits do not depend on how the audio is cut into chunks. With an encoder, they
+    may take 1.2 s.
     """
 
-    def __init__(self, spotter: Spotter, rate: int, block_seconds: float = BLOCK_SECONDS) -> None:
+    def __init__(self, spotter: Spotter, rate: int, block_seconds: float = 0.0) -> None:
+        block_seconds = block_seconds or (ENCODER_BLOCK_SECONDS if spotter.scorer.has_encoder else BLOCK_SECONDS)
         self._cutter, self._score = BlockCutter(rate, spotter.scorer.rate, block_seconds), spotter.scorer.stream()
         self._recent = _RecentAudio(spotter)
         self._pass = SpottingPass(spotter, self._recent.has_speech)

@@ -24,22 +24,25 @@ from syllakit.io.settings import Settings, checked, read_yaml, write_yaml
 from syllakit.lang.language import Language, load_language
 from syllakit.lm.stem_ending import PARTS
 from syllakit.model.ready import find_ready_model
+from syllakit.neural.encoder import COPY
 from syllakit.pitch.options import RaptOptions
 from syllakit.tone.network import ToneNetwork
 from syllakit.tone.recogniser import ToneRecogniser
 
-# Version 2 may have a PHONEMES folder. Version 3 may have sections of verification, which then give the confidences.
+# Version 2 may have a PHONEMES folder. Version 3 may have an ENCODER folder, and sections of verification,
+# which then give the confidences.
 FORMAT_VERSION = 3
 SETTINGS = "model.yaml"
 SECOND, PHONEMES = "second", "phonemes"
+ENCODER = "encoder"  # A layer within a ready model: its second network, and the settings for that.
 HMM_FILES = ("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt")
 FILES = (
     *HMM_FILES,
-    *("durations.tsv", "tones.npz", "phrases.txt", "templates.npz", "rules.tsv", "network.npz"),
+    *("durations.tsv", "tones.npz", "phrases.txt", "templates.npz", "rules.tsv", "network.npz", COPY),
     *(f"lm/{name}.npz" for name in ("category", "phoneme", "hybrid", "syllable", "morpheme", "inherited", "tokens")),
     *(f"lm/{name}.npz" for name in PARTS),
     *(f"{SECOND}/{name}" for name in ("hmmdefs", "hmmlist", "features.cfg", SETTINGS)),
-    *(f"{PHONEMES}/{name}" for name in (*HMM_FILES, "network.npz", SETTINGS)),
+    *(f"{PHONEMES}/{name}" for name in (*HMM_FILES, "network.npz", COPY, SETTINGS)),
 )
 
 Section = TypeVar("Section")
@@ -64,8 +67,8 @@ def write_settings(layer: Path, settings: Settings) -> None:
 
 
 class ModelFolder:
-    def __init__(self, layers: Sequence[Path]) -> None:
-        self.layers = list(layers)
+    def __init__(self, layers: Sequence[Path], encoder: Path | None = None) -> None:
+        self.layers, self.encoder = list(layers), encoder  # The user's, which goes before a copy in the model.
         self.settings: Settings = {}
         for layer in layers:
             for name, value in _read_settings(layer).items():
@@ -85,7 +88,14 @@ class ModelFolder:
     def for_network(self) -> "ModelFolder":
         """The model as its network sees it. That of tamil_phrases scores phonemes, which have HMMs of their own."""
         inner = self.find(f"{PHONEMES}/{SETTINGS}")
-        return ModelFolder([*self.layers, inner.parent]) if inner else self
+        return ModelFolder([*self.layers, inner.parent], self.encoder) if inner else self
+
+    def with_encoder(self, encoder: Path | None) -> "ModelFolder":
+        """The model as it is for one who has that encoder. A ready model has a second network for them."""
+        if not encoder:
+            return self
+        inner = self.find(f"{ENCODER}/{SETTINGS}")
+        return ModelFolder([*self.layers, inner.parent] if inner else self.layers, encoder)
 
     def section(self, name: str, kind: Callable[..., Section], overrides: Settings | None = None) -> Section:
         """A section of model.yaml, checked against the defaults of `kind`."""

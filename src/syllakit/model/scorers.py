@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
@@ -13,6 +14,8 @@ from syllakit.features.realtime import FeatureStream
 from syllakit.htk.parameters import read_parameters
 from syllakit.model.folder import ModelFolder
 from syllakit.neural import inputs
+from syllakit.neural.encoded import Joiner, encoded_path
+from syllakit.neural.encoder import COPY, Encoder, find_encoder
 from syllakit.neural.network import NetworkStream, NeuralNetwork
 from syllakit.neural.topology import make_hmms, state_count
 from syllakit.search.graph import GraphCompiler
@@ -35,6 +38,7 @@ class Scorer(ABC):
     compiler: GraphCompiler
     state_count: int  # A row starts with their scores.
     unit_states: Mapping[str, Sequence[int]]
+    has_encoder = False
     posterior_scale: float  # Of a row's scores, to make fair posteriors of them.
 
     @abstractmethod
@@ -83,29 +87,52 @@ class NeuralScorer(Scorer):
         self.compiler = GraphCompiler(make_hmms(self.network.states, self.network.has_onsets))
         if len(self.network.output_bias) != self.state_count + model.language.tones:
             raise bad_file(model.path(NETWORK), "is for another language; copy the whole model again")
+        self._model, self.has_encoder = model, self.network.encoder is not None
+
+    @cached_property
+    def encoder(self) -> Encoder | None:
+        """Stored inputs need none, so it is opened on first use."""
+        if not (wanted := self.network.encoder):
+            return None
+        place = self._model.encoder or self._model.find(COPY)
+        if not place:
+            raise bad_file(self._model.layers[-1], f"lacks its encoder; give --encoder the folder of {wanted.name}")
+        return find_encoder(place, wanted.fingerprint, wanted.name)
 
     def score_file(self, path: Path) -> np.ndarray:
         analysed = read_parameters(path).frames
         if analysed.shape[1] != inputs.CHANNELS + 2:
             raise bad_file(path, "is not what the network hears; make it with steps/make_network_inputs.py")
-        return self._relative(self.network.outputs(inputs.Normaliser().feed(analysed)))
+        encoded = read_parameters(encoded_path(path)).frames if self.has_encoder else None
+        return self._relative(self.network.outputs(self._joined(inputs.Normaliser().feed(analysed), encoded)))
 
     def score_audio(self, audio: Audio) -> np.ndarray:
         """For a whole recording: with a preview of its level and timbre, and as the mean over a few vocal tracts."""
         analysed = inputs.analyse(audio)
-        return self._relative(np.mean([self._outputs(inputs.warp_spectrum(analysed, warp)) for warp in _WARPS], axis=0))
+        encoded = self.encoder.encode(audio.at_rate(self.rate).samples) if self.encoder else None
+        outputs = [self._outputs(inputs.warp_spectrum(analysed, warp), encoded) for warp in _WARPS]
+        return self._relative(np.mean(outputs, axis=0))
 
-    def _outputs(self, analysed: np.ndarray) -> np.ndarray:
+    def _joined(self, own: np.ndarray, encoded: np.ndarray | None) -> np.ndarray:
+        if not self.network.encoder or encoded is None:
+            return own
+        return np.hstack([own, self.network.encoder.at_frames(encoded, np.arange(len(own)))])
+
+    def _outputs(self, analysed: np.ndarray, encoded: np.ndarray | None) -> np.ndarray:
         normaliser, network = inputs.Normaliser(), NetworkStream(self.network)
         normaliser.preview(analysed)
-        blocks = np.array_split(normaliser.feed(analysed), 1 + len(analysed) // _BLOCK_FRAMES)
+        blocks = np.array_split(self._joined(normaliser.feed(analysed), encoded), 1 + len(analysed) // _BLOCK_FRAMES)
         return np.concatenate([network.feed(block, last=block is blocks[-1]) for block in blocks])
 
     def stream(self) -> ScoreStream:
         analyser, normaliser, network = inputs.Analyser(), inputs.Normaliser(), NetworkStream(self.network)
+        joiner = Joiner(self.encoder, self.network.encoder) if self.encoder and self.network.encoder else None
 
         def feed(samples: np.ndarray, last: bool) -> np.ndarray:
-            return self._relative(network.feed(normaliser.feed(analyser.feed(samples, last=last)), last=last))
+            frames = normaliser.feed(analyser.feed(samples, last=last))
+            if joiner:
+                frames = joiner.feed(frames, samples, last=last)
+            return self._relative(network.feed(frames, last=last))
 
         return feed
 

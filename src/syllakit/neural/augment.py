@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.signal
 
-from syllakit.neural.inputs import CHANNELS, warp_spectrum
+from syllakit.neural.inputs import CHANNELS, STACK, warp_spectrum
 
 _TEMPO, _WARP, _PITCH_RANGE = 0.2, 0.09, 0.25  # The most by which each is scaled, as a logarithm.
 _ROOM_SHARE, _NOISE_SHARE, _LOW_PASS_SHARE = 0.25, 0.5, 0.1
 _NOISE_DB = (8, 35)
 _RECORDED_SHARE = 0.5
 _BANDS = 7
+_BLUR, _LEFT_OUT_SHARE = 0.3, 0.08
 _MASKED_CHANNELS, _MASKED_FRAMES, _FRAMES_A_MASK = 8, 10, 100
 
 
@@ -67,6 +68,12 @@ def mask(inputs: np.ndarray, random: np.random.Generator) -> None:
         inputs[:, start : start + width] = 0
     for start in random.integers(0, len(inputs), len(inputs) // _FRAMES_A_MASK):
         inputs[start : start + random.integers(_MASKED_FRAMES), :CHANNELS] = 0
+
+
+def blur(encoded: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """An encoder's values with noise, and some left out. They never change otherwise, and would be learnt by heart."""
+    noise = random.standard_normal((len(encoded) // STACK, encoded.shape[1]), np.float32).repeat(STACK, axis=0)
+    return (encoded + np.float32(_BLUR) * noise) * (random.random(encoded.shape[1]) >= _LEFT_OUT_SHARE)
 
 
 def _curve(random: np.random.Generator, deviation: float) -> np.ndarray:

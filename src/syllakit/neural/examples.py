@@ -8,6 +8,7 @@ import numpy as np
 
 from syllakit.htk.parameters import read_parameters
 from syllakit.neural import augment
+from syllakit.neural.encoded import EncoderInputs, encoded_path
 from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK, Normaliser
 from syllakit.neural.options import TrainingOptions
 from syllakit.neural.topology import SILENT_STATE
@@ -17,7 +18,7 @@ _WHOLE_SHARE = 0.1
 _LONG_OPENING_SHARE, _LONG_OPENING_FRAMES = 0.3, 100  # Noise that no speech has been heard before is not so easy.
 _FRESH_SHARE = 0.6  # Of utterances, which start a recording. The others follow another speaker, as in a stream.
 _GAP_STEPS = 6  # No layer reaches across so many.
-_DISTORTED_SHARE = 0.7  # Of the hearings of an utterance that has copies.
+_DISTORTED_SHARE = 0.7  # Of the hearings of an utterance, at most.
 _MOST_CUT_WORDS, _MOST_CUT_SYLLABLES = 2, 4  # The latter where each of the dictionary's words is one entry.
 _TIGHT_SHARE = 0.4  # Of cut words, which have next to no silence, as in a trimmed recording.
 _SPEED_ALONE = (0.65, 1.0)  # A word that is said alone is said slowly.
@@ -35,6 +36,7 @@ class Example(NamedTuple):
     tones: np.ndarray  # For each frame; 0 where there is none.
     words: Sequence[Word]
     copies: Sequence[Path] = ()  # Distorted, with the same frames.
+    stored: Path = Path()  # The file of `analysed`, beside which an encoder's outputs are found.
 
     @property
     def speech(self) -> slice:
@@ -57,22 +59,25 @@ def without_speech(analysed: np.ndarray) -> Example:
 
 
 def make_strip(
-    examples: Sequence[Example], random: np.random.Generator, options: TrainingOptions, noises: Sequence[np.ndarray]
+    examples: Sequence[Example],
+    random: np.random.Generator,
+    options: TrainingOptions,
+    noises: Sequence[np.ndarray],
+    encoder: EncoderInputs | None = None,
 ) -> Strip:
+    width = CHANNELS + PITCH_VALUES + (encoder.projection.shape[1] if encoder else 0)
     inputs, labels, sentences, steps = [], [], [], 0
     for number, example in enumerate(examples, 1):
         is_cut = options.cut_words > 0 and random.random() < options.cut_words
         is_fresh = number == 1 or is_cut or random.random() < _FRESH_SHARE
         if is_fresh:
             normaliser, steps = Normaliser(), steps + _GAP_STEPS
-            inputs.append(np.zeros((STACK * _GAP_STEPS, CHANNELS + PITCH_VALUES), np.float32))
+            inputs.append(np.zeros((STACK * _GAP_STEPS, width), np.float32))
             labels.append(np.zeros((3, STACK * _GAP_STEPS), np.int64))
         sources, words = _excerpt(example, random, is_cut)
-        is_distorted = len(example.copies) > 0 and random.random() < _DISTORTED_SHARE
-        if is_distorted:
-            analysed = read_parameters(example.copies[random.integers(len(example.copies))]).frames[sources]
-        else:
-            analysed = example.analysed[sources]
+        stored = _choose_version(example, random)
+        is_distorted = stored != example.stored
+        analysed = (read_parameters(stored).frames if is_distorted else example.analysed)[sources]
         if options.augment and len(sources) > 2 * STACK:
             analysed, kept = augment.vary_tempo(analysed, random, random.uniform(*_SPEED_ALONE) if is_cut else 1.0)
             analysed, sources = augment.vary_voice(analysed, random), sources[kept]
@@ -87,11 +92,21 @@ def make_strip(
         inputs.append(normaliser.feed(analysed))
         if options.augment:
             augment.mask(inputs[-1], random)
+        if encoder:
+            values = encoder.at_frames(read_parameters(encoded_path(stored)).frames, sources)
+            inputs[-1] = np.hstack([inputs[-1], augment.blur(values, random) if options.augment else values])
         labels.append(np.array([np.full(len(sources), number), example.states[sources], example.tones[sources]]))
         sentences.append((slice(steps, steps + count), tuple(entry for word in words for entry in word.entries)))
         steps += count
     owners, states, tones = np.concatenate(labels, axis=1).reshape(3, -1, STACK)
     return Strip(np.concatenate(inputs), owners[:, 0], states, tones[:, STACK // 2], sentences)
+
+
+def _choose_version(example: Example, random: np.random.Generator) -> Path:
+    count = len(example.copies)
+    if count and random.random() < min(_DISTORTED_SHARE, count / (count + 1)):
+        return example.copies[random.integers(count)]
+    return example.stored
 
 
 def _excerpt(example: Example, random: np.random.Generator, is_cut: bool) -> tuple[np.ndarray, Sequence[Word]]:

@@ -1,5 +1,6 @@
 """The network in NumPy: convolutions over time and frequency, then time-delay layers. It streams."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -7,10 +8,14 @@ import numpy as np
 
 from syllakit.errors import bad_file
 from syllakit.io.arrays import read_arrays, write_arrays
+from syllakit.neural.encoded import EncoderInputs
+from syllakit.neural.encoder import MAX_LAG_FRAMES
 from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK
 from syllakit.neural.topology import States, state_count
 
 _EVEN_STATES, _ONSET_STATES = 1, 2  # Format versions, which differ in what a unit's states mean.
+_WITH_ENCODER = 3  # It has either kind of states.
+_OWN_VALUES = CHANNELS + PITCH_VALUES  # Of a frame. An encoder's follow them.
 TAPS = 3  # In time, of every layer; and in frequency, of those that see the spectrum.
 
 
@@ -45,6 +50,11 @@ class NeuralNetwork(NamedTuple):
     output_bias: np.ndarray
     states: States
     has_onsets: bool = False
+    encoder: EncoderInputs | None = None
+
+    @property
+    def frame_values(self) -> int:
+        return _OWN_VALUES + (self.encoder.projection.shape[1] if self.encoder else 0)
 
     def outputs(self, inputs: np.ndarray) -> np.ndarray:
         """For a whole recording's normalised inputs: a row for every STACK frames."""
@@ -62,13 +72,16 @@ class NeuralNetwork(NamedTuple):
         for number, layer in enumerate(self.layers):
             arrays[f"weights{number}"] = layer.weights.astype(np.float16)
             arrays[f"vectors{number}"] = np.array(layer[2:], np.float32)
+        if self.encoder:
+            arrays |= {"format_version": np.array(_WITH_ENCODER), "has_onsets": np.array(self.has_onsets)}
+            arrays |= {f"encoder_{name}": np.array(value) for name, value in self.encoder._asdict().items()}
         write_arrays(path, arrays)
 
     @classmethod
     def load(cls, path: Path) -> "NeuralNetwork":
         arrays = read_arrays(path, ["format_version"])
         version = arrays["format_version"].tolist()
-        if version not in (_EVEN_STATES, _ONSET_STATES):
+        if version not in (_EVEN_STATES, _ONSET_STATES, _WITH_ENCODER):
             raise bad_file(path, f"has format version {version}; upgrade syllakit")
         try:
             layers = [
@@ -80,21 +93,34 @@ class NeuralNetwork(NamedTuple):
                 raise ValueError
             if not all(0 <= layer.shape.ahead <= layer.shape.span < 1000 for layer in layers):
                 raise ValueError
-            if version == _ONSET_STATES and any(size > 2 for _, size in ranges):
+            has_onsets = bool(arrays["has_onsets"]) if version == _WITH_ENCODER else version == _ONSET_STATES
+            if has_onsets and any(size > 2 for _, size in ranges):
                 raise ValueError
             units = zip(arrays["units"].tolist(), ranges, strict=True)
             states = {name: tuple(range(first, first + size)) for name, (first, size) in units}
-            network = cls(layers, weights, arrays["output_bias"], states, version == _ONSET_STATES)
-            network.outputs(np.zeros((STACK, CHANNELS + PITCH_VALUES), np.float32))[0, state_count(states) - 1]
+            encoder = _read_encoder(arrays) if version == _WITH_ENCODER else None
+            network = cls(layers, weights, arrays["output_bias"], states, has_onsets, encoder)
+            network.outputs(np.zeros((STACK, network.frame_values), np.float32))[0, state_count(states) - 1]
         except (KeyError, IndexError, TypeError, ValueError):
             raise bad_file(path, "is not a network of syllakit's; copy the whole model again") from None
         return network
 
 
+def _read_encoder(arrays: Mapping[str, np.ndarray]) -> EncoderInputs:
+    name, fingerprint, step, lag, mean, projection = (arrays[f"encoder_{name}"] for name in EncoderInputs._fields)
+    if step < 1 or not 0 <= lag <= MAX_LAG_FRAMES or not fingerprint.shape[1:] == mean.shape == projection.shape[:1]:
+        raise ValueError
+    return EncoderInputs(str(name), fingerprint, int(step), int(lag), mean, projection)
+
+
 def split_inputs(inputs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Steps by channels by STACK of the spectrum, and each step's pitch values. Spare frames are left out."""
-    steps = inputs[: len(inputs) // STACK * STACK].reshape(-1, STACK, CHANNELS + PITCH_VALUES)
-    return steps[:, :, :CHANNELS].transpose(0, 2, 1), steps[:, :, CHANNELS:].reshape(-1, STACK * PITCH_VALUES)
+    """Steps by channels by STACK of the spectrum; and each step's others, of the pitch and of any encoder.
+
+    Spare frames are left out.
+    """
+    steps = inputs[: len(inputs) // STACK * STACK].reshape(-1, STACK, inputs.shape[1])
+    pitch = steps[:, :, CHANNELS:_OWN_VALUES].reshape(-1, STACK * PITCH_VALUES)
+    return steps[:, :, :CHANNELS].transpose(0, 2, 1), np.hstack([pitch, steps[:, STACK // 2, _OWN_VALUES:]])
 
 
 class NetworkStream:
@@ -102,22 +128,22 @@ class NetworkStream:
 
     def __init__(self, network: NeuralNetwork) -> None:
         self._network = network
-        self._frames = np.empty((0, CHANNELS + PITCH_VALUES), np.float32)
-        self._pitch = np.empty((0, STACK * PITCH_VALUES), np.float32)
+        self._frames = np.empty((0, network.frame_values), np.float32)
+        self._others = split_inputs(self._frames)[1]
         self._kept: dict[int, np.ndarray] = {}
 
     def feed(self, inputs: np.ndarray, *, last: bool = False) -> np.ndarray:
         """The outputs that these further inputs complete."""
         frames = np.concatenate([self._frames, inputs])
-        values, pitch = split_inputs(frames)
-        self._frames, self._pitch = frames[STACK * len(values) :], np.concatenate([self._pitch, pitch])
+        values, others = split_inputs(frames)
+        self._frames, self._others = frames[STACK * len(values) :], np.concatenate([self._others, others])
         is_flat = False
         for number, layer in enumerate(self._network.layers):
             adds_input = is_flat
             if not layer.shape.stride and not is_flat:
                 flat = values.reshape(len(values), values.shape[1] * values.shape[2])
-                pitch, self._pitch = np.split(self._pitch, [len(values)])
-                values, is_flat = np.hstack([flat, pitch])[:, None], True
+                others, self._others = np.split(self._others, [len(values)])
+                values, is_flat = np.hstack([flat, others])[:, None], True
             values = self._apply(number, layer, values, adds_input, last)
         return values[:, 0] @ self._network.output_weights + self._network.output_bias
 

@@ -7,6 +7,7 @@ import torch
 from torch import Tensor, nn
 from torch.nn import functional
 
+from syllakit.neural.encoded import EncoderInputs
 from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK
 from syllakit.neural.network import BACKWARDS, TAPS, Layer, NeuralNetwork, Shape, split_inputs
 from syllakit.neural.options import TrainingOptions
@@ -15,6 +16,7 @@ from syllakit.neural.topology import States, state_count
 _SPECTRAL = [(Shape(1, 1, 2), 1), (Shape(1, 0, 2), 2)]  # Each with its multiple of the filters.
 # With the spectral layers' one, these look 11 steps ahead: 0.33 s. Any further layers look only back.
 _TIME_DELAY = [Shape(1, 1), Shape(1, 1), Shape(1, 1), Shape(2, 2), Shape(1, 1), Shape(2, 2), Shape(3, 0), Shape(2, 2)]
+_AHEAD_WITH_ENCODER = 5  # Of those layers. The encoder looks ahead too, and a stream must not wait for both.
 _FIRST_GAIN = 0.5  # Of a layer that adds to its input.
 
 
@@ -74,17 +76,26 @@ class _Layer(nn.Module):
 class TorchNetwork(nn.Module):
     """It scores each state twice, for the sequence objective and for the frames', and then the tones."""
 
-    def __init__(self, states: States, tones: int, options: TrainingOptions, has_onsets: bool = False) -> None:
+    def __init__(
+        self,
+        states: States,
+        tones: int,
+        options: TrainingOptions,
+        has_onsets: bool = False,
+        encoder: EncoderInputs | None = None,
+    ) -> None:
         super().__init__()
-        self.has_onsets = has_onsets
+        self.has_onsets, self.encoder = has_onsets, encoder
         self.states, self.sizes = states, [state_count(states), state_count(states), tones]
         spectral, channels, frequencies = [], STACK, CHANNELS
         for shape, multiple in _SPECTRAL if options.filters else []:
             spectral.append(_Layer(shape, channels, multiple * options.filters, 1.0))
             channels, frequencies = multiple * options.filters, frequencies // shape.stride
-        first, *others = [*_TIME_DELAY, *[BACKWARDS] * options.layers][: options.layers]
+        ahead = _TIME_DELAY[:_AHEAD_WITH_ENCODER] if encoder else _TIME_DELAY
+        encoded = encoder.projection.shape[1] if encoder else 0
+        first, *others = [*ahead, *[BACKWARDS] * options.layers][: options.layers]
         self.spectral = nn.ModuleList(spectral)
-        self.first = _Layer(first, channels * frequencies + STACK * PITCH_VALUES, options.width, 1.0)
+        self.first = _Layer(first, channels * frequencies + STACK * PITCH_VALUES + encoded, options.width, 1.0)
         self.others = nn.ModuleList(_Layer(shape, options.width, options.width, _FIRST_GAIN) for shape in others)
         self.output = nn.Linear(options.width, sum(self.sizes))
         nn.init.zeros_(self.output.weight)
@@ -114,10 +125,10 @@ class TorchNetwork(nn.Module):
 
     def forward(self, inputs: np.ndarray, masks: list[Tensor], keeps_statistics: bool) -> tuple[Tensor, ...]:
         """The first mask blanks the gaps between recordings. There is one more, with dropout, for each of `others`."""
-        values, pitch = (torch.from_numpy(part.copy()).to(masks[0].device) for part in split_inputs(inputs))
+        values, others = (torch.from_numpy(part.copy()).to(masks[0].device) for part in split_inputs(inputs))
         for layer in self.spectral:
             values = layer(values, keeps_statistics) * masks[0]
-        values = self.first(torch.cat([values.flatten(1), pitch], 1)[:, None], keeps_statistics) * masks[0]
+        values = self.first(torch.cat([values.flatten(1), others], 1)[:, None], keeps_statistics) * masks[0]
         for layer, mask in zip(self.others, masks[1:], strict=True):
             values = torch.addcmul(values, layer(values, keeps_statistics), mask)
         return self.output(values[:, 0]).split(self.sizes, dim=1)
@@ -129,7 +140,7 @@ class TorchNetwork(nn.Module):
         weights, bias = _array(self.output.weight)[rows], _array(self.output.bias)[rows]
         bias[:size] -= 0 if frame_priors is None else np.log(frame_priors)
         layers = [layer.export() for layer in self.layers]
-        return NeuralNetwork(layers, weights.T.copy(), bias, self.states, self.has_onsets)
+        return NeuralNetwork(layers, weights.T.copy(), bias, self.states, self.has_onsets, self.encoder)
 
 
 def sized_like(network: NeuralNetwork, options: TrainingOptions) -> TrainingOptions:

@@ -11,6 +11,7 @@ from torch import Tensor
 from torch.nn import functional
 
 from syllakit.lang.language import Language
+from syllakit.neural.encoded import EncoderInputs
 from syllakit.neural.examples import Example, Strip, make_strip
 from syllakit.neural.inputs import RATE, SHIFT, STACK
 from syllakit.neural.network import NeuralNetwork
@@ -36,12 +37,14 @@ class Trainer:
         objective: SequenceObjective,
         options: TrainingOptions,
         noises: Sequence[np.ndarray] = (),
+        encoder: EncoderInputs | None = None,
     ) -> None:
         self._examples, self._objective, self._options, self._noises = examples, objective, options, noises
         self._device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
         torch.manual_seed(0)
         torch.set_num_threads(1)
-        self._network = TorchNetwork(states, language.tones, options, language.has_short_units).to(self._device)
+        self._network = TorchNetwork(states, language.tones, options, language.has_short_units, encoder)
+        self._network.to(self._device)
         self._weights = dict(self._network.named_parameters())
         self._memory = {name: torch.zeros(2, *each.shape, device=self._device) for name, each in self._weights.items()}
         self._lengths = np.array([each.speech.stop - each.speech.start for each in examples])
@@ -53,7 +56,7 @@ class Trainer:
         self._network.inherit(network, units)
         random = np.random.default_rng(0)
         members = random.permutation(len(self._examples))[:_CALIBRATING_EXAMPLES]
-        strip = make_strip([self._examples[each] for each in members], random, self._options, self._noises)
+        strip = self._strip(members, random)
         with torch.no_grad():
             self._network(strip.inputs, self._masks(strip, random, dropout=0.0), True)
 
@@ -102,9 +105,7 @@ class Trainer:
     def _differentiate(self, step: int, shard: tuple[int, list[int]]) -> tuple[Sequence[Tensor], list[float]]:
         (number, members), options = shard, self._options
         random = np.random.default_rng([step, number])
-        strip = make_strip(
-            [self._examples[each] for each in random.permutation(members)], random, options, self._noises
-        )
+        strip = self._strip(random.permutation(members), random)
         with self._halved():
             outputs = self._network(strip.inputs, self._masks(strip, random, options.dropout), number == 0)
         scores, frames, tones = (each.float() for each in outputs)
@@ -120,6 +121,10 @@ class Trainer:
         steps = max(int(np.count_nonzero(strip.owners)), 1)
         gradients = torch.autograd.grad(loss / steps, list(self._weights.values()))
         return gradients, [sequence_loss / steps, frame_loss.item() / steps, tone_loss.item() / steps]
+
+    def _strip(self, members: np.ndarray, random: np.random.Generator) -> Strip:
+        examples = [self._examples[each] for each in members]
+        return make_strip(examples, random, self._options, self._noises, self._network.encoder)
 
     def _masks(self, strip: Strip, random: np.random.Generator, dropout: float) -> list[Tensor]:
         """Dropout scales each channel for a whole utterance: neighbouring frames would stand in for one dropped."""
