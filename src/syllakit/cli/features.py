@@ -4,7 +4,7 @@ import logging
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from syllakit.errors import SyllakitError, bad_file
+from syllakit.errors import SyllakitError
 
 log = logging.getLogger(__name__)
 
@@ -24,9 +24,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from syllakit.features.files import convert_file, options_for
+    from syllakit.features.files import check_target, load_by_config
+    from syllakit.features.frontend import save_features
     from syllakit.features.options import FeatureConfig
-    from syllakit.htk.scripts import parse_source, read_script
+    from syllakit.htk.scripts import read_script
 
     if len(arguments.files) != 2 and (arguments.files or not arguments.script):
         raise SyllakitError("give one SOURCE and one TARGET, or a list of them with -S")
@@ -37,15 +38,13 @@ def run(arguments: Namespace) -> int:
     errors, unstorable = set(), set()  # Each is said once: a fault of the config is the same for every file.
     for source, target in pairs:
         try:
-            file = parse_source(source).file
-            if target.exists() and file.exists() and target.samefile(file):
-                raise bad_file(target, "is both the source and the target; name another target")
-            options = options_for(source, config)
+            check_target(source, target)
+            features, options = load_by_config(source, config)
             kind = options.targetkind
             if "N" in kind and kind not in unstorable:
                 log.info(f"HTK cannot store _N: writing {kind.without('N')}, whose energy is dropped on loading")
                 unstorable.add(kind)
-            convert_file(source, target, options)
+            save_features(target, features, options)
         except SyllakitError as error:
             if str(error) not in errors:
                 log.error(error)

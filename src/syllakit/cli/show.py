@@ -18,14 +18,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from syllakit.features.files import load_features, options_for, read_stored
+    from syllakit.features.files import load_by_config, read_stored
     from syllakit.features.options import FeatureConfig
     from syllakit.features.qualifiers import convert
 
     config = FeatureConfig(arguments.configs) if arguments.configs else None
     for path in arguments.files:
-        options = options_for(path, config) if config else None
-        stored = load_features(path, options) if options else read_stored(path)
+        stored, options = load_by_config(path, config) if config else (read_stored(path), None)
         kind = options.targetkind.without("CK") if options else stored.kind
         frames = convert(stored, kind, options)
         print(f"# {path}: {kind}, {len(frames)} frames of {frames.shape[1]} values, every {stored.period / 1e4:g} ms")
