@@ -4,6 +4,7 @@ from pathlib import Path
 
 from syllakit.lang.tamil.language import TamilPhonemes
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.recipes.tamil_lm._plain_demo import settings_for_corpus
 from syllakit.steps.make_features import make_features
 from syllakit.steps.make_labels import make_labels
 from syllakit.steps.prepare_lang import prepare_lang
@@ -16,9 +17,7 @@ SETTINGS = ["language", "plain_demo", "lexicon", "encoding", "augment", "feature
 
 def run(recipe: Recipe) -> None:
     config, limit = Path(recipe.config["features"]["config"]), recipe.config["features"]["max_seconds"]
-    language = dict(recipe.config["language"])
-    if recipe.is_demo and recipe.config["plain_demo"]:
-        language["spoken"] = False
+    language = settings_for_corpus(recipe, "language")
     prepare_lang(TamilPhonemes(**language), recipe / "exp/lang", recipe.file("lexicon"))
     augment_data_dir(recipe / "data/train", recipe / "exp/augmented", **recipe.config["augment"])
     for split, data in [("train", "exp/augmented"), ("dev", "data/dev"), ("test", "data/test")]:

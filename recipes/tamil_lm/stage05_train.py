@@ -1,6 +1,7 @@
 """Train an HMM for each phoneme, and align train and test."""
 
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.recipes.tamil_lm._plain_demo import settings_for_corpus
 from syllakit.steps.align_data import align_data
 from syllakit.steps.train_hmms import train_hmms
 
@@ -12,9 +13,7 @@ LAYERS = ["exp/hmms"]
 
 def run(recipe: Recipe) -> None:
     labels, features, lang, hmms = recipe.layers("exp/labels/train", "exp/features/train", "exp/lang", "exp/hmms")
-    settings = dict(recipe.config["train"])
-    if recipe.is_demo and recipe.config["plain_demo"]:
-        settings["find_pauses"] = False
+    settings = settings_for_corpus(recipe, "train")
     train_hmms(labels, features, lang, hmms, **settings, init=recipe.file("init"), nj=recipe.nj)
     for split in ("train", "test"):
         labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
