@@ -55,6 +55,29 @@ def test_an_mp3_without_a_length(stored, rate, channels):
     assert np.abs(cut.samples).max() < 32768
 
 
+def mp2(frames, kilobits, is_silent=True):
+    """Mono at 48 kHz, 24 ms a frame. With bits for its lowest band, whose samples are all least, it is loud."""
+    header = bytes([0xFF, 0xFD, {64: 0x44, 192: 0xA4}[kilobits], 0xC0])
+    return (header + (b"" if is_silent else b"\x40")).ljust(3 * kilobits, b"\0") * frames
+
+
+@pytest.mark.parametrize(("first", "then"), [(64, 192), (192, 64), (64, 64)])
+def test_an_mp2_whose_bit_rate_changes_or_that_has_a_tag(stored, first, then):
+    tag = b"ID3\x03\0\0\0\0\x7f\0" + bytes(0x7F << 7)
+    path = stored(tag + mp2(25, first) + mp2(75, then) + mp2(25, then, is_silent=False))
+    audio = read_audio(path)
+    assert audio.seconds == read_seconds(path) == 3
+    assert not audio.between(0, 2.4).samples.any()
+    assert audio.between(2.5, 3).samples.all()
+    np.testing.assert_allclose(read_audio(path, span=(2.3, 3.2)).samples, audio.between(2.3, 3).samples, atol=1)
+
+
+def test_an_mp2_joined_to_an_mp3(stored):
+    path = stored(mp2(125, 64) + encoded(voice(200, 1, 48000), "MP3", rate=48000) + mp2(125, 192))
+    audio = read_audio(path)
+    assert (audio.seconds, read_seconds(path), pitch(audio.between(3, 4))) == (7, 7, 200)
+
+
 @pytest.mark.parametrize(("container", "subtype"), FORMATS)
 def test_joined_files_of_different_rates_and_channels(stored, container, subtype):
     first = encoded(voice(100, 1), container, subtype)

@@ -4,7 +4,7 @@ import re
 import struct
 from pathlib import Path
 
-from syllakit.audio.mp3 import mp3_streams, starts_frames
+from syllakit.audio.mp3 import FoundStream, mp3_streams, starts_frames
 from syllakit.audio.ogg import ogg_streams
 from syllakit.audio.splice import Content, Pieces
 
@@ -49,7 +49,7 @@ def is_plain_wav(header: bytes, file_bytes: int) -> bool:
     return header[:4] == b"RIFF" and header[36:40] == b"data" and WAV_HEADER_BYTES + claimed == file_bytes
 
 
-def find_streams(content: Content, path: Path) -> list[Pieces]:
+def find_streams(content: Content, path: Path) -> list[FoundStream]:
     """What libsndfile must be given, one after another, to read all of a file."""
     opening = content[:4]
     streams: list[Pieces] = []
@@ -60,9 +60,9 @@ def find_streams(content: Content, path: Path) -> list[Pieces]:
     elif opening == b"fLaC":
         starts = [found.start() for found in _FLAC_HEADER.finditer(content)]
         streams = [[range(start, end)] for start, end in zip(starts, [*starts[1:], len(content)], strict=False)]
-    elif opening.startswith((b"ID3", b"\xff")):
-        streams = mp3_streams(content, path)
-    return streams or [[range(len(content))]]
+    elif opening.startswith((b"ID3", b"\xff")) and (mpeg := mp3_streams(content, path)):
+        return mpeg
+    return [FoundStream(pieces) for pieces in streams or [[range(len(content))]]]
 
 
 def _wav_streams(content: Content) -> list[Pieces]:

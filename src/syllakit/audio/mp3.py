@@ -1,9 +1,11 @@
-"""The streams in an MP3 file, each with its true length.
+"""The streams in an MP3 or MP2 file, each with its true length.
 
 libsndfile stops at the length in the first Xing header, or else at one that it guesses from the first frame.
+An MP3 stream is given a true header. MP2 has no such header, so its length is told to the reader.
 """
 
 import logging
+import math
 import re
 import struct
 from collections.abc import Iterator
@@ -34,11 +36,16 @@ _DECODER_DELAY = 529  # Samples.
 log = logging.getLogger(__name__)
 
 
+class FoundStream(NamedTuple):
+    pieces: Pieces
+    length: int | None = None  # In samples, if no header can say it. The pieces may then go on beyond it.
+
+
 class _Frame(NamedTuple):
     size: int
     samples: int
     layer: int
-    form: tuple[int, bool]  # The rate, and whether it is mono. A stream has one form.
+    form: tuple[int, int, bool]  # The layer, the rate, and whether it is mono. A stream has one form.
     xing_at: int  # Where a Xing header would be.
 
 
@@ -55,18 +62,20 @@ class _Stream:
         self.frames += 1
 
 
-def mp3_streams(content: Content, path: Path) -> list[Pieces]:
-    """Files that were joined are several streams. There are none if it is not of layer III."""
+def mp3_streams(content: Content, path: Path) -> list[FoundStream]:
+    """Files that were joined are several streams."""
     streams: list[_Stream] = []
     for start, frame in _frames(content):
-        if frame.layer != 3:
-            return []
         if not streams or frame.form != streams[-1].first.form or _xing(content, start, frame):
             streams.append(_Stream(frame))
         elif (end := streams[-1].runs[-1].stop) < start and content[end : end + 3] not in _TAGS:
             log.warning(f"{path}: bytes {end} to {start} are damaged and passed over, so later times may be early")
         streams[-1].add(start, start + frame.size)
-    return [_with_length(content, stream) for stream in streams if stream.frames > 1]
+    return [
+        FoundStream(_with_length(content, stream)) if stream.first.layer == 3 else _outlasting_the_guess(stream)
+        for stream in streams
+        if stream.frames > 1
+    ]
 
 
 def starts_frames(content: Content, start: int = 0) -> bool:
@@ -115,12 +124,19 @@ def _parse(header: bytes) -> _Frame | None:
     is_mono = bits >> 6 & 3 == 3
     mono_side_bytes, stereo_side_bytes = (17, 32) if version == _MPEG1 else (9, 17)
     xing_at = 4 + (mono_side_bytes if is_mono else stereo_side_bytes)
-    return _Frame(samples // 8 * bit_rate // rate + padding, samples, layer, (rate, is_mono), xing_at)
+    return _Frame(samples // 8 * bit_rate // rate + padding, samples, layer, (layer, rate, is_mono), xing_at)
 
 
 def _xing(content: Content, start: int, frame: _Frame) -> bytes:
     header = content[start + frame.xing_at : start + frame.xing_at + _XING_BYTES]
     return header if header[:4] in (b"Xing", b"Info") and frame.size >= frame.xing_at + _XING_BYTES else b""
+
+
+def _outlasting_the_guess(stream: _Stream) -> FoundStream:
+    """The guess takes all frames to be as large as the first. Repeats, which are never read, make it long enough."""
+    needed = (stream.frames + 1) * (stream.first.size + 1)  # A frame may have a byte of padding.
+    repeats = math.ceil(needed / sum(map(len, stream.runs)))
+    return FoundStream(stream.runs * repeats, stream.frames * stream.first.samples)
 
 
 def _with_length(content: Content, stream: _Stream) -> Pieces:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from itertools import chain
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 import soundfile
@@ -21,7 +21,8 @@ import soxr
 
 from syllakit.audio.channels import chosen_channel, mix_channels, pick_channel
 from syllakit.audio.containers import WAV_HEADER_BYTES, find_streams, is_plain_wav
-from syllakit.audio.splice import Pieces, Splice
+from syllakit.audio.mp3 import FoundStream
+from syllakit.audio.splice import Splice
 from syllakit.errors import SyllakitError, bad_file, naming
 
 FULL_SCALE = 32768  # Samples are float32 on the scale of 16 bits, which HTK's floors assume.
@@ -34,10 +35,14 @@ _MAX_SHORTFALL = 0.1  # Seconds. A codec's last frame may be lost.
 _MAX_OVERSHOOT = 0.5  # Seconds by which a segment may pass its recording's end, as in Kaldi.
 _MIN_STEADY_SECONDS = 1.0  # Less may be the middle of a vowel.
 
-Stream = IO[bytes] | io.RawIOBase | int  # What libsndfile opens.
 Blocks = Iterator[tuple[np.ndarray, int]]  # Samples with channels as columns, and their rate.
 
 log = logging.getLogger(__name__)
+
+
+class Stream(NamedTuple):
+    source: IO[bytes] | io.RawIOBase | int  # What libsndfile opens.
+    length: int | None = None  # In samples, where libsndfile would only guess it.
 
 
 @dataclass(frozen=True)
@@ -96,10 +101,15 @@ def read_seconds(path: Path, raw: RawFormat | None = None) -> float:
     """A recording's length, from its headers if they can be read."""
     if not raw:
         with suppress(soundfile.SoundFileError, OSError), path.open("rb") as file:
-            headers = [soundfile.info(stream) for stream in _streams(file, path)]
-            if all(each.frames < _UNKNOWN_LENGTH for each in headers):
-                return sum(each.duration for each in headers)
+            lengths = [_length_and_rate(stream) for stream in _streams(file, path)]
+            if all(length < _UNKNOWN_LENGTH for length, _ in lengths):
+                return sum(length / rate for length, rate in lengths)
     return sum(len(channels) / rate for channels, rate in _read_channels(path, raw, None, np.inf))
+
+
+def _length_and_rate(stream: Stream) -> tuple[int, int]:
+    header = soundfile.info(stream.source)
+    return stream.length or header.frames, header.samplerate
 
 
 def check_end(end: float, seconds: float) -> None:
@@ -157,14 +167,14 @@ def _streams(file: IO[bytes], path: Path) -> Iterator[Stream]:
     header = file.read(WAV_HEADER_BYTES)
     file.seek(0)
     if not stat.st_size or is_plain_wav(header, stat.st_size):  # A device has no size, and cannot be searched.
-        yield _unwrapped(file)
+        yield Stream(_unwrapped(file))
         return
-    for pieces in _find_streams(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)):
-        yield _unwrapped(file) if pieces == [range(stat.st_size)] else Splice(file, pieces)
+    for pieces, length in _find_streams(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)):
+        yield Stream(_unwrapped(file) if pieces == [range(stat.st_size)] else Splice(file, pieces), length)
 
 
 @lru_cache(maxsize=8)
-def _find_streams(path: Path, _stamp: tuple[int, ...]) -> list[Pieces]:
+def _find_streams(path: Path, _stamp: tuple[int, ...]) -> list[FoundStream]:
     """Kept, since a long recording is opened once for each of its segments."""
     with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as content:
         return find_streams(content, path)
@@ -174,30 +184,33 @@ def _decode(streams: Iterable[Stream], path: Path, start: float, end: float) -> 
     """From `start` to `end` in seconds, of streams that follow each other. All take the first one's form."""
     form = None
     for stream in streams:
-        with soundfile.SoundFile(stream) as sound:
+        with soundfile.SoundFile(stream.source) as sound:
             if sound.samplerate not in SAMPLE_RATES:
                 raise bad_file(path, f"claims a sample rate of {sound.samplerate} Hz; convert it to WAV again")
             form = form or (sound.samplerate, sound.channels)
-            seconds = sound.frames / sound.samplerate
+            length = stream.length or sound.frames
+            seconds = length / sound.samplerate
             if start < seconds:
-                yield from _in_form(_decode_stream(sound, path, start, end), sound, *form)
+                yield from _in_form(_decode_stream(sound, length, path, start, end), sound, *form)
         start = max(start - seconds, 0)
         end -= seconds
         if end <= 0:
             return
 
 
-def _decode_stream(sound: soundfile.SoundFile, path: Path, start: float, end: float) -> Iterator[np.ndarray]:
+def _decode_stream(
+    sound: soundfile.SoundFile, length: int, path: Path, start: float, end: float
+) -> Iterator[np.ndarray]:
     """Block by block, because a header may claim any length."""
     rate = sound.samplerate
     position = sound.seek(round(start * rate)) if start else 0
-    last = position + np.rint((end - start) * rate)
+    last = min(position + np.rint((end - start) * rate), length)
     while position < last:
         size = int(min(last - position, _BLOCK_SAMPLES // sound.channels))
         channels = _read_samples(sound, size, path)
         position += len(channels)
-        if len(channels) < size and position + _MAX_SHORTFALL * rate < sound.frames < _UNKNOWN_LENGTH:
-            amounts = f"{position / rate:.1f} s of {sound.frames / rate:.1f} s"
+        if len(channels) < size and position + _MAX_SHORTFALL * rate < length < _UNKNOWN_LENGTH:
+            amounts = f"{position / rate:.1f} s of {length / rate:.1f} s"
             raise bad_file(path, f"is damaged: only {amounts} can be read; copy it again, or convert it to WAV")
         if len(channels):
             yield channels
@@ -235,14 +248,14 @@ def _unwrapped(file: IO[bytes]) -> IO[bytes] | int:
     return os.dup(file.fileno())
 
 
-def _from_raw(content: bytes, rate: int) -> IO[bytes]:
+def _from_raw(content: bytes, rate: int) -> Stream:
     """Speech is smooth in the right byte order, and noise in the wrong one."""
     readings = [np.frombuffer(content, order + "i2", len(content) // 2).astype(np.int16) for order in "<>"]
     samples = min(readings, key=lambda reading: np.abs(np.diff(reading.astype(np.int32))).sum())
-    return io.BytesIO(wav_bytes(Audio(samples, rate)))
+    return Stream(io.BytesIO(wav_bytes(Audio(samples, rate))))
 
 
-def _from_ffmpeg(path: Path, seconds: float, converted: IO[bytes]) -> IO[bytes]:
+def _from_ffmpeg(path: Path, seconds: float, converted: IO[bytes]) -> Stream:
     if not shutil.which("ffmpeg"):
         remedy = "if it is M4A or another phone format, install ffmpeg"
         raise bad_file(path, f"is damaged, or is not WAV, FLAC, MP3, Ogg, Opus or SPHERE; {remedy}")
@@ -253,7 +266,7 @@ def _from_ffmpeg(path: Path, seconds: float, converted: IO[bytes]) -> IO[bytes]:
     if done.returncode or not converted.seek(0, io.SEEK_END):
         raise bad_file(path, "is damaged or is not audio; record or copy it again")
     converted.seek(0)
-    return converted
+    return Stream(converted)
 
 
 def wav_bytes(audio: Audio) -> bytes:
