@@ -6,6 +6,7 @@ An utterance that could not be aligned counts as wrong: its boundaries are all m
 Reads   DATA, DECODE, ALIGNMENT and the layers of MODEL
 """
 
+import filecmp
 import logging
 from collections.abc import Sequence
 from contextlib import suppress
@@ -38,12 +39,9 @@ def score_boundaries(
 ) -> dict[str, Any]:
     utterances = read_data_dir(data)
     unaligned: dict[str, int] = {}
-    if times:
-        given = _read_times(times)
-        true = {each.id: given[each.audio] for each in utterances if each.audio in given}
-        if len(true) < len(utterances):
-            log.warning(f"{times} has no times for {len(utterances) - len(true)} utterances, which are not scored")
-    else:
+    true = _given_times(times, utterances) if times else {}
+    against = times.name if times and true else "forced alignment"
+    if not true:
         folder = ModelFolder(model)
         seconds = folder.feature_options.boundary_seconds
         true = {key: seconds(np.unique(spans)) for key, spans in read_pairs(alignment / "spans").items()}
@@ -56,7 +54,7 @@ def score_boundaries(
     recall = round(100 * matches / max(sum(map(len, true.values())) + sum(unaligned.values()), 1), 2)
     precision = round(100 * matches / max(sum(map(len, found.values())), 1), 2)
     log.info(f"  {recall}% of the true boundaries are found, and {precision}% of those found are true")
-    return {"found": recall, "precision": precision, "against": times.name if times else "forced alignment"}
+    return {"found": recall, "precision": precision, "against": against}
 
 
 def _boundary_counts(utterances: Sequence[Utterance], language: Language) -> dict[str, int]:
@@ -69,11 +67,36 @@ def _boundary_counts(utterances: Sequence[Utterance], language: Language) -> dic
     return counts
 
 
+def _given_times(path: Path, utterances: Sequence[Utterance]) -> dict[str, np.ndarray]:
+    """By id. DATA may name the recordings where they were before the table's folder was copied or moved."""
+    listed = _read_times(path)
+    times = {}
+    for utterance in utterances:
+        parts = utterance.audio.parts
+        for tail in (Path(*parts[start:]) for start in range(len(parts))):
+            if tail in listed and _is_same_recording(utterance.audio, path.parent / tail):
+                times[utterance.id] = listed[tail]
+                break
+    if not times:
+        log.warning(f"{path} names none of the recordings, so the forced alignment is used; check its column path")
+    elif len(times) < len(utterances):
+        log.warning(f"{path} has no times for {len(utterances) - len(times)} utterances, which are not scored")
+    return times
+
+
+def _is_same_recording(used: Path, listed: Path) -> bool:
+    """Another corpus may use the same names, so the content counts where it can be compared."""
+    if not used.exists():
+        return True
+    return listed.exists() and (used.samefile(listed) or filecmp.cmp(used, listed, shallow=False))
+
+
 def _read_times(path: Path) -> dict[Path, np.ndarray]:
+    """By the path as it is written."""
     times = {}
     for line, cells in read_table(path, ["path", "seconds"]):
         try:
-            times[path.parent.resolve() / cells["path"]] = np.sort(np.array(cells["seconds"].split(), float))
+            times[Path(cells["path"])] = np.sort(np.array(cells["seconds"].split(), float))
         except ValueError:
             raise bad_file(path, "the seconds must be numbers with spaces between them", line) from None
     return times
