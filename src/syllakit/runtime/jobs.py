@@ -7,6 +7,7 @@ import multiprocessing
 import os
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
 from contextlib import AbstractContextManager, suppress
@@ -46,6 +47,7 @@ def map_batches(
     is_remote = cluster.client.get() is not None
     backend = joblib.parallel_config("dask") if is_remote else joblib.parallel_config("loky", inner_max_num_threads=1)
     remote_failures = cluster.failures() if is_remote else ()
+    _let_workers_retire_quietly()
     with backend, progress_bar(title, items) as progress:
         try:
             # Dask's back end takes a count of 1 to mean this process.
@@ -60,6 +62,15 @@ def map_batches(
             raise SyllakitError(
                 f"the cluster failed ({type(error).__name__}); see its logs, and run this again"
             ) from None
+
+
+def _let_workers_retire_quietly() -> None:
+    """loky replaces a worker that has idled for five minutes or, if psutil is installed, has grown by 300 MB.
+
+    Loading a large model is such growth. The worker leaves between two batches, so nothing is lost, and one that
+    dies is a BrokenExecutor. The warning comes from loky's own thread, which `catch_warnings` cannot safely cover.
+    """
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given", UserWarning, r".*\bloky\b")
 
 
 def map_items(
