@@ -8,11 +8,11 @@ Writes  DECODE/hypotheses.tsv, DECODE/tuning.tsv, DECODE/model.yaml and DECODE/s
 """
 
 import logging
-from collections.abc import Sequence
-from dataclasses import asdict
-from functools import partial
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict, replace
+from functools import cache, partial
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
 from syllakit.datadir import Skipped, Utterance, write_skipped
 from syllakit.errors import SyllakitError
@@ -20,13 +20,47 @@ from syllakit.io.settings import Settings
 from syllakit.io.tables import write_table
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.phrases.lists import read_phrases
-from syllakit.phrases.recogniser import PhraseRecogniser, score_feature_sets
+from syllakit.phrases.recogniser import PhraseRecogniser, PhraseSettings, score_feature_sets
 from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
-from syllakit.steps._grids import search_grid
+from syllakit.steps._grids import Grid, combinations, search_grid
 from syllakit.steps._phrase_scores import Accuracy, References
 
 log = logging.getLogger("syllakit")
+
+
+class Setup(NamedTuple):
+    """One way to decode: the settings that replace the model's own, and those to be tuned."""
+
+    fixed: Settings
+    grid: Grid
+
+    @classmethod
+    def of(
+        cls,
+        decoder: str | None = None,
+        beam: float | None = None,
+        candidates: int | None = None,
+        second_weights: Sequence[float] = (),
+        min_dips_db: Sequence[float] = (),
+        miscount_penalties: Sequence[float] = (),
+    ) -> "Setup":
+        """From the script's options, or a decoder's section of the config."""
+        fixed = {"decoder": decoder, "beam": beam, "candidates": candidates}
+        grid = {"second_weight": second_weights, "min_dip_db": min_dips_db, "miscount_penalty": miscount_penalties}
+        return cls(
+            {name: value for name, value in fixed.items() if value},
+            {name: values for name, values in grid.items() if values},
+        )
+
+
+class Decoding(NamedTuple):
+    """The best that one setup gave."""
+
+    settings: Settings
+    accuracy: Accuracy
+    heard: dict[str, str]
+    tuning: list[Settings]  # Each variant that was tried, with its accuracy.
 
 
 def decode_phrases(
@@ -43,48 +77,89 @@ def decode_phrases(
     miscount_penalties: Sequence[float] = (),
     nj: int = 1,
 ) -> Accuracy:
-    fixed = tuple(
-        (name, value) for name, value in [("decoder", decoder), ("beam", beam), ("candidates", candidates)] if value
-    )
-    folder, recogniser = load_once(_load, tuple(model), phrases, fixed)
-    grid = {"second_weight": second_weights, "min_dip_db": min_dips_db, "miscount_penalty": miscount_penalties}
-    grid = {name: values for name, values in grid.items() if values}
-    references = References(data, folder.language)
-    heard: list[dict[str, str]] = []
-    accuracies: list[Accuracy] = []
-    skipped: list[Skipped] = []
-
-    def measure(variants: list[Settings]) -> list[float]:
-        job = partial(_decode, (tuple(model), phrases, fixed), variants)
-        found, skipped[:] = map_items(job, references.utterances, nj=nj, title=data.name, size=50)
-        for index in range(len(variants)):
-            heard.append({key: texts[index] for key, texts in found.items()})
-            accuracies.append(references.accuracy(heard[-1]))
-        return [each.overall for each in accuracies[-len(variants) :]]
-
-    variants, best = search_grid(grid, measure)
-    settings = asdict(recogniser.settings) | variants[best]
-    system = f"{settings['decoder']} decoder, {settings['second_weight']:.0%} of the second features"
-    log.info(f"  {data.name}, {system}: {accuracies[best].overall}% of {len(references.utterances)} phrases")
-    references.write_hypotheses(decode, heard[best])
-    tried = [(*each.values(), accuracy.overall) for each, accuracy in zip(variants, accuracies, strict=True)]
-    write_table(decode / "tuning.tsv", [*grid, "accuracy"], tried)
-    write_settings(decode, {"phrases": settings})
-    write_skipped(decode, skipped)
-    return accuracies[best]
+    setup = Setup.of(decoder, beam, candidates, second_weights, min_dips_db, miscount_penalties)
+    decodings = PhraseDecodings(data, phrases, model, nj)
+    (decoding,) = decodings.tune([setup])
+    decodings.write(decode, decoding)
+    return decoding.accuracy
 
 
-def _load(layers: tuple[Path, ...], phrases: Path, fixed: tuple) -> tuple[ModelFolder, PhraseRecogniser]:
+class PhraseDecodings:
+    """Of one data directory. Setups that are tuned together share each utterance's state scores."""
+
+    def __init__(self, data: Path, phrases: Path, model: Sequence[Path], nj: int) -> None:
+        self._title = data.name
+        self._source = (tuple(model), phrases)
+        self._nj = nj
+        self._model, self._recogniser_for = load_once(_load, *self._source)
+        self._references = References(data, self._model.language)
+        self._heard: dict[PhraseSettings, dict[str, str]] = {}
+        self._accuracies: dict[PhraseSettings, Accuracy] = {}
+        self._skipped: list[Skipped] = []
+
+    def tune(self, setups: Sequence[Setup]) -> list[Decoding]:
+        """One pass over the data serves all the grids. Only a grid that widens needs more."""
+        self._decode_new(self._settings(setup, each) for setup in setups for each in combinations(setup.grid))
+        return [self._tune(setup) for setup in setups]
+
+    def write(self, decode: Path, decoding: Decoding) -> None:
+        self._references.write_hypotheses(decode, decoding.heard)
+        write_table(decode / "tuning.tsv", list(decoding.tuning[0]), [list(each.values()) for each in decoding.tuning])
+        write_settings(decode, {"phrases": decoding.settings})
+        write_skipped(decode, self._skipped)
+
+    def _settings(self, setup: Setup, variant: Settings) -> PhraseSettings:
+        return replace(self._model.section("phrases", PhraseSettings, setup.fixed), **variant)
+
+    def _tune(self, setup: Setup) -> Decoding:
+        def measure(variants: list[Settings]) -> list[float]:
+            settings = [self._settings(setup, each) for each in variants]
+            self._decode_new(settings)
+            return [self._accuracies[each].overall for each in settings]
+
+        tried, place = search_grid(setup.grid, measure)
+        tuning = [each | {"accuracy": accuracy} for each, accuracy in zip(tried, measure(tried), strict=True)]
+        best = self._settings(setup, tried[place])
+        accuracy = self._accuracies[best]
+        system = f"{best.decoder} decoder, {best.second_weight:.0%} of the second features"
+        log.info(f"  {self._title}, {system}: {accuracy.overall}% of {len(self._references.utterances)} phrases")
+        return Decoding(asdict(best), accuracy, self._heard[best], tuning)
+
+    def _decode_new(self, wanted: Iterable[PhraseSettings]) -> None:
+        variants = [each for each in dict.fromkeys(wanted) if each not in self._heard]
+        if not variants:
+            return
+        for each in variants:  # A bad setting must stop the step, not skip every utterance.
+            self._recogniser_for(each.decoder, each.beam, each.candidates)
+        job = partial(_decode, self._source, variants)
+        found, self._skipped = map_items(job, self._references.utterances, nj=self._nj, title=self._title, size=50)
+        for index, variant in enumerate(variants):
+            self._heard[variant] = {key: texts[index] for key, texts in found.items()}
+            self._accuracies[variant] = self._references.accuracy(self._heard[variant])
+
+
+def _load(layers: tuple[Path, ...], phrases: Path) -> tuple[ModelFolder, Callable[[str, float, int], PhraseRecogniser]]:
     model = ModelFolder(layers)
     _ = model.second_columns  # A damaged model must stop the step, not skip every utterance.
-    return model, PhraseRecogniser(model, read_phrases(phrases, model.language)[0], **dict(fixed))
+    listed = read_phrases(phrases, model.language)[0]
+
+    @cache
+    def recogniser_for(decoder: str, beam: float, candidates: int) -> PhraseRecogniser:
+        return PhraseRecogniser(model, listed, decoder=decoder, beam=beam, candidates=candidates)
+
+    return model, recogniser_for
 
 
-def _decode(source: tuple, variants: list[dict[str, Any]], utterance: Utterance) -> list[str]:
-    (model, recogniser), audio = load_once(_load, *source), utterance.load()
+def _decode(source: tuple, variants: list[PhraseSettings], utterance: Utterance) -> list[str]:
+    model, recogniser_for = load_once(_load, *source)
+    audio = utterance.load()
     if (scores := score_feature_sets(model, audio)) is None:
         raise SyllakitError(f"{utterance.audio}: holds no speech; record it again")
-    return ["".join(best.text for best in recogniser.rank(audio, scores, 1, **variant)) for variant in variants]
+    heard = []
+    for each in variants:
+        ranked = recogniser_for(each.decoder, each.beam, each.candidates).rank(audio, scores, 1, **vars(each))
+        heard.append(ranked[0].text if ranked else "")
+    return heard
 
 
 if __name__ == "__main__":

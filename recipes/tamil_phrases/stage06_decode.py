@@ -1,64 +1,74 @@
 """Tune both decoders on dev with MFCC, LPCC and both; test them, and make the best on dev the default (3, Table 7)."""
 
-from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
-from syllakit.datadir import SKIPPED
-from syllakit.io.files import copy_file
-from syllakit.model.folder import SETTINGS as MODEL_SETTINGS
-from syllakit.model.folder import ModelFolder, write_settings
+from syllakit.model.folder import write_settings
+from syllakit.phrases.recogniser import DECODERS
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.steps._phrase_scores import Accuracy
-from syllakit.steps.decode_phrases import decode_phrases
+from syllakit.steps.decode_phrases import Decoding, PhraseDecodings, Setup
 
 NEEDS = ["data", "exp/phrases", "exp/hmms"]
 MAKES = ["exp/decode"]
 SETTINGS = ["tree", "segments"]
 LAYERS = ["exp/decode/best"]
 
-
-class _Outcome(NamedTuple):
-    dev: Accuracy
-    test: Accuracy
+_FEATURES = ("both", "mfcc", "lpcc")
+_System = tuple[str, str]  # A decoder, and one of those.
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    outcomes, decoders = {}, {}
-    for decoder in ("tree", "segments"):
-        outcomes[decoder], decoders[decoder] = _compare_feature_sets(recipe, decoder)
-    best = "tree"
+    setups = {(decoder, name): _setup(recipe, decoder, name) for decoder in DECODERS for name in _FEATURES}
+    on_dev = _decodings(recipe, "dev")
+    dev = dict(zip(setups, on_dev.tune(list(setups.values())), strict=True))
+    on_test = _decodings(recipe, "test")
+    test = dict(zip(setups, on_test.tune([Setup(each.settings, grid={}) for each in dev.values()]), strict=True))
+
+    winners = {decoder: _best_system(recipe, decoder, dev) for decoder in DECODERS}
+    folders = {f"{decoder}/{name}": (decoder, name) for decoder, name in setups} | winners
+    for folder, system in folders.items():
+        on_dev.write(recipe / "exp/decode" / folder / "dev", dev[system])
+        on_test.write(recipe / "exp/decode" / folder / "test", test[system])
+
+    best = winners["tree"]
     # Single syllables say nothing of how a decoder copes with phrases.
-    if set(outcomes["tree"].dev.by_length) != {"1"}:
-        best = max(outcomes, key=lambda decoder: outcomes[decoder].dev.overall)
-    write_settings(recipe / "exp/decode/best", ModelFolder([recipe / f"exp/decode/{best}/dev"]).settings)
+    if set(dev[best].accuracy.by_length) != {"1"}:
+        best = max(winners.values(), key=lambda system: dev[system].accuracy.overall)
+    write_settings(recipe / "exp/decode/best", {"phrases": dev[best].settings})
     return {
-        "phrase_accuracy": outcomes[best].test.overall,
-        "phrase_accuracy_by_length": outcomes[best].test.by_length,
-        "decoder": best,
-        "decoders": decoders,
+        "phrase_accuracy": test[best].accuracy.overall,
+        "phrase_accuracy_by_length": test[best].accuracy.by_length,
+        "decoder": best[0],
+        "decoders": {decoder: _figures(winner, dev, test) for decoder, winner in winners.items()},
     }
 
 
-def _compare_feature_sets(recipe: Recipe, decoder: str) -> tuple[_Outcome, dict[str, Any]]:
-    """The outcome of the best of those that the settings allow, and the decoder's part of results.json."""
-    folder, allowed = recipe / "exp/decode" / decoder, recipe.config[decoder]["second_weights"]
-    weights = {"both": [each for each in allowed if 0 < each < 1] or [0.5], "mfcc": [0.0], "lpcc": [1.0]}
-    outcomes = {name: _tune_and_test(recipe, decoder, own, folder / name) for name, own in weights.items()}
-    choices = [name for name, own in weights.items() if own[0] in allowed] or ["both"]
-    best = max(choices, key=lambda name: outcomes[name].dev.overall)
-    for split in ("dev", "test"):
-        for name in ("hypotheses.tsv", "tuning.tsv", MODEL_SETTINGS, SKIPPED):
-            copy_file(folder / best / split / name, folder / split / name)
-    figures = {name: {"dev": each.dev.overall, "test": each.test.overall} for name, each in outcomes.items()}
-    chosen = figures[best] | {"by_length": outcomes[best].test.by_length, "features": best, "by_features": figures}
-    return outcomes[best], chosen
+def _decodings(recipe: Recipe, split: str) -> PhraseDecodings:
+    data, phrases, model = recipe.layers(f"data/{split}", f"exp/phrases/{split}.txt", "exp/hmms/classes")
+    return PhraseDecodings(data, phrases, [model], recipe.nj)
 
 
-def _tune_and_test(recipe: Recipe, decoder: str, weights: list[float], folder: Path) -> _Outcome:
-    model, settings = [recipe / "exp/hmms/classes"], recipe.config[decoder] | {"second_weights": weights}
-    data, phrases = recipe.layers("data", "exp/phrases")
-    dev = decode_phrases(
-        data / "dev", phrases / "dev.txt", model, folder / "dev", decoder=decoder, **settings, nj=recipe.nj
-    )
-    test = decode_phrases(data / "test", phrases / "test.txt", [*model, folder / "dev"], folder / "test", nj=recipe.nj)
-    return _Outcome(dev, test)
+def _weights(recipe: Recipe, decoder: str, features: str) -> list[float]:
+    """The shares of LPCC to try."""
+    mixed = [each for each in recipe.config[decoder]["second_weights"] if 0 < each < 1]
+    return {"both": mixed or [0.5], "mfcc": [0.0], "lpcc": [1.0]}[features]
+
+
+def _setup(recipe: Recipe, decoder: str, features: str) -> Setup:
+    return Setup.of(decoder, **recipe.config[decoder] | {"second_weights": _weights(recipe, decoder, features)})
+
+
+def _best_system(recipe: Recipe, decoder: str, dev: dict[_System, Decoding]) -> _System:
+    """Of those that the decoder's settings allow."""
+    allowed = recipe.config[decoder]["second_weights"]
+    choices = [name for name in _FEATURES if _weights(recipe, decoder, name)[0] in allowed] or ["both"]
+    return decoder, max(choices, key=lambda name: dev[decoder, name].accuracy.overall)
+
+
+def _figures(winner: _System, dev: dict[_System, Decoding], test: dict[_System, Decoding]) -> dict[str, Any]:
+    """A decoder's part of results.json."""
+    decoder, best = winner
+    figures = {
+        name: {"dev": dev[decoder, name].accuracy.overall, "test": test[decoder, name].accuracy.overall}
+        for name in _FEATURES
+    }
+    return figures[best] | {"by_length": test[winner].accuracy.by_length, "features": best, "by_features": figures}

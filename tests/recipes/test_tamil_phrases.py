@@ -1,10 +1,18 @@
+import shutil
+from unittest.mock import Mock
+
 import numpy as np
 import pytest
 
+from syllakit.datadir import read_data_dir, write_data_dir
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.lang.tamil.classes import read_inventory
 from syllakit.local._synthesis import Request, in_a_room, speak
-from tests.helpers import cli, cli_json, results, write, write_wav
+from syllakit.phrases.recogniser import score_feature_sets
+from syllakit.recipes._runner.config import default_settings
+from syllakit.recipes._runner.stages import Recipe
+from syllakit.recipes.tamil_phrases import stage06_decode
+from tests.helpers import cli, cli_json, contents, results, write, write_wav
 
 PHRASES = "வணக்கம் நன்றி பள்ளிக்கூடம் மாம்பழம் தண்ணீர் புத்தகம் கடற்கரை மருத்துவமனை குழந்தை பலம் பழம் ஜன்னல்"
 
@@ -40,6 +48,22 @@ def test_the_demo_learns_and_reports(work):
     assert list(figures["phrase_accuracy_by_rounds"]) == ["1", "2"]
     assert figures["homophones"] == [["பலம்", "பழம்"]]
     assert "mine.txt:13\t'hello' has letters that are not Tamil" in (work / "skipped.tsv").read_text(encoding="utf-8")
+
+
+def test_an_utterance_is_scored_once_for_all_decoders_and_feature_sets(work, tmp_path, monkeypatch):
+    for folder in ("exp/phrases", "exp/hmms/classes"):
+        shutil.copytree(work / folder, tmp_path / folder)
+    for split in ("dev", "test"):
+        write_data_dir(tmp_path / "data" / split, read_data_dir(work / "data" / split)[:1])
+    scoring = Mock(wraps=score_feature_sets)
+    monkeypatch.setattr("syllakit.steps.decode_phrases.score_feature_sets", scoring)
+    config = default_settings("tamil_phrases")
+    config["tree"]["second_weights"] = [1.0]
+    config["segments"] |= {"second_weights": [0.3], "min_dips_db": [3.0], "miscount_penalties": [-200.0]}
+    stage06_decode.run(Recipe("tamil_phrases", tmp_path, config, nj=1))
+    assert scoring.call_count == 2
+    tree = tmp_path / "exp/decode/tree"
+    assert contents(tree / "test") == contents(tree / "lpcc/test") != contents(tree / "mfcc/test")
 
 
 @pytest.mark.parametrize(("folder", "values"), [("model", 26), ("model/second", 20)])
