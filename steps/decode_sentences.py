@@ -9,7 +9,7 @@ Writes  in DECODE: hypotheses.tsv, boundaries, scores.json, tuning.tsv, model.ya
 """
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache, partial
@@ -62,39 +62,78 @@ def decode_sentences(
     max_seconds: float = 180,
     nj: int = 1,
 ) -> dict[str, Any]:
-    folder, recogniser = load_once(_load, tuple(model), system)
-    stored = asdict(recogniser.settings)
     grid = {name: each if isinstance(each, list) else [each] for name, each in (settings or {}).items()}
-    utterances, said = _references(data, folder, _TUNING_UTTERANCES if len(combinations(grid)) > 1 else None)
+    limit = _TUNING_UTTERANCES if len(combinations(grid)) > 1 else None
+    decoder = _Decoder(data, model, system, limit, max_seconds, nj)
     decodings: list[_Decoding] = []
 
     def measure(changes: list[Settings]) -> list[float]:
-        variants = tuple(checked(stored, each, system) for each in changes)
-        job = partial(_decode, (tuple(model), system), variants, max_seconds)
-        found, skipped = map_items(job, utterances, nj=nj, title=data.name, size=4)
-        for index, variant in enumerate(variants):
-            heard = {key: found[key][index][0] if key in found else [] for key in said}
-            boundaries = {key: each[index][1] for key, each in found.items()}
-            decodings.append(_Decoding(variant, heard, boundaries, _score(said, heard), skipped))
+        latest = decoder.decode(changes)
+        decodings.extend(latest)
         # The phases are there to mend phonemes; a search is there for its words.
-        latest = [each.scores for each in decodings[-len(variants) :]]
-        return [sentence_quality(each) if system in SEARCHES else each["phoneme_accuracy"] for each in latest]
+        if system in SEARCHES:
+            return [sentence_quality(each.scores) for each in latest]
+        return [each.scores["phoneme_accuracy"] for each in latest]
 
     place = search_grid(grid, measure)[1]
-    best = decodings[place]
-    figures = best.scores | _details(said, best.heard, folder, system)
-    accuracy, errors = best.scores.values()
-    log.info(f"  {data.name}, {system}: {accuracy}% of phonemes right, {errors}% word errors")
+    return decoder.write(decode, decodings[place], decodings, list(grid))
 
-    rows = [(key, " ".join(said[key]), " ".join(word.text for word in best.heard[key])) for key in said]
-    write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard"], rows)
-    write_sequences(decode / "boundaries", best.boundaries)
-    tried = [[*(each.settings[name] for name in grid), *each.scores.values()] for each in decodings]
-    write_table(decode / "tuning.tsv", [*grid, *best.scores], tried)
-    write_settings(decode, {system: best.settings})
-    write_json(decode / SCORES, figures)
-    write_skipped(decode, best.skipped)
-    return figures
+
+def decode_variants(
+    data: Path, model: Sequence[Path], variants: Mapping[Path, Settings], system: str, *, max_seconds: float, nj: int
+) -> dict[Path, dict[str, Any]]:
+    """Decode into each folder with its own changes to the settings. The earlier phases run once for them all."""
+    decoder = _Decoder(data, model, system, None, max_seconds, nj)
+    decodings = decoder.decode(list(variants.values()))
+    return {
+        decode: decoder.write(decode, decoding, [decoding], list(variants[decode]))
+        for decode, decoding in zip(variants, decodings, strict=True)
+    }
+
+
+class _Decoder:
+    """One system on the utterances of a data directory, or on `limit` of them."""
+
+    def __init__(
+        self, data: Path, model: Sequence[Path], system: str, limit: int | None, max_seconds: float, nj: int
+    ) -> None:
+        self._title = data.name
+        self._source = (tuple(model), system)
+        self._system = system
+        self._max_seconds = max_seconds
+        self._nj = nj
+        folder, recogniser = load_once(_load, *self._source)
+        self._stored = asdict(recogniser.settings)
+        self._utterances, self._said = _references(data, folder, limit)
+        self._is_known = _vocabulary_test(folder, system)
+
+    def decode(self, changes: list[Settings]) -> list[_Decoding]:
+        variants = tuple(checked(self._stored, each, self._system) for each in changes)
+        job = partial(_decode, self._source, variants, self._max_seconds)
+        found, skipped = map_items(job, self._utterances, nj=self._nj, title=self._title, size=4)
+        decodings = []
+        for index, variant in enumerate(variants):
+            heard = {key: found[key][index][0] if key in found else [] for key in self._said}
+            boundaries = {key: each[index][1] for key, each in found.items()}
+            decodings.append(_Decoding(variant, heard, boundaries, _score(self._said, heard), skipped))
+        return decodings
+
+    def write(self, decode: Path, best: _Decoding, tried: list[_Decoding], varied: list[str]) -> dict[str, Any]:
+        """Gives the figures of `best`. `varied` names the settings that tuning.tsv shows."""
+        said = self._said
+        figures = best.scores | _details(said, best.heard, self._is_known)
+        accuracy, errors = best.scores.values()
+        log.info(f"  {self._title}, {self._system}: {accuracy}% of phonemes right, {errors}% word errors")
+
+        rows = [(key, " ".join(said[key]), " ".join(word.text for word in best.heard[key])) for key in said]
+        write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard"], rows)
+        write_sequences(decode / "boundaries", best.boundaries)
+        tuning = [[*(each.settings[name] for name in varied), *each.scores.values()] for each in tried]
+        write_table(decode / "tuning.tsv", [*varied, *best.scores], tuning)
+        write_settings(decode, {self._system: best.settings})
+        write_json(decode / SCORES, figures)
+        write_skipped(decode, best.skipped)
+        return figures
 
 
 def sentence_quality(scores: dict[str, float]) -> float:
@@ -121,12 +160,16 @@ def _score(said: dict[str, list[str]], heard: dict[str, list[Word]]) -> dict[str
     return {"phoneme_accuracy": round(sounds.accuracy, 2), "word_error_rate": round(100 - words.accuracy, 2)}
 
 
-def _details(
-    said: dict[str, list[str]], heard: dict[str, list[Word]], model: ModelFolder, system: str
-) -> dict[str, Any]:
+def _vocabulary_test(model: ModelFolder, system: str) -> Callable[[str], bool]:
+    """Whether the system knows a word's stem and ending."""
     vocabulary = set((load_search_model(model) if system in SEARCHES else load_model(model, MORPHEME_MODEL)).vocabulary)
     morphology = Morphology(vocabulary)
-    is_known = cache(lambda word: vocabulary.issuperset(morphology.split(word)))
+    return cache(lambda word: vocabulary.issuperset(morphology.split(word)))
+
+
+def _details(
+    said: dict[str, list[str]], heard: dict[str, list[Word]], is_known: Callable[[str], bool]
+) -> dict[str, Any]:
     errors, known = errors_on_known_words(((said[key], [word.text for word in heard[key]]) for key in said), is_known)
     sounds = ((list(map(phonemes, said[key])), [word.phonemes for word in heard[key]]) for key in said)
     return {

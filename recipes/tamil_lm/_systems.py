@@ -1,12 +1,14 @@
 """What the decoding stages share: tuning a system on dev, and measuring it on test."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from syllakit.io.settings import Settings
 from syllakit.local.make_tamil_lm_demo import BOUNDARIES
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.sentences.recogniser import NEURAL_SEARCH, PHASES
-from syllakit.steps.decode_sentences import decode_sentences
+from syllakit.steps.decode_sentences import decode_sentences, decode_variants
 from syllakit.steps.score_boundaries import score_boundaries
 
 TRAINED = ["exp/lm", "exp/hmms"]
@@ -24,12 +26,15 @@ def model_before(recipe: Recipe, system: str) -> list[Path]:
     return recipe.layers(*TRAINED, "exp/network") if system == NEURAL_SEARCH else recipe.layers(*TRAINED)
 
 
-def measure(recipe: Recipe, system: str, *, is_phase: bool = True) -> dict[str, Any]:
-    """The system's part of results.json."""
+def measure(
+    recipe: Recipe, system: str, *, is_phase: bool = True, variants: Mapping[Path, Settings] | None = None
+) -> dict[str, Any]:
+    """The system's part of results.json. `variants` of the tuned settings decode test too, each into its folder."""
     model, layer = model_before(recipe, system), recipe / tuned(system)
     options = {"max_seconds": recipe.config["features"]["max_seconds"], "nj": recipe.nj}
     dev = decode_sentences(recipe / "data/dev", model, layer, system, recipe.config[system], **options)
-    test = decode_sentences(recipe / "data/test", [*model, layer], recipe / f"exp/{system}/test", system, **options)
+    own = recipe / f"exp/{system}/test"
+    test = decode_variants(recipe / "data/test", [*model, layer], {own: {}, **(variants or {})}, system, **options)[own]
     figures = test | {"dev": {name: dev[name] for name in ("phoneme_accuracy", "word_error_rate")}}
     return {
         "phoneme_accuracy_by_phase": {system: test["phoneme_accuracy"]} if is_phase else {},

@@ -1,11 +1,17 @@
 import shutil
+from unittest.mock import patch
 
 import numpy as np
 import pytest
 
-from syllakit.datadir import Utterance, write_data_dir
+from syllakit.datadir import Utterance, read_data_dir, write_data_dir
 from syllakit.io.tables import read_table
 from syllakit.local.prepare_tamil_text import prepare_tamil_text, split_of
+from syllakit.recipes._runner.config import default_settings
+from syllakit.recipes._runner.stages import Recipe
+from syllakit.recipes.tamil_lm import stage10_correction
+from syllakit.sentences.correction import CorrectionPhase
+from syllakit.sentences.segmentation import TemplatePhase
 from tests.helpers import cli, cli_json, results, write, write_wav
 
 
@@ -38,6 +44,22 @@ def test_the_language_models_mend_the_phonemes(work):
         np.argsort(errors, kind="stable").tolist()
         == np.argsort([-each for each in phases.values()], kind="stable").tolist()
     )
+
+
+def test_the_orders_of_table_6_share_the_earlier_phases_and_the_search(work, tmp_path):
+    for folder in stage10_correction.NEEDS:
+        shutil.copytree(work / folder, tmp_path / folder)
+    for split in ("dev", "test"):
+        write_data_dir(tmp_path / "data" / split, read_data_dir(work / "data" / split)[:1])
+    config = default_settings("tamil_lm")
+    config["correction"]["phoneme_bonus"] = 0.7
+    with (
+        patch.object(TemplatePhase, "run", autospec=True, side_effect=TemplatePhase.run) as first_phase,
+        patch.object(CorrectionPhase, "_search", autospec=True, side_effect=CorrectionPhase._search) as search,
+    ):
+        figures = stage10_correction.run(Recipe("tamil_lm", tmp_path, config, nj=1))
+    assert first_phase.call_count == search.call_count == 2
+    assert list(figures["word_error_rate_by_order"]) == ["bigram", "trigram"]
 
 
 @pytest.mark.parametrize("system", ["hmm_search", "correction"])

@@ -4,7 +4,8 @@ Eqs. 6 to 9 mix several models, so they are no back-off n-gram that a search cou
 proposes words, and they choose among them, together with the models of the phases before.
 """
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -34,6 +35,11 @@ class CorrectionSettings(SegmentSearchSettings):
     hybrid_share: float = 0.3  # Of the score of eq. 2, which the phase before went by.
     order: int = 3  # Of eqs. 6 and 7: 2 or 3 (Table 6).
 
+    @property
+    def of_search(self) -> SegmentSearchSettings:
+        """Those that the lattice depends on."""
+        return SegmentSearchSettings(**{each.name: getattr(self, each.name) for each in fields(SegmentSearchSettings)})
+
 
 class _Arc(NamedTuple):
     """A word with the pause after it, or with no stem a silence. Times are in rows."""
@@ -51,6 +57,9 @@ class _Path(NamedTuple):
     arcs: tuple[_Arc, ...]
 
 
+_Lattice = list[dict[_Arc, float]]
+
+
 class CorrectionPhase:
     Settings = CorrectionSettings
 
@@ -61,10 +70,21 @@ class CorrectionPhase:
         self._hybrid, self._spelt = load_model(model, HYBRID_MODEL), lru_cache(_REMEMBERED_WORDS)(self._spell)
         self._is_ending = np.array([token.startswith(ENDING_MARK) for token in morphemes.vocabulary] + [False])
 
-    def run(self, evidence: Evidence, earlier: Hypothesis, settings: CorrectionSettings) -> Hypothesis:
+    def run_each(
+        self, evidence: Evidence, earlier: Hypothesis, variants: Sequence[CorrectionSettings]
+    ) -> list[Hypothesis]:
+        """Variants that differ only in how they choose among the words share one search."""
+        searches = {each.of_search for each in variants}
+        lattices = {settings: self._search(evidence, earlier, settings) for settings in searches}
+        return [self._choose(lattices[each.of_search], earlier, each) for each in variants]
+
+    def _search(self, evidence: Evidence, earlier: Hypothesis, settings: SegmentSearchSettings) -> _Lattice:
         rows = self._scorer.rows(evidence, earlier, settings)
         steps = self._grammar.search(rows, settings.pruning, settings.penalty, keep_all=True).steps
-        best = self._best_path(self._lattice(steps, len(rows)), settings)
+        return self._lattice(steps, len(rows))
+
+    def _choose(self, lattice: _Lattice, earlier: Hypothesis, settings: CorrectionSettings) -> Hypothesis:
+        best = self._best_path(lattice, settings)
         if best is None:
             return earlier
         names, times = self._grammar.model.vocabulary, half_edges(earlier.edges).tolist()
@@ -75,10 +95,10 @@ class CorrectionPhase:
         ]
         return earlier._replace(words=words)
 
-    def _lattice(self, steps: np.ndarray, row_count: int) -> list[dict[_Arc, float]]:
+    def _lattice(self, steps: np.ndarray, row_count: int) -> _Lattice:
         """The arcs that end at each row, likeliest first, with their scores without the n-gram's."""
         said, plain, times = self._grammar.emits[steps["node"]], steps["score"] - steps["language"], steps["time"]
-        lattice: list[dict[_Arc, float]] = [{} for _ in range(row_count + 1)]
+        lattice: _Lattice = [{} for _ in range(row_count + 1)]
         pauses = np.flatnonzero((said == NONE) & (steps["previous"] != NONE))
         for pause in pauses[np.argsort(-steps["score"][pauses], kind="stable")].tolist():
             arcs, first = lattice[times[pause]], steps["previous"][pause]
@@ -90,7 +110,7 @@ class CorrectionPhase:
                 arcs.setdefault(_Arc(times[first], times[pause], times[last], *word), plain[pause] - plain[first])
         return lattice
 
-    def _best_path(self, lattice: list[dict[_Arc, float]], settings: CorrectionSettings) -> _Path | None:
+    def _best_path(self, lattice: _Lattice, settings: CorrectionSettings) -> _Path | None:
         paths = [[_Path(0.0, (*self._words.start()[0], START_ID + 1, START_ID + 1), ())]]
         for arcs in lattice[1:]:
             pairs = [

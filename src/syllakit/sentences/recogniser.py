@@ -48,4 +48,7 @@ class SentenceRecogniser:
         hypothesis = Hypothesis([])
         for phase, settings in earlier:
             hypothesis = phase.run(evidence, hypothesis, settings)
-        return [last.run(evidence, hypothesis, replace(own, **variant)) for variant in variants]
+        varied = [replace(own, **variant) for variant in variants]
+        if isinstance(last, CorrectionPhase):
+            return last.run_each(evidence, hypothesis, varied)
+        return [last.run(evidence, hypothesis, settings) for settings in varied]
