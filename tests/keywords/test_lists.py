@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -85,6 +87,29 @@ def test_a_weight_is_warned_of_and_other_numbers_stay(tmp_path, caplog):
         "空客",
     ]
     assert "k:10: the 320 after '空客' is taken for a weight" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("text", "kept", "warnings"),
+    [
+        ("客服热词表,\n甲,20\n乙,30\n丙,10\n合计,60", "甲 乙 丙", ["k:1: .* title and left", "k:5: .* total and left"]),
+        ("Keyword list (2024)\n,\n甲\n乙\n,\nTotal:,2", "甲 乙", ["k:1: .* title and left", "k:6: .* total and left"]),
+        ("甲\n乙\n共2个", "甲 乙", ["k:3: .* total and left"]),
+        ("甲,0.1\n乙,0.2\n總計,0.3", "甲 乙", ["k:3: .* total and left"]),
+        ("关键词,次数\n甲,7\n乙,5\n合计,12", "甲 乙", ["k:4: .* total and left"]),
+        ("打开热词表\n甲\n合计", "打开热词表 甲 合计", ["k:1: .* title, but is kept", "k:3: .* total, but is kept"]),
+        ("词语,权重\n甲,2\n乙,3\n丙,1", "词语,权重 甲 乙 丙", ["k:1: .* title, but is kept"]),
+        ("甲 2\n乙 2\n合计 2", "甲 乙 合计", ["k:3: .* total, but is kept"]),
+        ("播放列表\n\n合计\n热词表\n总计划", "播放列表 合计 热词表 总计划", []),
+        ("甲\n乙 2\n丙 2\n丁 4\n戊", "甲 乙 丙 丁 戊", []),
+        ("id,keyword\n1,甲\n2,乙\n3,合计", "甲 乙 合计", []),
+        ("合计", "合计", []),
+    ],
+)
+def test_a_title_or_total_is_left_out_only_on_good_evidence_and_with_a_warning(tmp_path, caplog, text, kept, warnings):
+    assert [each.text for each in read_keywords(write(tmp_path / "k", text))] == kept.split()
+    for message, warning in zip([each for each in caplog.messages if "a weight" not in each], warnings, strict=True):
+        assert re.search(warning, message)
 
 
 def test_a_stored_list_keeps_every_reading(tmp_path):

@@ -5,6 +5,7 @@ FunASR writes `去机场 20`, and sherpa-onnx `q ù j ī ch ǎng :2.0 #0.6 @去�
 
 import re
 import unicodedata
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from syllakit.errors import SyllakitError
@@ -32,6 +33,11 @@ class Line(NamedTuple):
     reading: str = ""
     threshold: float | None = None
     weight: str = ""  # As it was written. It boosts a keyword in other tools, and means nothing here.
+
+    @property
+    def numbers(self) -> list[float]:
+        """Those after its keyword."""
+        return numbers_in([self.weight]) + ([] if self.threshold is None else [self.threshold])
 
 
 def parse_line(line: str) -> Line:
@@ -66,6 +72,11 @@ def parse_threshold(written: str) -> float:
     except ValueError:
         pass
     raise SyllakitError(f"the threshold cannot be '{written}'; give a number from 0 to 1")
+
+
+def numbers_in(cells: Iterable[str]) -> list[float]:
+    """Of the cells that hold nothing else."""
+    return [float(unicodedata.normalize("NFKC", cell)) for cell in cells if re.fullmatch(_NUMBER, cell)]
 
 
 def _cut_numbers(line: str) -> tuple[str, float | None, str]:

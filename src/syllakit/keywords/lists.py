@@ -7,9 +7,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from syllakit.errors import SyllakitError, bad_file, naming, place, suggest
-from syllakit.io.tables import parse_table, write_table
+from syllakit.io.tables import Row, parse_table, write_table
 from syllakit.io.text import read_text
-from syllakit.keywords.lines import parse_line, parse_threshold
+from syllakit.keywords.lines import Line, numbers_in, parse_line, parse_threshold
+from syllakit.keywords.spreadsheets import ListRow, find_title_and_total, find_total
 from syllakit.lang.language import Language
 from syllakit.lang.limits import MAX_KEYWORD, MAX_LIST, check_length
 from syllakit.lang.readings import MAX_READINGS
@@ -58,7 +59,7 @@ def read_keywords(path: Path) -> list[Keyword]:
         for name in rows[0].cells if rows else []:
             if name not in _COLUMNS and (remedy := suggest(name, _COLUMNS)).startswith("did"):
                 raise bad_file(path, f"has the unknown column '{name}'; {remedy}")
-        keywords = [_from_cells(cells, place(path, line)) for line, cells in rows]
+        keywords = [_from_cells(cells, place(path, line)) for line, cells in _without_total(rows, path)]
     keywords = [keyword for keyword in keywords if keyword.text or keyword.reading]
     if not keywords:
         raise bad_file(path, "has no keywords; write one a line")
@@ -93,8 +94,9 @@ def _where(keyword: Keyword) -> str:
     return f"{keyword.source}: " if keyword.source else ""
 
 
-def _from_lines(text: str, path: Path) -> list[Keyword]:
-    keywords, weighted = [], []
+def _parse_lines(text: str, path: Path) -> dict[int, Line]:
+    """By their numbers, without those that are empty."""
+    lines = {}
     for number, written in enumerate(text.split("\n"), 1):
         source = place(path, number)
         if len(written) > _MAX_READING:  # A book is refused before it is parsed.
@@ -103,6 +105,19 @@ def _from_lines(text: str, path: Path) -> list[Keyword]:
             line = parse_line(written)
         except SyllakitError as error:
             raise bad_file(source, str(error)) from None
+        if line.text or line.reading:
+            lines[number] = line
+    return lines
+
+
+def _from_lines(text: str, path: Path) -> list[Keyword]:
+    lines = _parse_lines(text, path)
+    rows = [ListRow(number, line.text, line.numbers) for number, line in lines.items()]
+    for number in find_title_and_total(rows, path):
+        del lines[number]
+    keywords, weighted = [], []
+    for number, line in lines.items():
+        source = place(path, number)
         keywords.append(Keyword(line.text, line.id, line.reading, line.threshold, source=source))
         if line.weight:
             weighted.append(f"{source}: the {line.weight} after '{line.text}'")
@@ -110,6 +125,16 @@ def _from_lines(text: str, path: Path) -> list[Keyword]:
         others = f", like those of {len(weighted) - 1} more lines" if len(weighted) > 1 else ""
         log.warning(f"{weighted[0]} is taken for a weight and ignored{others}; if it is said, put the line in quotes")
     return keywords
+
+
+def _without_total(rows: list[Row], path: Path) -> list[Row]:
+    """Only the user's own columns are evidence, since ids and thresholds may add up by chance."""
+    listed = [
+        ListRow(line, cells["keyword"], numbers_in(cell for name, cell in cells.items() if name not in _COLUMNS))
+        for line, cells in rows
+    ]
+    left_out = find_total(listed, path)
+    return [row for row in rows if row.line not in left_out]
 
 
 def _from_cells(cells: dict[str, str], source: str) -> Keyword:
