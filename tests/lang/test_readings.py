@@ -56,6 +56,48 @@ def toneless(text):
         ("60 km", "六十公里", "六十千米"),
         ("90㎡", "九十平方米", None),
         ("300，400", "三百，四百", None),
+        ("12:00:00", "十二点", "十二点整"),
+        ("8:05:03", "八点零五分零三秒", None),
+        ("8:00点名", "八点点名", None),
+        ("8:00分组", "八点分组", None),
+        ("14:00点", "十四点", None),
+        ("可以10:30走", "可以十点三十分走", "可以十点半走"),
+        ("8:30比赛", "八点三十分比赛", None),
+        ("按1:10稀释", "按一比十稀释", None),
+        ("以3-1获胜", "以三比一获胜", None),
+        ("9:00-下午5:00", "九点到下午五点", None),
+        ("周一~周五", "周一到周五", "周一至周五"),
+        ("三~五天", "三到五天", None),
+        ("2024-03", "二零二四年三月", None),
+        ("2023/2024赛季", "二零二三到二零二四赛季", None),
+        ("1999-2000元", "一千九百九十九到两千元", None),
+        ("3/5/2024", "二零二四年三月五日", "二零二四年五月三日"),
+        ("2024.3.5-3.8", "二零二四年三月五日到三月八日", None),
+        ("10/1", "十月一日", "十月一号"),
+        ("03/05", "三月五日", None),
+        ("5/10/15元", "五十十五元", "五杠十杠十五元"),
+        ("120/80", "一百二十八十", "一百二十杠八十"),
+        ("1/1000", "一千分之一", "千分之一"),
+        ("6/2=3", "六除以二等于三", None),
+        ("10-3+4=11", "十减三加四等于十一", None),
+        ("10^3", "十的三次方", None),
+        ("10cm*20cm", "十厘米乘二十厘米", None),
+        ("100%", "百分之一百", "百分之百"),
+        ("¥12.00", "十二元", None),
+        ("3.05元", "三点零五元", "三块零五"),
+        ("¥0.5", "零点五元", "五毛"),
+        ("¥500日元", "五百日元", None),
+        ("$100多万", "一百多万美元", None),
+        ("¥5/500g", "五元每五百克", None),
+        ("5元/KG", "五元每公斤", "五元一公斤"),
+        ("3月/4月", "三月，四月", None),
+        ("-5至-3℃", "零下五至零下三摄氏度", None),
+        ("2023年为-5%", "二零二三年为负百分之五", None),
+        ("3个小时-5个小时", "三个小时到五个小时", None),
+        ("第1-2名", "第一到二名", None),
+        ("2-3kg", "两到三公斤", None),
+        ("好的~5点见", "好的五点见", None),
+        ("+8613800000000", "加八六幺三八零零零零零零零零", None),
     ],
 )
 def test_numbers_and_signs_are_read_as_they_are_spoken(written, likeliest, other):
@@ -76,6 +118,7 @@ def test_numbers_and_signs_are_read_as_they_are_spoken(written, likeliest, other
         ("婴儿", ["ying1 er2"]),
         ("他儿子", ["ta1 er2 zi5"]),
         ("wanr2", ["wan2 er5", "wan2"]),
+        ("1.2.3", ["yi1 dian3 er4 dian3 san1", "yao1 dian3 er4 dian3 san1"]),
         ("我有2", ["wo2 you3 er4", "wo2 you2 liang3"]),
         ("乾燥", ["gan1 zao4"]),
         ("跟著", ["gen1 zhe5"]),
@@ -105,7 +148,9 @@ def test_a_word_of_the_dictionary_does_not_reach_across_a_boundary(text, likelie
     assert readings(text)[0] == likeliest
 
 
-@pytest.mark.parametrize(("text", "likeliest"), [("A股", "ei1 gu3"), ("DVD", "di4 wei1 di4"), ("AI", "ei1 ai4")])
+@pytest.mark.parametrize(
+    ("text", "likeliest"), [("A股", "ei1 gu3"), ("DVD", "di4 wei1 di4"), ("AI", "ei1 ai4"), ("4g网", "si4 ji4 wang3")]
+)
 def test_letters_are_named_with_a_doubt_that_keeps_them_out_of_training(text, likeliest):
     assert readings(text)[0] == likeliest
     with pytest.raises(SyllakitError, match="except letter by letter"):

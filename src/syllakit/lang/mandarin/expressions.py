@@ -1,39 +1,50 @@
-"""Dates, times, fractions, amounts and signs as the characters that a reader would say."""
+"""Finding dates, times, amounts and signs in a text, and reading the signs that stand between numbers."""
 
 import re
 from collections.abc import Callable
 
-from syllakit.lang.mandarin.numbers import cardinal, code, hour, in_context, one_by_one, quantity
-
-Phrase = list[list[str]]  # Parts in order, each with its ways, likeliest first. A way may be empty.
+from syllakit.lang.mandarin.amounts import (
+    CURRENCIES,
+    DASH,
+    NUMBER,
+    REST_OF_EQUATION,
+    SHARES,
+    UNIT,
+    UNITS,
+    Phrase,
+    any_of,
+    read_amount,
+    read_money,
+    read_yuan,
+)
+from syllakit.lang.mandarin.dates import (
+    AFTER_SCORE,
+    DAY,
+    MONTH,
+    WEEKDAY,
+    YEAR,
+    is_in_list,
+    read_date,
+    read_date_with_year_last,
+    read_day,
+    read_fraction,
+    read_month,
+    read_time,
+    read_years,
+    with_zeros,
+)
+from syllakit.lang.mandarin.numbers import cardinal, code
 
 _CONTEXT = 24  # Characters on either side.
-_CURRENCIES = {"¥": "元 块", "$": "美元 美金 元", "€": "欧元", "£": "英镑", "₩": "韩元", "₹": "卢比"}
-_CURRENCIES |= {"US$": "美元", "HK$": "港元 港币", "NT$": "元 块"}
-_SHARES = {"%": "百分之", "‰": "千分之", "‱": "万分之"}
-_UNITS = _CURRENCIES | {
-    "°C": "摄氏度 度", "°F": "华氏度 度", "°": "度", "km/h": "公里每小时 千米每小时", "m/s": "米每秒",
-    "km2": "平方公里 平方千米", "cm2": "平方厘米", "m2": "平方米 平米", "cm3": "立方厘米", "m3": "立方米",
-    "km": "公里 千米", "cm": "厘米 公分", "mm": "毫米", "m": "米", "kg": "公斤 千克", "mg": "毫克", "g": "克",
-    "ml": "毫升", "mL": "毫升", "L": "升", "min": "分钟", "h": "小时", "ms": "毫秒", "Hz": "赫兹", "kW": "千瓦",
-}  # fmt: skip
 _OPERATORS = {
     "+": "加", "−": "减", "×": "乘 乘以", "*": "乘 乘以", "x": "乘 乘以", "÷": "除以", "/": "除以 杠", "=": "等于",
     "<": "小于", ">": "大于", "<=": "小于等于", ">=": "大于等于", ":": "比", "∶": "比",
 }  # fmt: skip
-
-
-def _any_of(names: dict[str, str]) -> str:
-    return "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
-
-
-_NUMBER = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?"
-_DASH = "[-~〜‐–—]"
-_RANGE_TAIL = re.compile(rf"(?:{_DASH}{{1,2}}|[至到、或]){_NUMBER}")
-_RANGE_HEAD = re.compile(rf"[0-9]%?(?:{_DASH}{{1,2}}|[至到])$")
-_AFTER_NUMBER = re.compile(rf"[0-9](?:[%‰]|{_any_of(_UNITS)}|[\u3400-\u9fff]{{1,2}})?$")
-_BEFORE_SCORE, _AFTER_SCORE = re.compile("(?:以|比[分例]).?$"), re.compile("[战险大获]?胜|击败|负于|领先|落后|的?比")
-_TEMPERATURE = re.compile(rf"{_NUMBER}(?:[~至到]-?{_NUMBER})?(?:度|°|摄氏)")
+_DIGITS = "0123456789"
+_NUMERAL = "[一二两三四五六七八九十]"
+_AFTER_NUMBER = re.compile(rf"[0-9](?:[%‰]|{any_of(UNITS)}|[\u3400-\u9fff]{{1,2}})?$")
+_AFTER_PRICE = re.compile(rf"(?:{any_of(CURRENCIES)}){NUMBER}$")
+_TEMPERATURE = re.compile(rf"{NUMBER}(?:[-~至到]-?{NUMBER})?(?:度|°|摄氏)")
 
 
 def read_expression(text: str, start: int) -> tuple[Phrase, int] | None:
@@ -47,86 +58,34 @@ def read_expression(text: str, start: int) -> tuple[Phrase, int] | None:
     return None
 
 
-def _date(found: re.Match[str], _: str, after: str) -> Phrase:
-    year, month, day = found.group("year", "month", "day")
-    ending = [""] if after.startswith(("日", "号")) else ["日", "号"]
-    return [[f"{one_by_one(year)}年{cardinal(month)}月{cardinal(day)}"], ending]
-
-
 def _dotted(found: re.Match[str], *_: str) -> Phrase:
     """A version or an address."""
-    return [["点".join(map(cardinal, found[0].split("."))), *code(found[0])]]
+    ways = ["点".join(map(with_zeros, found[0].split("."))), *code(found[0])]
+    return [[way.replace("一点", "壹点") for way in ways]]  # 壹 keeps its first tone.
+
+
+def _country_code(*_: object) -> Phrase:
+    return [["加八六", "八六"]]
 
 
 def _telephone(found: re.Match[str], *_: str) -> Phrase:
     return [code(found[0])]
 
 
-def _time(found: re.Match[str], before: str, after: str) -> Phrase:
-    """It may be a score, too."""
-    first, minute, second = found.groups()
-    hours = f"{hour(first)}点"
-    minutes = one_by_one(minute) if minute.startswith("0") else cardinal(minute)
-    if second:
-        return [[f"{hours}{minutes}分{cardinal(second)}秒"]]
-    if minute == "00":
-        return [[hours, f"{hours}整"]]
-    if after.startswith("分"):
-        return [[hours + minutes]]
-    ways = [f"{hours}{minutes}分", hours + minutes]
-    if minute == "30":
-        ways.append(f"{hours}半")
-    if _BEFORE_SCORE.search(before) or _AFTER_SCORE.match(after):
-        return [[f"{cardinal(first)}比{cardinal(minute)}", *ways]]
-    return [ways]
-
-
-def _fraction(found: re.Match[str], *_: str) -> Phrase:
-    """It may be a day of a month, or a month of a year."""
-    above, below = found.groups()
-    if len(above) == 4 and len(below) <= 2 and 1 <= int(below) <= 12:
-        return [[f"{one_by_one(above)}年{cardinal(below)}月"]]
-    ways = [f"{cardinal(below)}分之{cardinal(above)}"]
-    if 1 <= int(above) <= 12 and 10 < int(below) <= 31:
-        ways += [f"{cardinal(above)}月{cardinal(below)}{ending}" for ending in "日号"]
-    return [ways]
-
-
-def _money(found: re.Match[str], _: str, after: str) -> Phrase:
-    sign, number, last, scale = found.groups("")
-    amounts = quantity(number, counts=True)
-    if last:
-        amounts = [f"{amounts[0]}到{way}" for way in quantity(last, counts=True)]
-    names = [""] if re.match("[美欧港]?元|块|英镑|美金", after) else _CURRENCIES[sign].split()
-    ways = [amount + scale + name for name in names for amount in amounts]
-    if sign == "¥" and not last + scale and (price := re.fullmatch(r"([1-9][0-9]*)\.([1-9])([0-9]?)", number)):
-        yuan, jiao, fen = quantity(price[1], counts=True)[0], one_by_one(price[2]), one_by_one(price[3].strip("0"))
-        ways += [f"{yuan}块{jiao}{fen}", f"{yuan}块{jiao}毛{fen}"]
-    return [ways]
-
-
-def _amount(found: re.Match[str], before: str, after: str) -> Phrase:
-    number, share, unit = found.groups("")
-    if unit:
-        return [quantity(number, counts=True), _UNITS[unit].split()]
-    if share:  # A range may say it once, at its start.
-        return [[_SHARES[share], ""] if _RANGE_HEAD.search(before) else [_SHARES[share]], quantity(number)]
-    if tail := _RANGE_TAIL.match(after):  # What follows a range tells how both its ends are read.
-        after = after[tail.end() :]
-    if after[:1] in _SHARES:
-        return [[_SHARES[after[0]], ""], quantity(number)]
-    return [in_context(number, before, after)]
-
-
 def _dash(found: re.Match[str], before: str, after: str) -> Phrase:
-    """Before a number: a range, a sign, or the hyphen of a name."""
+    """Before a number: a subtraction, a score, a range, a sign, or the hyphen of a name."""
     is_hyphen = found[0] in "-‐"
-    if _AFTER_NUMBER.search(before) and found[0] != "−":
-        if is_hyphen and re.match(f"{_NUMBER}=", after):
-            return [["减"]]
-        return [["到", "至", "比", "杠", ""] if is_hyphen and before[-1].isdecimal() else ["到", "至"]]
+    if is_hyphen and re.search("[0-9%)]$", before) and REST_OF_EQUATION.match(after):
+        return [["减"]]
+    if is_hyphen and before[-1:].isdecimal():
+        is_score = re.search("比分.?[0-9]+$", before) or AFTER_SCORE.match(after.lstrip(_DIGITS))
+        return [["比", "到"] if is_score else ["到", "至", "比", "杠", ""]]
+    if found[0] != "−" and _is_range(before, after):
+        return [["到", "至"]]
     if found[0] in "~〜":
-        return [["到", "至", "约"]]
+        if re.search(f"(?:[0-9]|{_NUMERAL}).?.?$", before):
+            return [["到", "至", "约", ""]]
+        return [["", "约", "到"] if before[-1:].isalpha() else ["约", "", "到"]]  # After a word it is mostly a drawl.
     if found[0] not in "-‐–−" or re.search("[0-9]$", before):
         return []
     if re.search("[A-Za-z]$", before):
@@ -136,28 +95,79 @@ def _dash(found: re.Match[str], before: str, after: str) -> Phrase:
     return [["负", ""]] if is_hyphen and before[-1:].isalpha() else [["负"]]
 
 
-def _operator(found: re.Match[str], before: str, _: str) -> Phrase:
-    if re.search("[0-9%)]$", before):
-        return [_OPERATORS[found[0]].split()]
-    if found[0] == "+":
+def _is_range(before: str, after: str) -> bool:
+    """Whether a dash there joins two amounts. In 5到-3 and in 5日-3°C it is a sign."""
+    if _repeats_unit(before, after):
+        return True
+    is_measurement = _TEMPERATURE.match(after) or re.match(f"{NUMBER}%", after)
+    if re.search("[到至为是达约]$", before) or (is_measurement and re.search("[年月日号点时天]$", before)):
+        return False
+    return bool(_AFTER_NUMBER.search(before))
+
+
+def _repeats_unit(before: str, after: str) -> bool:
+    """Whether the same word follows the numbers on both sides, as in 3个小时 and 5个小时."""
+    unit = re.search(r"[0-9]([\u3400-\u9fff]{1,5})$", before)
+    return bool(unit and re.match(NUMBER + unit[1], after))
+
+
+def _dash_before_word(found: re.Match[str], before: str, after: str) -> Phrase:
+    """A range whose end does not begin with a digit."""
+    is_named = re.match(f"{WEEKDAY}|(?:[上中下]午|[早晚]上|凌晨|次日|第)[0-9]", after)
+    if is_named and (_AFTER_NUMBER.search(before) or re.search(f"{WEEKDAY}$", before)):
+        return [["到", "至", ""]]
+    if found[0] in "~〜" and re.search(f"{_NUMERAL}[月日号点]?$", before) and re.match(_NUMERAL, after):
+        return [["到", "至", ""]]
+    return []
+
+
+def _operator(found: re.Match[str], before: str, after: str) -> Phrase:
+    sign = found[0]
+    if sign == "/" and _AFTER_PRICE.search(before):
+        return []
+    if sign == "/" and before[-1:].isdecimal() and is_in_list(before.rstrip(_DIGITS), after.lstrip(_DIGITS)):
+        return [["除以"] if REST_OF_EQUATION.match(after) else ["", "杠"]]
+    if re.search("[0-9%)]$", before) or (sign == "*" and _AFTER_NUMBER.search(before)):
+        return [_OPERATORS[sign].split()]
+    if sign == "+":
         return [["加", "正", ""]]
-    return [_OPERATORS[found[0]].split()] if found[0][0] in "<>=" else []
+    return [_OPERATORS[sign].split()] if sign[0] in "<>=" else []
 
 
-def _per(_: re.Match[str], before: str, __: str) -> Phrase:
-    return [["每", "一", ""]] if _AFTER_NUMBER.search(before) else []
+def _power(found: re.Match[str], before: str, _: str) -> Phrase:
+    minus, exponent = found.groups()
+    return [[f"的{'负' if minus else ''}{cardinal(exponent)}次方"]] if re.search("[0-9)]$", before) else []
 
 
+def _per(found: re.Match[str], before: str, after: str) -> Phrase:
+    """Between amounts of one kind, as in 3月/4月, the slash is only a pause."""
+    if not _AFTER_NUMBER.search(before) or _repeats_unit(before, after):
+        return []
+    return [["每", "一", ""], UNITS[found[1]].split()] if found[1] else [["每", "一", ""]]
+
+
+_NO_MORE_DIGITS = r"(?![0-9]|\.[0-9])"
+_SCALE = r"(?:百(?!分)|千(?![克米瓦])|[万亿]|多(?=[万亿元块]|\W|$))*"
+_NOT_GRAMS = "(?!g(?:网|手机|信号|基站|流量|套餐|内存))"
 _PATTERNS: list[tuple[str, Callable[[re.Match[str], str, str], Phrase]]] = [
-    (r"(?P<year>[12][0-9]{3})([-/.])(?P<month>1[0-2]|0?[1-9])\2(?P<day>3[01]|[12][0-9]|0?[1-9])(?![0-9])", _date),
+    (rf"(?P<year>[12][0-9]{{3}})([-/.])(?P<month>{MONTH})\2(?P<day>{DAY})(?![0-9])", read_date),
+    (rf"({DAY})/({DAY})/({YEAR})(?![0-9])", read_date_with_year_last),
     (r"[0-9]{1,4}(?:\.[0-9]{1,4}){2,}(?![0-9])", _dotted),
     (r"(?:0[0-9]{1,3}-[0-9]{4,8}(?:-[0-9]{1,6})?|[0-9]{3,4}([- ])[0-9]{3,4}\1[0-9]{3,4})(?![0-9])", _telephone),
-    (r"(2[0-4]|[01]?[0-9]):([0-5][0-9])(?::([0-5][0-9]))?(?![0-9])", _time),
-    (r"([0-9]{1,8}) ?[/⁄] ?([0-9]{1,8})(?![0-9]|\.[0-9])", _fraction),
-    (rf"({_any_of(_CURRENCIES)}) ?({_NUMBER})(?:{_DASH}({_NUMBER}))? ?([百千万亿]*)", _money),
-    (rf"({_NUMBER})(?: ?({_any_of(_SHARES)})| ?({_any_of(_UNITS)})(?![A-Za-z0-9]))?", _amount),
-    (rf"(?:{_DASH}{{1,2}}?|−)(?= ?-?[¥$€£]?[0-9])", _dash),
-    (rf"(?:{_any_of(_OPERATORS)})(?= ?[-(]?[0-9])", _operator),
-    ("/", _per),
+    (rf"1[3-9][0-9]{{9}}{_NO_MORE_DIGITS}(?![元美人个])", _telephone),  # A mobile's, however round.
+    (r"\+86[- ]?(?=1[0-9]{2}[- ]?[0-9]{4})", _country_code),
+    (rf"({YEAR})(?:{DASH}|/)({YEAR}|[0-9]{{2}}){_NO_MORE_DIGITS}", read_years),
+    (rf"({YEAR})(?:/|-(?=[0-9]{{2}}))({MONTH}){_NO_MORE_DIGITS}(?![万亿元个人件=])", read_month),
+    (rf"({MONTH})([/.])({DAY}){_NO_MORE_DIGITS}(?!=)", read_day),
+    (r"(2[0-4]|[01]?[0-9]):([0-5][0-9])(?::([0-5][0-9]))?(?![0-9])", read_time),
+    (rf"([0-9]{{1,8}}) ?[/⁄] ?([0-9]{{1,8}}){_NO_MORE_DIGITS}", read_fraction),
+    (rf"({any_of(CURRENCIES)}) ?({NUMBER})(?:{DASH}({NUMBER}))? ?({_SCALE})", read_money),
+    (rf"(?=[0-9,]+\.)({NUMBER}) ?元", read_yuan),
+    (rf"({NUMBER})(?: ?({any_of(SHARES)})| ?{_NOT_GRAMS}{UNIT.pattern})?", read_amount),
+    (rf"(?:{DASH}{{1,2}}?|−)(?= ?-?[¥$€£]?[0-9])", _dash),
+    (DASH, _dash_before_word),
+    (rf"(?:{any_of(_OPERATORS)})(?= ?[-(]?[0-9])", _operator),
+    (r"\^(-?)([0-9]+)", _power),
+    (f"/(?:{UNIT.pattern})?", _per),
 ]
 _RULES = [(re.compile(pattern), read) for pattern, read in _PATTERNS]
