@@ -101,6 +101,7 @@ network:                # with --neural
   batch_seconds: 80.0
   shards: 2             # parts of a batch, each for one core; raise it to use more
   copies: 3             # of each recording, in another voice, a room, noise or babble, or on the telephone
+  copied_share: 1.0     # of the recordings, which get those copies
   grow: false           # give the network of --init this width and these layers, if it has less
 encoder_network:        # with --encoder, in place of the same keys of `network`
   epochs: 10
@@ -108,6 +109,7 @@ encoder_network:        # with --encoder, in place of the same keys of `network`
   layers: 6
   filters: 12
   copies: 1
+  copied_share: 0.5     # the encoder must hear each copy, which takes longer than the training
   batch_seconds: 80.0
 neural_syllables:
   penalties: [0.0, -1.0, -2.0, -4.0]

@@ -115,6 +115,7 @@ network:                # with --neural; conf/mandarin_kws.yaml explains each
   weight_decay: 0.05
   shards: 2
   copies: 3
+  copied_share: 1.0
   grow: false
 encoder_network:        # with --encoder, in place of the same keys of `network`
   epochs: 10
@@ -122,6 +123,7 @@ encoder_network:        # with --encoder, in place of the same keys of `network`
   layers: 6
   filters: 12
   copies: 1
+  copied_share: 0.5     # the encoder must hear each copy, which takes longer than the training
   batch_seconds: 80.0
 neural_search:
   acoustic_scale: [1.0, 1.3]

@@ -86,6 +86,7 @@ network:                # with --neural; conf/mandarin_kws.yaml explains each
   weight_decay: 0.05
   shards: 2
   copies: 3
+  copied_share: 1.0
   grow: false
 encoder_network:        # with --encoder, in place of the same keys of `network`
   epochs: 10
@@ -93,6 +94,7 @@ encoder_network:        # with --encoder, in place of the same keys of `network`
   layers: 6
   filters: 12
   copies: 1
+  copied_share: 0.5     # the encoder must hear each copy, which takes longer than the training
   batch_seconds: 80.0
 neural_phrases:
   beam: 30.0

@@ -8,7 +8,7 @@ The threshold lets --near-miss-share of the changed runs pass, each sought alone
 --false-alarm-share of the utterances without a keyword raise an alarm.
 
 Reads   DATA and the layers of MODEL
-Writes  the layer TUNED/model.yaml, with MODEL's settings for spotting
+Writes  the layer TUNED/model.yaml. If that is one of MODEL's, it keeps its other settings
 """
 
 import logging
@@ -53,12 +53,13 @@ def calibrate_spotting(
     folder = ModelFolder(model)
     section = open_scorer(folder, scorer).section
     spotting = folder.settings.get(section("spotting"), {})
+    kept = ModelFolder([tuned]).settings if tuned in model else {}
     sought = seek_pairs(data, model, scorer, keywords, copies, max_utterances, nj)
     pairs = [pair for trial in sought.trials for pair in trial.pairs]
     is_right = np.array([pair.is_right for pair in pairs], bool)
     if min(is_right.sum(), (~is_right).sum()) < _MIN_PAIRS:
         log.info(f"  {data.name} has too few runs of syllables to verify the {scorer} scorer's keywords by")
-        write_settings(tuned, {section("spotting"): spotting} if spotting else {})
+        write_settings(tuned, kept)
         return
 
     weights = {size: _weigh(pairs, sought, size) for size in _LIST_SIZES}
@@ -66,7 +67,7 @@ def calibrate_spotting(
     fitted = {name: float(f"{value:.5g}") for name, value in asdict(verification).items()}
     thresholds = _thresholds(verification, sought, near_miss_share, false_alarm_share)
     spotting = {name: value for name, value in spotting.items() if name not in _FOR_SCORES_ALONE}
-    write_settings(tuned, {section("spotting"): spotting, section(SECTION): fitted | thresholds})
+    write_settings(tuned, kept | {section("spotting"): spotting, section(SECTION): fitted | thresholds})
 
 
 def _weigh(pairs: Sequence[Pair], sought: Sought, list_size: int) -> np.ndarray:

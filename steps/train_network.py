@@ -14,6 +14,7 @@ import time
 from collections.abc import Sequence
 from functools import partial
 from importlib.util import find_spec
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -87,6 +88,8 @@ def train_network(
     copies: dict[str, list[Path]] = {}
     if data and options.augment and options.copies:
         utterances = [utterance for utterance in read_data_dir(data) if utterance.id in examples]
+        is_copied = np.random.default_rng(0).random(len(utterances)) < options.copied_share
+        utterances = list(compress(utterances, is_copied))
         made_from = signature([recordings, [utterance.id for utterance in utterances]], [])
         file = opened.path if opened else None
         copies = make_copies(utterances, options.copies, list(noises), file, network / "copies", made_from, nj)

@@ -10,3 +10,5 @@ network:
   dropout: 0.05
   fine_tuning_rate: 0.005
   batch_seconds: 100.0
+encoder_network:
+  epochs: 8

@@ -16,5 +16,9 @@ augment:
   copies: 0
 network:
   epochs: 24
+  copies: 0
+encoder_network:
+  epochs: 8
+  copies: 0
 neural_search:
   acoustic_scale: [1.0]   # the best on dev's sentences; its number words, which are twice as many, would lower it

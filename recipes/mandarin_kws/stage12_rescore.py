@@ -4,7 +4,8 @@ from typing import Any
 
 from syllakit.model.scorers import GAUSSIAN
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.recipes.mandarin_kws._trials import calibrate, trial_inputs
+from syllakit.recipes._verification import calibrate
+from syllakit.recipes.mandarin_kws._trials import trial_inputs
 from syllakit.steps.spot_keywords import spot_keywords
 from syllakit.steps.tune_rescoring import tune_rescoring
 
@@ -20,7 +21,8 @@ def run(recipe: Recipe) -> dict[str, Any]:
     )
     pitch, tuned = recipe.folders("dev", "pitch", "tone")
     tune_rescoring(*trial_inputs(recipe, "dev"), pitch, model, tuned, **recipe.config["rescoring"], nj=recipe.nj)
-    calibrate(recipe, [*model, tuned], GAUSSIAN, "rescoring")
+    share = recipe.config["rescoring"]["false_alarm_share"]
+    calibrate(recipe, [*model, tuned], GAUSSIAN, keywords=recipe / "exp/trials/keywords.tsv", false_alarm_share=share)
     pitch, spotted = recipe.folders("test", "pitch", "tone")
     top = spot_keywords(*trial_inputs(recipe, "test"), [*model, tuned], spotted, pitch=pitch, nj=recipe.nj)
     return {"keyword_top1": top[0], "keyword_top10": top[9], "keyword_top_n": {"tone": top}}

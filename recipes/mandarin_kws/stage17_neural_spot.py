@@ -4,7 +4,8 @@ from typing import Any
 
 from syllakit.model.scorers import NEURAL
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.recipes.mandarin_kws._trials import calibrate, trial_inputs
+from syllakit.recipes._verification import calibrate
+from syllakit.recipes.mandarin_kws._trials import trial_inputs
 from syllakit.steps.spot_keywords import spot_keywords
 from syllakit.steps.train_token_model import train_token_model
 from syllakit.steps.tune_neural_spotting import tune_neural_spotting
@@ -21,7 +22,10 @@ def run(recipe: Recipe) -> dict[str, Any]:
     train_token_model(recipe / "exp/labels/train", tokens)
     settings = recipe.config["neural_spotting"]
     tune_neural_spotting(*trial_inputs(recipe, "dev", "inputs"), [*model, tokens], tuned, **settings, nj=recipe.nj)
-    calibrate(recipe, [*model, tokens, tuned], NEURAL, "neural_spotting")
+    share = recipe.config["neural_spotting"]["false_alarm_share"]
+    calibrate(
+        recipe, [*model, tokens, tuned], NEURAL, keywords=recipe / "exp/trials/keywords.tsv", false_alarm_share=share
+    )
     spotted = recipe / "exp/neural_spot/test"
     top = spot_keywords(
         *trial_inputs(recipe, "test", "inputs"), [*model, tokens, tuned], spotted, scorer=NEURAL, nj=recipe.nj

@@ -3,7 +3,7 @@
 from syllakit.local.list_common_words import list_common_words
 from syllakit.model.scorers import NEURAL
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.steps.calibrate_spotting import calibrate_spotting
+from syllakit.recipes._verification import calibrate
 from syllakit.steps.tune_neural_phrases import tune_neural_phrases
 from syllakit.steps.tune_word_spotting import tune_word_spotting
 
@@ -22,4 +22,4 @@ def run(recipe: Recipe) -> None:
     list_common_words(dev, recipe / "exp/text/train.txt", listed)
     tune_neural_phrases(dev, listed, model, phrases, **recipe.config["neural_phrases"], nj=recipe.nj)
     tune_word_spotting(dev, listed, model, keywords, **recipe.config["neural_spotting"], nj=recipe.nj)
-    calibrate_spotting(dev, [*model, keywords], keywords, scorer=NEURAL, **recipe.config["verification"], nj=recipe.nj)
+    calibrate(recipe, [*model, keywords], NEURAL)

@@ -3,13 +3,15 @@
 from typing import Any
 
 from syllakit.model.folder import write_settings
+from syllakit.model.scorers import GAUSSIAN
 from syllakit.phrases.recogniser import DECODERS
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.recipes._verification import calibrate
 from syllakit.steps.decode_phrases import Decoding, PhraseDecodings, Setup
 
 NEEDS = ["data", "exp/phrases", "exp/hmms"]
 MAKES = ["exp/decode"]
-SETTINGS = ["tree", "segments"]
+SETTINGS = ["tree", "segments", "verification"]
 LAYERS = ["exp/decode/best"]
 
 _FEATURES = ("both", "mfcc", "lpcc")
@@ -34,6 +36,7 @@ def run(recipe: Recipe) -> dict[str, Any]:
     if set(dev[best].accuracy.by_length) != {"1"}:
         best = max(winners.values(), key=lambda system: dev[system].accuracy.overall)
     write_settings(recipe / "exp/decode/best", {"phrases": dev[best].settings})
+    calibrate(recipe, recipe.layers("exp/hmms/classes", *LAYERS), GAUSSIAN)
     return {
         "phrase_accuracy": test[best].accuracy.overall,
         "phrase_accuracy_by_length": test[best].accuracy.by_length,

@@ -5,7 +5,7 @@ from typing import Any
 from syllakit.model.folder import write_settings
 from syllakit.model.scorers import GAUSSIAN, NEURAL
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.steps.calibrate_spotting import calibrate_spotting
+from syllakit.recipes._verification import calibrate
 from syllakit.steps.decode_neural_phrases import decode_neural_phrases
 from syllakit.steps.tune_neural_phrases import tune_neural_phrases
 from syllakit.steps.tune_word_spotting import tune_word_spotting
@@ -26,9 +26,7 @@ def run(recipe: Recipe) -> dict[str, Any]:
     tune_word_spotting(
         data / "dev", lists / "dev.txt", [trained], keywords, **recipe.config["neural_spotting"], nj=recipe.nj
     )
-    calibrate_spotting(
-        data / "dev", [trained, keywords], keywords, scorer=NEURAL, **recipe.config["verification"], nj=recipe.nj
-    )
+    calibrate(recipe, [trained, keywords], NEURAL)
     dev, test = (
         decode_neural_phrases(
             data / split, lists / f"{split}.txt", [trained, phrases], recipe / "exp/neural_decode" / split, nj=recipe.nj

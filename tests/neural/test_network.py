@@ -9,6 +9,7 @@ from syllakit.errors import SyllakitError
 from syllakit.htk.dictionary import Pronunciation
 from syllakit.io.arrays import read_arrays, write_arrays
 from syllakit.neural.examples import Example, Word, make_strip
+from syllakit.neural.growth import grow
 from syllakit.neural.inputs import CHANNELS, RATE, Analyser, Normaliser, analyse
 from syllakit.neural.network import NetworkStream, NeuralNetwork
 from syllakit.neural.options import TrainingOptions
@@ -153,13 +154,20 @@ def test_an_inherited_network_gives_what_its_source_did(trained):
     np.testing.assert_allclose(heir.export(None).outputs(inputs)[:, 3:], expected[:, 4:], rtol=5e-3, atol=1e-2)
 
 
+def test_a_grown_network_gives_what_its_source_did(trained):
+    source, inputs = trained.export(None), random_inputs(90)
+    grown = grow(source, width=20, layers=11)
+    assert [len(layer.bias) for layer in grown.layers if not layer.shape.stride] == [20] * 11
+    np.testing.assert_allclose(grown.outputs(inputs), source.outputs(inputs), rtol=1e-4, atol=1e-3)
+
+
 def test_a_cut_word_has_its_own_frames_and_entries():
     states = np.repeat([0, 1, 2, 3, 0], 30)
     words = [Word(30 * number, 30 * number + 30, (name,)) for number, name in enumerate("abc", 1)]
     example = Example(np.full((150, CHANNELS + 2), 5, np.float32), states, 0 * states, words)
     options = TrainingOptions(cut_words=1.0, augment=False)
     strip = make_strip([example] * 20, np.random.default_rng(0), options, [])
-    assert {len(entries) for _, entries in strip.sentences} == {1, 2}
+    assert {len(entries) for _, entries in strip.sentences} == {1, 2, 3}
     for steps, entries in strip.sentences:
         assert tuple("_abc"[state] for state in np.unique(strip.states[steps]) if state) == entries
 

@@ -1,14 +1,19 @@
 import shutil
 
+import numpy as np
 import pytest
 
+from syllakit.datadir import read_data_dir
 from syllakit.io.settings import read_yaml
+from syllakit.model.opening import open_parts
 from syllakit.neural.options import TrainingOptions
+from syllakit.steps._folders import feature_files
 from syllakit.steps.make_network_inputs import make_network_inputs
 from syllakit.steps.train_network import train_network
 from tests.conftest import SMALL_MANDARIN
 from tests.helpers import ROOT, cli, cli_json, python, results
 from tests.layouts import QUICK, make_corpus, table
+from tests.tiny_encoder import write_encoder
 
 pytest.importorskip("torch", reason="PyTorch is absent; install the extra `neural`")
 
@@ -58,6 +63,34 @@ def test_it_runs_without_pytorch(work, mandarin_work, capsys):
     assert "run its recipe with --neural" in capsys.readouterr().err
 
 
+def test_a_model_with_an_encoder_can_be_moved_streamed_and_fine_tuned(mandarin_work, tmp_path, capsys, monkeypatch):
+    encoder = write_encoder(tmp_path / "tiny/encoder-1.onnx").parent
+    work = shutil.copytree(mandarin_work, tmp_path / "w")
+    small = [*SMALL_MANDARIN, *(f"--set=encoder_{each}" for each in SMALL), "--set=verification.max_utterances=24"]
+    assert cli("run", "mandarin_kws", "--work", work, "--encoder", encoder, "--stage=14", *small) == 0
+    assert results(work)["neural"]["syllable_accuracy"] > 60
+    assert not (work / "exp/network/copies").exists()
+    model = shutil.move(work / "model", tmp_path / "moved")
+    shutil.rmtree(encoder)
+
+    utterance = read_data_dir(work / "data/test")[0]
+    monkeypatch.setenv("SYLLAKIT_ENCODER", "for the ready models alone")
+    scorer = open_parts(model, "neural")[1]
+    stored = scorer.score_file(feature_files(work / "exp/inputs/test")[utterance.id])
+    stream, chunks = scorer.stream(), np.array_split(utterance.load().at_rate(16000).samples, 40)
+    np.testing.assert_allclose(np.vstack([stream(each, each is chunks[-1]) for each in chunks]), stored, atol=0.05)
+
+    other = write_encoder(tmp_path / "other/encoder.onnx", seed=1).parent
+    assert cli("recognize", model, utterance.audio, "--encoder", other) == 1
+    assert "needs the encoder of tiny" in capsys.readouterr().err
+    assert cli("recognize", mandarin_work / "model", utterance.audio, "--encoder", other) == 1
+    assert "has no network for an encoder" in capsys.readouterr().err
+
+    again = ["--init", model, "--stage=15", "--stop-stage=15", "--set=encoder_network.epochs=1"]
+    assert cli("run", "mandarin_kws", "--work", work, *small, *again) == 0
+    assert "starting from the network of" in capsys.readouterr().err
+
+
 def test_any_language_trains_alike_with_more_jobs_and_after_a_pause(tmp_path, monkeypatch):
     from syllakit.neural.trainer import Trainer
 
@@ -67,9 +100,16 @@ def test_any_language_trains_alike_with_more_jobs_and_after_a_pause(tmp_path, mo
     real, ran = Trainer.run_epoch, []
 
     def train(name, nj):
-        options = TrainingOptions(epochs=3, width=16, layers=2, filters=2)
+        options = TrainingOptions(epochs=3, width=16, layers=2, filters=2, copies=1)
         train_network(
-            exp / "labels/train", exp / "alignment/train", exp / "inputs", [exp / "hmms"], exp / name, options, nj=nj
+            exp / "labels/train",
+            exp / "alignment/train",
+            exp / "inputs",
+            [exp / "hmms"],
+            exp / name,
+            options,
+            data=exp / "augmented",
+            nj=nj,
         )
         return (exp / name / "network.npz").read_bytes()
 

@@ -19,12 +19,19 @@ def add_model_options(parser: ArgumentParser, *, scores: bool = True) -> None:
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="your own readings, over those of the model")
     if scores:
         parser.add_argument("--scorer", choices=["neural", "gaussian"], help="default: the model's better one")
+    parser.add_argument(
+        "--encoder",
+        type=Path,
+        metavar="DIR",
+        help="stand on this pretrained encoder, which is your own download (default: SYLLAKIT_ENCODER, if set)",
+    )
 
 
 def open_model(arguments: Namespace) -> "Model":
     from syllakit.model.api import load_model
 
-    return load_model(arguments.model, scorer=getattr(arguments, "scorer", None), lexicon=arguments.lexicon)
+    scorer = getattr(arguments, "scorer", None)
+    return load_model(arguments.model, scorer=scorer, lexicon=arguments.lexicon, encoder=arguments.encoder)
 
 
 def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:

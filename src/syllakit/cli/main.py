@@ -17,6 +17,7 @@ from syllakit.runtime.script import ENCODING_HELP, Parser
 COMMANDS = {
     "run": "run a recipe, or all of them on their demo corpora",
     "spot": "find keywords in recordings",
+    "tune": "set each keyword's threshold from your own recordings",
     "recognize": "transcribe recordings",
     "align": "find when each syllable of a text is said",
     "pronounce": "show how a model would read a text",
@@ -28,7 +29,7 @@ COMMANDS = {
     "pitch": "print the pitch of a recording",
     "prompts": "write the sheet for recording Tamil syllables",
 }
-_READ_RECORDINGS = ("spot", "recognize", "align", "features", "pitch")
+_READ_RECORDINGS = ("spot", "tune", "recognize", "align", "features", "pitch")
 
 
 def main(words: Sequence[str] | None = None) -> int:

@@ -12,7 +12,12 @@ Found = Mapping[str, Any]  # A `Spotting`, as plain data.
 _ALARM_SHARES = (0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.3, 0.5)
 
 
-def detection_figures(answers: Mapping[str, str], found: Mapping[str, Found], empty_seconds: float) -> dict[str, Any]:
+def detection_figures(
+    answers: Mapping[str, str],
+    found: Mapping[str, Found],
+    empty_seconds: float,
+    alarm_shares: Sequence[float] = _ALARM_SHARES,
+) -> dict[str, Any]:
     """`answers` has each clip's keyword, or "". Those without one last `empty_seconds` together.
 
     A clip that failed has a duration of 0, and counts as wrong: a miss, or a false alarm at any threshold.
@@ -32,24 +37,27 @@ def detection_figures(answers: Mapping[str, str], found: Mapping[str, Found], em
             "false_alarms_per_hour": round(float(counts.sum() / hours), 1),
         }
 
-    standing = {key: _unbeaten(found[key]["candidates"]) for key in answers}
-    loudest = np.array([max((each["confidence"] for each in standing[key]), default=0.0) for key in empty])
+    loudest = np.array([max((each["confidence"] for each in found[key]["candidates"]), default=0.0) for key in empty])
     loudest[failed] = 1.0
-    curve = {}
-    for share in _ALARM_SHARES:
+
+    def figures_at(share: float) -> dict[str, float]:
         threshold = threshold_at(loudest, share)
-        raised = {key: [each for each in own if each["confidence"] >= threshold] for key, own in standing.items()}
-        curve[share] = {"threshold": round(threshold, 4)} | figures(raised)
+        raised = {
+            key: _unbeaten([each for each in found[key]["candidates"] if each["confidence"] >= threshold])
+            for key in answers
+        }
+        return {"threshold": round(threshold, 4)} | figures(raised)
+
     return {
-        "keyword_found_at_5pct": curve[0.05]["found"],
+        "keyword_found_at_5pct": figures_at(0.05)["found"],
         "failed_clips_without_keyword": int(failed.sum()),
         "at_default_threshold": figures({key: found[key]["hits"] for key in answers}),
-        "detection_curve": list(curve.values()),
+        "detection_curve": list(map(figures_at, alarm_shares)),
     }
 
 
 def _unbeaten(candidates: Sequence[Found]) -> list[Found]:
-    """Those that would be hits at a low enough threshold."""
+    """Those that no better one overlaps."""
     kept: list[Found] = []
     for each in candidates:
         overlapping = [

@@ -51,10 +51,9 @@ def check_threshold(threshold: float | None) -> None:
 
 
 def read_keywords(path: Path) -> list[Keyword]:
-    text = _with_our_header(read_text(path))
-    rows = parse_table(text, path, ["keyword"])
+    rows = read_rows(path)
     if rows is None:
-        keywords = _from_lines(text, path)
+        keywords = _from_lines(read_text(path), path)
     else:
         for name in rows[0].cells if rows else []:
             if name not in _COLUMNS and (remedy := suggest(name, _COLUMNS)).startswith("did"):
@@ -66,6 +65,11 @@ def read_keywords(path: Path) -> list[Keyword]:
     with naming(path):
         _check_lengths(keywords)
     return keywords
+
+
+def read_rows(path: Path) -> list[Row] | None:
+    """None for a list without a header."""
+    return parse_table(_with_our_header(read_text(path)), path, ["keyword"])
 
 
 def _with_our_header(text: str) -> str:

@@ -26,9 +26,14 @@ class Spotter:
         threshold: float | None = None,
         *,
         confidence: Confidence | None = None,
+        has_rivals: bool = True,
         **overrides: Any,
     ) -> None:
-        """A keyword's own threshold goes before `threshold`, and that before the model's."""
+        """A keyword's own threshold goes before `threshold`, and that before the model's.
+
+        Without `has_rivals`, a hit does not hide one of another keyword that it overlaps.
+        """
+        self.has_rivals = has_rivals
         self.scorer, self._language = scorer, model.language
         self.keywords = [alias for keyword in keywords for alias in each_reading(keyword)]
         self.scoring = (
@@ -38,7 +43,8 @@ class Spotter:
         )
         self.settings = self.scoring.settings
         self._confidence = confidence or open_confidence(model, scorer, self.settings, len(keywords))
-        self.threshold = self._confidence.threshold if threshold is None else threshold
+        self.usual_threshold = self._confidence.threshold
+        self.threshold = self.usual_threshold if threshold is None else threshold
         least = cache(self._least_score)
         each = [least(self.threshold_of(keyword), len(keyword.tokens)) for keyword in self.keywords]
         # For each final node of the search, the score without which none of its keywords is a hit.

@@ -104,7 +104,8 @@ class SpottingPass:
         found, self._held = self._held + found, []
         for candidate, match, is_settled in sorted(found, key=lambda each: -each[0].score):
             rivals = [other for other in standing if _overlap(other, candidate)]
-            if any(other.id == candidate.id or other.score > candidate.score + _SAME_SCORE for other in rivals):
+            is_beaten = any(other.score > candidate.score + _SAME_SCORE for other in rivals)
+            if any(other.id == candidate.id for other in rivals) or (is_beaten and self._spotter.has_rivals):
                 continue
             standing.append(candidate)
             if is_settled and not last and self._paths.is_overtaken(match):

@@ -1,5 +1,6 @@
 """Spotting in samples as they come. Files go through here too, in longer blocks."""
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -8,9 +9,10 @@ from syllakit.audio.activity import has_speech, is_one_timbre
 from syllakit.audio.blocks import BlockCutter, as_samples
 from syllakit.audio.read import Audio
 from syllakit.errors import SyllakitError
-from syllakit.keywords.results import Candidate
+from syllakit.keywords.results import Candidate, Spotting
 from syllakit.keywords.spotter import Spotter
 from syllakit.keywords.spotting_pass import BLOCK_SECONDS, ENCODER_BLOCK_SECONDS, MEMORY_SECONDS, SpottingPass
+from syllakit.model.sounds import FILE_BLOCK_SECONDS
 from syllakit.pitch.rapt import PitchTrack, track_pitch
 
 _MARGIN_SECONDS = 0.15
@@ -59,6 +61,13 @@ class Stream:
             self._recent.add(block)
             hits += self._pass.feed(self._score(block, is_last), last=is_last, pitch=cache(self._recent.pitch))
         return hits
+
+
+def spot_blocks(spotter: Spotter, rate: int, blocks: Iterable[np.ndarray]) -> Spotting:
+    """A whole recording, from its samples a block at a time."""
+    stream = Stream(spotter, rate, FILE_BLOCK_SECONDS)
+    hits = [hit for block in blocks for hit in stream._feed(block, last=False)] + stream.finish()
+    return Spotting(stream.candidates, sorted(hits, key=lambda hit: hit.start), round(stream.seconds, 3))
 
 
 class _RecentAudio:

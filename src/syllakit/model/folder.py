@@ -90,6 +90,10 @@ class ModelFolder:
         inner = self.find(f"{PHONEMES}/{SETTINGS}")
         return ModelFolder([*self.layers, inner.parent], self.encoder) if inner else self
 
+    @property
+    def has_second_network(self) -> bool:
+        return self.find(f"{ENCODER}/{SETTINGS}") is not None
+
     def with_encoder(self, encoder: Path | None) -> "ModelFolder":
         """The model as it is for one who has that encoder. A ready model has a second network for them."""
         if not encoder:

@@ -21,6 +21,7 @@ class TrainingOptions(NamedTuple):
     batch_seconds: float = 80.0
     shards: int = 2  # Parts of a batch, each for one core. The result depends on them, and not on the jobs.
     copies: int = 3  # Of each recording, distorted on its samples. With `augment` only.
+    copied_share: float = 1.0  # Of the recordings, which get those copies.
     grow: bool = False  # Give an inherited network this width and these layers, if it has less.
 
     def check(self) -> None:
@@ -28,7 +29,9 @@ class TrainingOptions(NamedTuple):
             raise SyllakitError("the network's epochs, width, layers and shards must be at least 1")
         if self.copies < 0:
             raise SyllakitError("the network's copies must be 0 or more")
-        if not (0 <= self.dropout < 1 and 0 <= self.cut_words <= 1 and 0 <= self.preview <= 1):
-            raise SyllakitError("the network's dropout, cut_words and preview must be from 0 to 1")
+        if not (
+            0 <= self.dropout < 1 and all(0 <= each <= 1 for each in (self.cut_words, self.preview, self.copied_share))
+        ):
+            raise SyllakitError("the network's dropout, cut_words, preview and copied_share must be from 0 to 1")
         if min(self.learning_rate, self.fine_tuning_rate, self.batch_seconds) <= 0:
             raise SyllakitError("the network's learning_rate, fine_tuning_rate and batch_seconds must be above 0")

@@ -1,0 +1,14 @@
+"""Calibrating a scorer's keywords on dev, which is the same in every recipe."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from syllakit.recipes._runner.stages import Recipe
+from syllakit.steps.calibrate_spotting import calibrate_spotting
+
+
+def calibrate(recipe: Recipe, model: Sequence[Path], scorer: str, **options: Any) -> None:
+    """The result is added to the model's last layer."""
+    options |= recipe.config["verification"]
+    calibrate_spotting(recipe / "data/dev", model, model[-1], scorer=scorer, **options, nj=recipe.nj)
