@@ -10,13 +10,14 @@ import numpy as np
 from syllakit.datadir import Skipped
 from syllakit.errors import SyllakitError
 from syllakit.features.pauses import energies, find_pauses
-from syllakit.hmm.acoustic import AcousticModel, check_room, why_no_path
+from syllakit.hmm.acoustic import AcousticModel, why_no_path
 from syllakit.hmm.model import HmmSet
 from syllakit.hmm.statistics import Statistics
 from syllakit.htk.dictionary import read_dictionary
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.htk.parameters import Parameters, read_parameters
 from syllakit.io.files import file_stamp
+from syllakit.lang.limits import check_fits
 from syllakit.lang.readings import Part
 from syllakit.runtime.jobs import load_once, map_batches
 from syllakit.search import grammars
@@ -103,7 +104,7 @@ def _accumulate(
     for example in examples:
         frames = model.frames(remembered.read(example.features))[example.frames]
         try:
-            check_room(len(example.words), len(frames))
+            check_fits(len(example.words), len(frames))
         except SyllakitError as error:
             skipped.append(Skipped(example.id, str(error)))
             continue

@@ -11,7 +11,8 @@ from functools import partial
 from pathlib import Path
 
 from syllakit.datadir import write_sequences, write_skipped
-from syllakit.hmm.acoustic import Alignment, check_room
+from syllakit.hmm.acoustic import Alignment
+from syllakit.lang.limits import check_fits
 from syllakit.lang.readings import Part
 from syllakit.model.folder import ModelFolder
 from syllakit.runtime.jobs import load_once, map_items
@@ -47,7 +48,7 @@ def _align(layers: tuple[Path, ...], utterance: tuple[Path, Sequence[Part]]) -> 
     model = load_once(ModelFolder, layers)
     features, parts = utterance
     frames = model.read_frames(features)
-    check_room(sum(min(map(len, ways)) for ways in parts), len(frames))
+    check_fits(sum(min(map(len, ways)) for ways in parts), len(frames))
     return model.acoustic.align(branching_sentence(model.dictionary, parts, model.language.word), frames)
 
 

@@ -18,12 +18,12 @@ if _typing.TYPE_CHECKING:
     from syllakit.keywords.results import Candidate, Spotting, Syllable
     from syllakit.keywords.stream import Stream
     from syllakit.model.api import Model, load_model
-    from syllakit.model.results import Alignment, Alternative, Interval, Transcript
+    from syllakit.model.results import Alignment, Alternative, Doubt, Interval, ScoredInterval, Transcript
 
 __all__ = [
-    "Alignment", "Alternative", "Candidate", "Features", "Interval", "Keyword", "Model", "Spotting", "Stream",
-    "Syllable", "SyllakitError", "Transcript", "__version__", "load_model", "read_features", "read_mlf",
-    "write_features", "write_mlf",
+    "Alignment", "Alternative", "Candidate", "Doubt", "Features", "Interval", "Keyword", "Model", "ScoredInterval",
+    "Spotting", "Stream", "Syllable", "SyllakitError", "Transcript", "__version__", "load_model", "read_features",
+    "read_mlf", "write_features", "write_mlf",
 ]  # fmt: skip
 __version__ = "0.4.0"
 

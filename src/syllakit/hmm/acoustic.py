@@ -52,13 +52,6 @@ class AcousticModel:
         return Alignment(decoder.words(path), decoder.units(path), decoder.state_runs(path))
 
 
-def check_room(word_count: int, frame_count: int) -> None:
-    """Refuse a transcript that is far too long, before its graph is built."""
-    if word_count > frame_count:
-        sizes = f"{frame_count} frames for {word_count} labels"
-        raise SyllakitError(f"too short for its transcript ({sizes}); check the text")
-
-
 def why_no_path(graph: Graph, frame_count: int) -> str:
     if (needed := frames_needed(graph)[graph.start]) > frame_count:
         return f"too short for its transcript ({frame_count} frames, where {needed} are needed); check the text"

@@ -20,7 +20,7 @@ _NEGLIGIBLE_LOG, _GAINS_A_UNIT = -18, 256
 # What a sum's logarithm has over its greater term's, by their gap. A line between two entries is within 1e-6.
 _GAINS = np.log1p(np.exp(-np.arange(2 - _NEGLIGIBLE_LOG * _GAINS_A_UNIT) / _GAINS_A_UNIT)).astype(np.float32)
 _NEGLIGIBLE_POSTERIOR, _NEGLIGIBLE_OCCUPANCY = 1e-7, 1e-5  # For following it back, and for summing its frame.
-_OCCUPANCY = np.dtype([("frame", "i4"), ("state", "i4"), ("posterior", "f4"), ("emission", "f4")])
+OCCUPANCY = np.dtype([("frame", "i4"), ("state", "i4"), ("posterior", "f4"), ("emission", "f4")])
 
 
 class Trellis(NamedTuple):
@@ -127,7 +127,7 @@ def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> n
     states, first_arc, targets, weights = graph.state, graph.first_arc, graph.target, graph.weight
     lows, first_cell, arriving, emission, end, _ = trellis
     count, size = len(lows) - 1, 0
-    posteriors, found = np.zeros((2, len(states))), np.empty(first_cell[-1], _OCCUPANCY)
+    posteriors, found = np.zeros((2, len(states))), np.empty(first_cell[-1], OCCUPANCY)
     for time in range(count, -1, -1):
         low, base = lows[time], first_cell[time] - lows[time]
         for node in range(first_cell[time + 1] - base - 1, low - 1, -1):

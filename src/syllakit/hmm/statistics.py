@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from syllakit.hmm.forward_backward import backward, forward
+from syllakit.hmm.forward_backward import OCCUPANCY, backward, forward
 from syllakit.hmm.gaussians import Mixtures, exp, multiply
 from syllakit.hmm.model import HmmSet
 from syllakit.jit import kernel, lean_kernel
@@ -35,14 +35,23 @@ class Statistics:
         frames = np.ascontiguousarray(frames, np.float32)
         if not (trellis := forward(graph, mixtures, frames, beams)):
             return False
-        cells = backward(graph, trellis, self.transitions)
+        self._add_cells(backward(graph, trellis, self.transitions), mixtures, frames)
+        self.log_likelihood += trellis.log_likelihood
+        return True
+
+    def accumulate_path(self, states: np.ndarray, scores: np.ndarray, mixtures: Mixtures, frames: np.ndarray) -> None:
+        """Add frames whose states are known. `scores` has each frame's log-likelihood in its state."""
+        cells = np.empty(len(frames), OCCUPANCY)
+        cells["frame"], cells["state"], cells["posterior"], cells["emission"] = range(len(frames)), states, 1, scores
+        self._add_cells(cells, mixtures, np.ascontiguousarray(frames, np.float32))
+        self.log_likelihood += float(scores.sum())
+
+    def _add_cells(self, cells: np.ndarray, mixtures: Mixtures, frames: np.ndarray) -> None:
         if len(mixtures.coefficients) == len(mixtures.offsets) - 1:
             _add_unshared(cells, frames, self.moments)
         else:
             _add_moments(cells, mixtures, frames, self.moments)
-        self.log_likelihood += trellis.log_likelihood
         self.frames += len(frames)
-        return True
 
     def state_occupancy(self, hmms: HmmSet) -> np.ndarray:
         return np.add.reduceat(self.moments[:, 0], hmms.offsets[:-1])

@@ -12,6 +12,7 @@ from syllakit.io.files import write_lines
 from syllakit.io.settings import read_yaml, write_yaml
 from syllakit.io.text import read_lines
 from syllakit.lang.readings import Readings
+from syllakit.lang.written import Choice, Sound, WrittenWord, spaced_words
 from syllakit.search.grammars import BREAK, SILENCE, SILENCE_WORD
 
 _BUILT_IN = {
@@ -57,16 +58,50 @@ class Language(ABC):
         """Every likely way to say it. The likeliest is that of `pronounce`, which refuses a text with doubts."""
         return Readings([[tuple(self.pronounce(text, reading))]])
 
+    def written_words(self, line: str, *, spaced: bool = False) -> list[WrittenWord]:
+        """The words of a line, for an alignment. It refuses nothing. `spaced` is what `is_spaced` says of the text."""
+        return [WrittenWord(start, end, self._choices(line[start:end])) for start, end in spaced_words(line)]
+
+    def words_as_read(self, line: str, reading: str, *, spaced: bool = False) -> list[WrittenWord] | None:
+        """As `written_words`, in a corpus's own reading. None if the two do not pair up word by word."""
+        spans, readings = spaced_words(line), reading.split()
+        if len(spans) != len(readings):
+            return None
+        return [WrittenWord(*span, self._choices("", own)) for span, own in zip(spans, readings, strict=True)]
+
+    def _choices(self, word: str, reading: str = "") -> list[Choice]:
+        try:
+            parts = self.readings(word, reading).parts
+        except SyllakitError:
+            return []
+        return [[tuple((token, "") for token in way if token != BREAK) for way in ways] for ways in parts]
+
+    def is_spaced(self, text: str) -> bool:
+        """Whether spaces set off its words."""
+        return True
+
+    def as_spoken(self, sounds: Sequence[Sound]) -> list[str]:
+        """The tokens of a phrase, once its readings are chosen and each can change its neighbours."""
+        return [token for token, _ in sounds]
+
+    def is_enclitic(self, sound: Sound) -> bool:
+        """Whether a word that starts so leans on the one before it, and so seldom follows a pause."""
+        return False
+
     def word(self, token: str) -> str:
         return token
 
     def labels(self, text: str) -> list[tuple[str, int]]:
-        """What an alignment shows, each with its number of tokens."""
+        """Its syllables or words, each with its number of tokens."""
         return [(token, 1) for token in self.pronounce(text) if token != BREAK]
 
     def syllables(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
         """What a spotted keyword shows, each with its number of tokens."""
         return [(token, 1) for token in tokens]
+
+    def syllabify(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
+        """The syllables of whole words, each with its number of tokens."""
+        return self.syllables(tokens)
 
     def tone(self, token: str) -> int:
         """From 1 to `tones`, or 0 where it has none."""

@@ -5,8 +5,7 @@ import re
 from syllakit.errors import SyllakitError
 
 MAX_KEYWORD, MAX_PHRASE, MAX_LIST, MAX_TEXT = 200, 1_000, 500_000, 200_000  # In characters.
-_CHINESE_A_SECOND, _OTHERS_A_SECOND = 20, 100  # Characters: over twice the fastest speech.
-_SPARE_SECONDS = 1.0  # For the marks and tags round a single word.
+_LABEL = re.compile(r"[\u3400-\u9fff]|[^\s\u3400-\u9fff]+")
 
 
 def check_length(length: int, limit: int, what: str, remedy: str) -> None:
@@ -18,10 +17,13 @@ def check_text(text: str) -> None:
     check_length(len(text), MAX_TEXT, "the text", "cut it, and its recording, into shorter ones")
 
 
-def check_fits(text: str, seconds: float) -> None:
-    """Refuse a text that nobody could say in that time."""
-    characters = len("".join(text.split()))
-    chinese = len(re.sub("[^\u3400-\u9fff]+", "", text))
-    if chinese / _CHINESE_A_SECOND + (characters - chinese) / _OTHERS_A_SECOND > seconds + _SPARE_SECONDS:
-        sizes = f"{seconds:.1f} s for {characters:,} characters"
+def count_labels(text: str) -> int:
+    """Of a text that has not been read yet: each Chinese character, and each other word."""
+    return len(_LABEL.findall(text))
+
+
+def check_fits(label_count: int, frame_count: int) -> None:
+    """Refuse a transcript that no recording of this length could hold, as every label takes a frame at least."""
+    if label_count > frame_count:
+        sizes = f"{frame_count:,} frames for {label_count:,} labels"
         raise SyllakitError(f"too short for its transcript ({sizes}); check the text")

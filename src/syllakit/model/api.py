@@ -3,28 +3,26 @@
 import logging
 import os
 from collections.abc import Iterable
-from functools import lru_cache
-from itertools import islice
+from functools import cached_property, lru_cache
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from syllakit.audio.activity import has_speech
 from syllakit.audio.blocks import check_rate
 from syllakit.audio.read import warn_of_low_rate
-from syllakit.errors import SyllakitError, naming
-from syllakit.features.frontend import compute_features
+from syllakit.errors import SyllakitError
 from syllakit.io.files import file_stamp
 from syllakit.keywords.lists import Keyword, check_threshold, pronounce_keywords, read_keywords
 from syllakit.keywords.results import Spotting
 from syllakit.keywords.spotter import Spotter
 from syllakit.keywords.stream import Stream
-from syllakit.lang.limits import check_fits
 from syllakit.model.folder import ModelFolder, find_model
 from syllakit.model.recognisers import Recogniser, make_recogniser
-from syllakit.model.results import Alignment, Transcript, intervals
+from syllakit.model.results import Alignment, Transcript
 from syllakit.model.scorers import NEURAL, Scorer, open_scorer
 from syllakit.model.sounds import FILE_BLOCK_SECONDS, Name, Sound, SoundReader, name_of
-from syllakit.search.decoder import Segment
-from syllakit.search.grammars import branching_sentence
+
+if TYPE_CHECKING:
+    from syllakit.alignment.aligner import Aligner
 
 Keywords = Iterable[str | Keyword] | str | os.PathLike[str]
 
@@ -87,27 +85,25 @@ class Model:
         """
         return self._recogniser_for(phrases, nbest, threshold)(audio, rate)
 
-    def align(self, audio: Sound, text: str, *, rate: int | None = None) -> Alignment:
-        """When each syllable or word of the text is said, and each unit. The audio chooses among its readings."""
-        language, acoustic = self._folder.language, self._folder.acoustic
-        whole = self._sounds.whole(audio, rate)
-        step = self._options.step_seconds(self._options.sample_rate or whole.rate)
-        with naming(name_of(audio)):
-            check_fits(text, whole.seconds)
-        readings = language.readings(text)
-        for doubt in readings.doubts:
-            log.warning(doubt)
-        network = branching_sentence(self._folder.dictionary, readings.parts, language.word)
-        with naming(name_of(audio)):
-            if not has_speech(whole):
-                raise SyllakitError("holds only silence; record it again")
-            aligned = acoustic.align(network, acoustic.frames(compute_features(whole, self._options), self._options))
-        words = aligned.words
-        if language.has_short_units:  # Its tokens are phonemes, and an alignment shows words.
-            timed = iter(aligned.words)
-            groups = [(label, list(islice(timed, count))) for label, count in language.labels(text)]
-            words = [Segment(label, parts[0].start, parts[-1].end) for label, parts in groups]
-        return Alignment(intervals(words, step), intervals(aligned.units, step), round(whole.seconds, 3))
+    def align(self, audio: Sound, text: str | os.PathLike[str], *, rate: int | None = None) -> Alignment:
+        """When each word, syllable and unit of the text is said, in a recording of any length.
+
+        `text` may be the `Path` of a transcript. Where it and the speech disagree, the result has `warnings`.
+        """
+        from syllakit.alignment.cues import Cue
+        from syllakit.alignment.doubts import log_doubts
+        from syllakit.alignment.transcripts import read_transcript
+
+        cues = [Cue(text)] if isinstance(text, str) else read_transcript(Path(text), Path(name_of(audio)))
+        aligned = self._aligner.align(audio, cues, rate)
+        log_doubts(name_of(audio), aligned.warnings)
+        return aligned
+
+    @cached_property
+    def _aligner(self) -> "Aligner":
+        from syllakit.alignment.aligner import Aligner  # The other commands start sooner without it.
+
+        return Aligner(self._folder, self._scorer, self._sounds)
 
     def _spotter_for(self, keywords: Keywords, threshold: float | None) -> Spotter:
         if isinstance(keywords, os.PathLike):

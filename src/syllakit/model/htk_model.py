@@ -17,6 +17,7 @@ from syllakit.htk.lattice import WordNetwork, read_slf
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.htk.model_list import read_model_list
 from syllakit.htk.scripts import parse_source
+from syllakit.lang.limits import check_fits
 from syllakit.model.htk_files import find_htk_files
 from syllakit.model.htk_silence import Silence
 from syllakit.model.htk_words import listed_words
@@ -67,8 +68,8 @@ class HtkModel:
             edge = listed_words(silence or "", self._silence.dictionary)
         if not words:
             raise SyllakitError("the text is empty; give the words that were said")
-        if (needed := sum(map(self._silence.takes_time, words))) > len(frames):
-            raise bad_file(path, f"too short for its transcript ({len(frames)} frames, {needed} words); check the text")
+        with naming(path):
+            check_fits(sum(map(self._silence.takes_time, words)), len(frames))
         with naming(self._files.dictionary):
             network = self._expand(self._silence.sentence(words, *edge[:1]), 0, 1)
         beams = (np.inf, *BEAMS) if len(frames) <= _MAX_UNPRUNED_FRAMES else BEAMS

@@ -41,13 +41,50 @@ class Transcript:
     duration: float = 0.0
 
 
+@dataclass(frozen=True, eq=False)
+class ScoredInterval(Interval):
+    """An interval with the probability that its label was said there. It equals any `Interval` of its label and times."""
+
+    confidence: float
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Interval):
+            return NotImplemented
+        return (self.label, self.start, self.end) == (other.label, other.start, other.end)
+
+    __hash__ = Interval.__hash__
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A place where an alignment should be checked.
+
+    Its `kind` is `poor_fit`, `not_found`, `no_text`, `unknown_word` or `guessed_reading`.
+    """
+
+    kind: str
+    start: float
+    end: float
+    text: str
+    message: str
+
+
 @dataclass(frozen=True)
 class Alignment:
-    """The text's syllables or words, and the units of the model within them."""
+    """The text's syllables or words, and the units of the model within them.
 
-    words: list[Interval]
+    With several speakers, each list holds them all in order of time, and `speakers` has each one's own alignment.
+    """
+
+    words: list[ScoredInterval] | list[Interval]
     units: list[Interval]
     duration: float
+    written: list[ScoredInterval] = field(default_factory=list)  # The words as they stand in the text.
+    syllables: list[ScoredInterval] = field(default_factory=list)
+    sentences: list[ScoredInterval] = field(default_factory=list)  # With their punctuation, and cut to fit a subtitle.
+    confidence: float | None = None  # From 0 to 1. A model of HTK's gives none, and plain intervals as its words.
+    warnings: list[Doubt] = field(default_factory=list)
+    speakers: dict[str, "Alignment"] = field(default_factory=dict)
 
 
 def intervals(segments: Iterable["Segment"], step: float) -> list[Interval]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.audio.blocks import as_samples, check_rate
-from syllakit.audio.read import Audio, read_audio, read_blocks, warn_of_low_rate
+from syllakit.audio.read import Audio, read_audio, read_blocks, read_seconds, warn_of_low_rate
 from syllakit.errors import naming
 from syllakit.features.frontend import cut_frames
 from syllakit.features.options import FeatureOptions
@@ -42,6 +42,11 @@ class SoundReader:
             return self._checked(read_audio(Path(audio), raw=self._options.raw_format, max_seconds=MAX_SECONDS), audio)
         rate = check_rate(rate)
         return self._checked(Audio(as_samples(audio, rate), rate), audio)
+
+    def seconds(self, audio: Sound, rate: int | None) -> float:
+        if isinstance(audio, str | os.PathLike):
+            return read_seconds(Path(audio), self._options.raw_format)
+        return len(np.atleast_1d(audio)) / check_rate(rate)
 
     def _checked(self, opening: Audio, audio: Sound) -> Audio:
         with naming(name_of(audio)):

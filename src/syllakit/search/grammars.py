@@ -5,6 +5,7 @@ A junction's label names the stretch of speech that ends there: a word, or "" fo
 
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import TypeVar
 
 from syllakit.errors import SyllakitError
 from syllakit.htk.dictionary import Dictionary, Pronunciation
@@ -17,6 +18,8 @@ BREAK = ","  # In a transcript: punctuation, where a long silence is likely.
 PAUSE_LABEL, FILLER = "", "filler"
 # Frames are far from independent, so a fair log probability would weigh nothing against them.
 _SECOND_READING, _LATER_READING = -30.0, -60.0
+
+Token = TypeVar("Token")
 
 
 def add_word(network: Network, dictionary: Dictionary, word: str, source: int, target: int, weight: float = 0.0) -> int:
@@ -92,18 +95,34 @@ def branching_sentence(
 
     opening = end = add_silence(network, 0, edge_skip)
     for ways in parts:
-        by_sound: dict[tuple[str, ...], Sequence[str]] = {}
-        for way in ways:
-            by_sound.setdefault(tuple(map(word_of, way)), way)
-        likeliest, *others = by_sound.values()
-        start, end = end, say(likeliest, end)
-        if others:
-            end = network.connect(end, network.junction())
-        for rank, way in enumerate(others):
-            branch = network.connect(start, network.junction(), weight=_LATER_READING if rank else _SECOND_READING)
-            network.connect(say(way, branch), end)
+        end = add_ways(network, ways, end, say, word_of)
     network.finals.append(end if end == opening else add_silence(network, end, edge_skip))
     return network
+
+
+def add_ways(
+    network: Network,
+    ways: Sequence[Sequence[Token]],
+    start: int,
+    say: Callable[[Sequence[Token], int], int],
+    word_of: Callable[[Token], str],
+    scale: float = 1.0,
+) -> int:
+    """Branch into the ways that sound different, each but the first at a cost, and join them again.
+
+    `say` adds one way from a junction, and gives its end. `scale` is that of the scores against the Gaussians'.
+    """
+    by_sound: dict[tuple[str, ...], Sequence[Token]] = {}
+    for way in ways:
+        by_sound.setdefault(tuple(map(word_of, way)), way)
+    likeliest, *others = by_sound.values()
+    end = say(likeliest, start)
+    if others:
+        end = network.connect(end, network.junction())
+    for rank, way in enumerate(others):
+        weight = scale * (_LATER_READING if rank else _SECOND_READING)
+        network.connect(say(way, network.connect(start, network.junction(), weight=weight)), end)
+    return end
 
 
 def word_loop(dictionary: Dictionary, penalty: float, weights: Mapping[str, float] | None = None) -> Network:

@@ -9,16 +9,18 @@ from pathlib import Path
 from syllakit.errors import SyllakitError
 from syllakit.lang.language import Language, Unit
 from syllakit.lang.limits import check_text
-from syllakit.lang.mandarin import inventory
-from syllakit.lang.mandarin.notation import ERHUA, parse_reading, split_token
+from syllakit.lang.mandarin import inventory, written
+from syllakit.lang.mandarin.notation import ERHUA, NEUTRAL, parse_reading, split_token
 from syllakit.lang.mandarin.sandhi import apply_sandhi, looks_ahead, looks_back
 from syllakit.lang.mandarin.script import has_chinese, simplify
 from syllakit.lang.mandarin.text import PAUSE, Syllables, TextReader, Ways, pair_up, plain_form
 from syllakit.lang.marks import strip_marks
 from syllakit.lang.readings import Part, Readings, combine
+from syllakit.lang.written import Choice, Sound, WrittenWord
 from syllakit.search.grammars import BREAK, SHORT_PAUSE
 
 _REMEMBERED_GROUPS = 4096  # Most are a single character.
+_PARTICLES = set("啊呀啦哇嘛吗呢吧呗咯喽")  # Whatever tone the dictionary gives them.
 _INITIALS = re.compile("[A-Z]{2,3}")  # As AI, which is pinyin too.
 
 
@@ -79,17 +81,58 @@ class Mandarin(Language):
         return pinyin, []
 
     def _read_characters(self, text: str) -> tuple[list[Ways], list[str]]:
+        reader = self._reader(text)
+        return self._localised(reader.parts), reader.doubts
+
+    def _reader(self, text: str, *, lenient: bool = False) -> TextReader:
         words = {word: tokens for word, tokens in self._regional.items() if len(word) > 1} | self.lexicon
-        reader = TextReader(text, words)
-        if not self._regional:
-            return reader.parts, reader.doubts
-        own = set("".join(self.lexicon))
-        regional = {word: tokens[0] for word, tokens in self._regional.items() if word not in own}
+        return TextReader(text, words, lenient=lenient)
 
-        def localise(way: Syllables) -> Syllables:
-            return tuple((regional.get(character, token), character) for token, character in way)
+    def _localised(self, parts: Sequence[Choice]) -> list[Ways]:
+        def localise(token: str, character: str) -> Sound:
+            is_regional = character in self._regional and not any(character in word for word in self.lexicon)
+            return self._regional[character][0] if is_regional else token, character
 
-        return [list(map(localise, ways)) for ways in reader.parts], reader.doubts
+        return [[tuple(localise(*sound) for sound in way) for way in ways] for ways in parts]
+
+    def written_words(self, line: str, *, spaced: bool = False) -> list[WrittenWord]:
+        if spans := written.pinyin_words(line):
+            words = [self._pinyin_word(line, *span) for span in spans if any(map(str.isalnum, line[slice(*span)]))]
+            return written.with_neutral_tones(words)
+        reader = self._reader(line, lenient=True)
+        words = written.group_pieces(line, written.in_line(reader.pieces, reader.plain, line), spaced=spaced)
+        return [word._replace(parts=self._localised(word.parts)) for word in words]
+
+    def _pinyin_word(self, line: str, start: int, end: int) -> WrittenWord:
+        try:
+            parts, doubts = self._read(line[start:end])
+        except SyllakitError:
+            return WrittenWord(start, end, [])
+        return WrittenWord(start, end, [ways for ways in parts if ways != PAUSE], "".join(doubts[:1]))
+
+    def words_as_read(self, line: str, reading: str, *, spaced: bool = False) -> list[WrittenWord] | None:
+        try:
+            parts = [ways for ways in _from_pinyin("", reading) if ways != PAUSE]
+        except SyllakitError:
+            return None
+        places = [place for place, character in enumerate(line) if character.isalnum()]
+        if len(places) != len(parts):
+            return None
+        pieces = [
+            WrittenWord(place, place + 1, [[tuple((token, simplify(line[place])) for token, _ in way) for way in ways]])
+            for place, ways in zip(places, parts, strict=True)
+        ]
+        return written.group_pieces(line, pieces, spaced=spaced)
+
+    def is_spaced(self, text: str) -> bool:
+        return written.is_spaced(text)
+
+    def as_spoken(self, sounds: Sequence[Sound]) -> list[str]:
+        return apply_sandhi(*zip(*sounds, strict=True)) if sounds else []
+
+    def is_enclitic(self, sound: Sound) -> bool:
+        token, character = sound
+        return self.tone(token) == NEUTRAL or character in _PARTICLES
 
     def add_entry(self, word: str, reading: str) -> None:
         self.lexicon[plain_form(word).lower()] = parse_reading(reading)

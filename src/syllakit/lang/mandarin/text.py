@@ -3,12 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 from syllakit.errors import SyllakitError
 from syllakit.lang.mandarin.characters import read_characters
-from syllakit.lang.mandarin.dictionaries import table
+from syllakit.lang.mandarin.dictionaries import character_readings, table
 from syllakit.lang.mandarin.notation import is_break, is_syllable
 from syllakit.lang.mandarin.script import CHINESE_RUN, narrow, to_simplified
+from syllakit.lang.written import WrittenWord
 from syllakit.search.grammars import BREAK
 
 Syllables = tuple[tuple[str, str], ...]  # Each token with its character, or with "" where they do not pair up.
@@ -59,14 +61,19 @@ def pair_up(text: str, tokens: Sequence[str]) -> Syllables:
 
 
 class TextReader:
-    """Reads one text into `parts`, and notes in `doubts` what it had to guess or leave out."""
+    """Reads one text into `parts`, and notes in `doubts` what it had to guess or leave out.
 
-    def __init__(self, text: str, lexicon: Mapping[str, list[str]]) -> None:
+    `pieces` has each character, number or sign with its own parts and its place in `plain`. A `lenient` reader
+    refuses nothing: what it cannot pronounce is a piece without parts.
+    """
+
+    def __init__(self, text: str, lexicon: Mapping[str, list[str]], *, lenient: bool = False) -> None:
         """Words of the lexicon are cut out first, longest first, so no other word reaches across them."""
         self.parts: list[Ways] = []
         self.doubts: list[str] = []
-        self._shown = text[:40]
-        text = plain_form(text)
+        self.pieces: list[WrittenWord] = []
+        self._shown, self._is_lenient, self._latest_doubt = text[:40], lenient, ""
+        self.plain = text = plain_form(text)
         sizes = sorted({len(word) for word in lexicon}, reverse=True)
         start = position = 0
         while sizes and position < len(text):
@@ -75,24 +82,48 @@ class TextReader:
                 (each for each in pieces if each.lower() in lexicon and _stands_alone(text, position, each)), ""
             )
             if word:
-                self._read(text[start:position])
+                self._read(text[start:position], start)
                 self.parts.append([pair_up(word, lexicon[word.lower()])])
                 start = position + len(word)
+                self.pieces.append(WrittenWord(position, start, self.parts[-1:]))
             position += len(word) or 1
-        self._read(text[start:])
+        self._read(text[start:], start)
 
-    def _read(self, text: str) -> None:
+    def _read(self, text: str, offset: int) -> None:
         position = 0
         while position < len(text):
-            position = self._read_next(text, position)
+            read = self._read_run if CHINESE_RUN.match(text[position]) else self._read_piece
+            position = read(text, position, offset)
+
+    def _read_run(self, text: str, start: int, offset: int) -> int:
+        """Of Chinese characters. Like the other readers, it gives where it stopped."""
+        run = next(CHINESE_RUN.finditer(text, start))
+        places = [place for place in range(*run.span()) if text[place] != " "]
+        if self._is_lenient:
+            places = list(takewhile(lambda place: character_readings(text[place]), places))
+        if not places:
+            self.pieces.append(WrittenWord(offset + start, offset + start + 1, []))
+            return start + 1
+        characters = "".join(text[place] for place in places)
+        for place, tokens in zip(places, read_characters(characters, self._last_said()), strict=True):
+            self.parts.append([((token, text[place]),) if token else () for token in tokens])
+            self.pieces.append(WrittenWord(offset + place, offset + place + 1, self.parts[-1:]))
+        return places[-1] + 1
+
+    def _read_piece(self, text: str, start: int, offset: int) -> int:
+        count, self._latest_doubt = len(self.parts), ""
+        try:
+            end = self._read_next(text, start)
+        except SyllakitError:
+            if not self._is_lenient:
+                raise
+            end = word.end() if (word := _LATIN.match(text, start)) else start + 1
+            self.pieces.append(WrittenWord(offset + start, offset + end, []))
+        if self.parts[count:]:
+            self.pieces.append(WrittenWord(offset + start, offset + end, self.parts[count:], self._latest_doubt))
+        return end
 
     def _read_next(self, text: str, start: int) -> int:
-        """Gives where it stopped."""
-        if run := CHINESE_RUN.match(text, start):
-            characters = run[0].replace(" ", "")
-            for character, tokens in zip(characters, read_characters(characters, self._last_said()), strict=True):
-                self.parts.append([((token, character),) if token else () for token in tokens])
-            return run.end()
         if aside := _ASIDE.match(text, start):
             self._say([aside[1], ""])
             return aside.end()
@@ -141,6 +172,7 @@ class TextReader:
         self.parts.append(PAUSE)
 
     def _doubt(self, message: str) -> None:
+        self._latest_doubt = message
         if message not in self.doubts:
             self.doubts.append(message)
 

@@ -14,6 +14,7 @@ from syllakit.lang.tamil.phonemes import syllabify, to_script
 from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END, near_phonemes
 from syllakit.lang.tamil.variants import VARIANTS, add_contexts, class_token, tamil_phoneme, ways_to_say
 from syllakit.lang.tamil.words import check_numbers, is_malayalam, is_pronounceable, normalise, tokenise, word_phonemes
+from syllakit.lang.written import Choice, WrittenWord, spaced_words
 from syllakit.search.grammars import BREAK, SHORT_PAUSE
 
 _PAUSE_MARKS = set(",.;:!?…—")
@@ -48,6 +49,28 @@ class _Tamil(Language):
     def pronounce(self, text: str, reading: str = "") -> list[str]:
         words = self.words(reading or text)
         return [token for word in words for token in ([BREAK] if word == BREAK else self.tokens(word))]
+
+    def written_words(self, line: str, *, spaced: bool = False) -> list[WrittenWord]:
+        """A number and its sign are one word where they are read together, as ரூ. 500 is."""
+        words: list[WrittenWord] = []
+        for start, end in spaced_words(line):
+            parts = self._sounds(line[start:end], line)
+            if words and any(map(str.isdigit, line[words[-1].start : end])):
+                together = self._sounds(line[words[-1].start : end], line)
+                if together and together != _joined(words[-1].parts, parts):
+                    start, parts = words.pop().start, together
+            if parts or any(character.isalnum() or script.is_spoken_sign(character) for character in line[start:end]):
+                words.append(WrittenWord(start, end, parts))
+        return words
+
+    def _sounds(self, text: str, line: str) -> list[Choice]:
+        try:
+            if any(map(str.isnumeric, text)):
+                check_numbers(line)
+            words = [word for word in self.words(text) if word != BREAK]
+        except SyllakitError:
+            return []
+        return [[tuple((token, word) for word in words for token in self.tokens(word))]]
 
     @abstractmethod
     def tokens(self, word: str) -> list[str]: ...
@@ -158,8 +181,9 @@ class TamilPhonemes(_Tamil):
         return [(word, len(self.tokens(word))) for word in self.words(text) if word != BREAK]
 
     def syllables(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
-        if not self.is_spoken:
-            return super().syllables(tokens)
+        return self.syllabify(tokens) if self.is_spoken else super().syllables(tokens)
+
+    def syllabify(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
         found, word = [], []
         for token in tokens:
             word.append(tamil_phoneme(token))
@@ -167,6 +191,10 @@ class TamilPhonemes(_Tamil):
                 found += [(to_script(syllable), len(syllable)) for syllable in syllabify(word)]
                 word = []
         return found
+
+
+def _joined(first: Sequence[Choice], second: Sequence[Choice]) -> list[Choice]:
+    return [[tuple(sound for ways in (*first, *second) for sound in ways[0])]]
 
 
 def _as_word(tokens: Sequence[str]) -> list[str]:

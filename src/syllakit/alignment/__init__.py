@@ -1,0 +1,1 @@
+"""Aligning a transcript with a recording of any length."""

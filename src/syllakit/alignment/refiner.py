@@ -1,0 +1,83 @@
+"""From a path in the scorer's steps to boundaries in frames, for one stretch of a recording.
+
+The Gaussians are adapted along the path. They then know this voice and this background, so the words are sought
+again with both their scores and the scorer's, before the Gaussians alone set the boundaries.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from syllakit.alignment.adaptation import adapt
+from syllakit.alignment.boundaries import Boundaries
+from syllakit.alignment.evidence import Evidence, unit_states, weigh
+from syllakit.alignment.path import PathFinder, Placed
+from syllakit.alignment.script import Break, Word
+from syllakit.audio.read import Audio
+from syllakit.features.frontend import compute_features
+from syllakit.hmm import gaussians
+from syllakit.hmm.model import HmmSet
+from syllakit.model.folder import ModelFolder
+from syllakit.model.scorers import Scorer
+from syllakit.search.grammars import SILENCE
+
+_GAUSSIANS_SHARE = 0.7  # Of the joint scores, once both kinds have one spread.
+
+
+class Refiner:
+    def __init__(self, folder: ModelFolder, scorer: Scorer, finder: PathFinder) -> None:
+        self._acoustic, self._options, self._finder = folder.acoustic, folder.feature_options, finder
+        self._silent = unit_states(self._acoustic.compiler)
+        self._counterparts = _counterparts(folder, scorer)
+        self.frame_seconds, self.state_count = self._options.frame_seconds, len(self._counterparts)
+        self._frames_a_step = scorer.step / self.frame_seconds
+
+    def refine(
+        self, words: Sequence[Word], placed: Sequence[Placed], audio: Audio, evidence: Evidence, offset: float
+    ) -> list[Placed]:
+        """The words keep their `fit`, which adapted Gaussians would flatter."""
+        frames = self._acoustic.frames(compute_features(audio, self._options), self._options)
+        edges = np.rint(np.arange(len(evidence.gains) + 1) * self._frames_a_step).astype(int)
+        frames = np.pad(frames, ((0, max(edges[-1] - len(frames), 0)), (0, 0)), "edge")[: edges[-1]].astype(np.float32)
+        unadapted = self._acoustic.hmms
+        hmms = adapt(unadapted, self._boundaries(placed, frames).moments(unadapted), self._silent)
+
+        fits = {word.number: word.fit for word in placed}
+        numbers = [number for number, word in enumerate(words) if number in fits or word.may_be_unsaid]
+        kept = {*numbers, len(words)}
+        said = [
+            words[number] if number + 1 in kept else words[number]._replace(closing=Break.SENTENCE)
+            for number in numbers
+        ]
+        joint = self._joint_evidence(evidence, hmms, frames, edges)
+        if again := self._finder.find(said, joint, due=len(said), offset=offset, may_skip=False):
+            placed = [Placed(numbers[each.number], each.tokens, fits.get(numbers[each.number], 0.0)) for each in again]
+        return self._boundaries(placed, frames).best(hmms)
+
+    def _boundaries(self, placed: Sequence[Placed], frames: np.ndarray) -> Boundaries:
+        ratio = self._frames_a_step
+        in_frames = [
+            word.with_units(lambda unit: unit._replace(start=round(unit.start * ratio), end=round(unit.end * ratio)))
+            for word in placed
+        ]
+        return Boundaries(in_frames, frames, self._acoustic.compiler, self.frame_seconds)
+
+    def _joint_evidence(self, evidence: Evidence, hmms: HmmSet, frames: np.ndarray, edges: np.ndarray) -> Evidence:
+        scores = gaussians.score_states(gaussians.pack(hmms), frames)
+        by_counterpart = np.maximum.reduce([scores.take(states, axis=1) for states in self._counterparts.T])
+        sums = np.add.reduceat(by_counterpart, edges[:-1].clip(max=len(scores) - 1))
+        own = weigh(sums / np.maximum(np.diff(edges), 1)[:, None].astype(np.float32), self._finder.silent)
+        weight = _GAUSSIANS_SHARE * evidence.scale(self._finder.step) / own.scale(self._finder.step)
+        return weigh((1 - _GAUSSIANS_SHARE) * evidence.gains + weight * own.gains, self._finder.silent)
+
+
+def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
+    """A row for each of the scorer's states: the Gaussians' states in the same part of its unit, repeated to fill it."""
+    found: dict[int, set[int]] = {}
+    for unit, hmm in folder.acoustic.hmms.hmms.items():
+        own = unit_states(scorer.compiler, unit).tolist()
+        for place, state in enumerate(own):
+            first, last = place * len(hmm.states) // len(own), -(-(place + 1) * len(hmm.states) // len(own))
+            found.setdefault(state, set()).update(hmm.states[first:last])
+    width, silent = max(map(len, found.values())), set(folder.acoustic.hmms.units[SILENCE].states)
+    return np.array([np.resize(sorted(found.get(state, silent)), width) for state in range(max(found) + 1)])
