@@ -147,9 +147,12 @@ class Corpus:
         try:
             return "\n".join(line for _, line in read_lines(path))
         except SyllakitError as error:
-            self.skip(path, str(error))
-            self._used_audio.update(audio for audio in self.audio_files if audio.stem == path.stem)
+            self.skip_transcript(path, error)
             return None
+
+    def skip_transcript(self, path: Path, error: SyllakitError) -> None:
+        self.skip(path, str(error))
+        self._used_audio.update(audio for audio in self.audio_files if audio.stem == path.stem)
 
     def list_unused(self, audio_files: Iterable[Path]) -> None:
         used = {path.resolve() for path in self._used_audio}

@@ -1,11 +1,16 @@
-"""Prepare a folder of recordings, each with a .txt or .lab of the same name, and a subfolder for each speaker.
+"""Prepare a folder of recordings, each with a transcript of the same name, and a subfolder for each speaker.
 
+A transcript is a .lab or a .txt; or else subtitles or a TextGrid, each of whose cues or intervals is an utterance.
+A TextGrid's tiers name its speakers.
 Folders whose names say train, dev or test, above the speakers', are taken as the splits.
 """
 
 import re
 from pathlib import Path
 
+from syllakit.alignment.cues import Cue
+from syllakit.alignment.transcripts import SUFFIXES, TIMED_SUFFIXES, read_transcript_text, timed_cues
+from syllakit.errors import SyllakitError, place
 from syllakit.local._corpus import Corpus
 from syllakit.local._splits import run_preparer
 from syllakit.split_names import is_split, split_named
@@ -17,8 +22,14 @@ _PAUSES = {"sil", "sp"}
 
 
 def _transcripts(corpus: Corpus) -> dict[str, Path]:
-    """By their path without its suffix. A .lab goes before a .txt."""
-    return {_key(path): path for suffix in ("txt", "lab") for path in corpus.named(rf".+\.{suffix}")}
+    """By their path without its suffix. Timed ones count only among recordings, as others may be an aligner's output."""
+    with_audio = {path.parent for path in corpus.audio_files}
+    return {
+        _key(path): path
+        for suffix in reversed(SUFFIXES)
+        for path in corpus.named(rf".+\{suffix}")
+        if suffix not in TIMED_SUFFIXES or path.parent in with_audio
+    }
 
 
 def _key(path: Path) -> str:
@@ -34,14 +45,28 @@ def read(corpus: Corpus) -> None:
     splits = _split_folders(corpus)
     for key, path in _transcripts(corpus).items():
         if key in recordings or not re.fullmatch(_OTHER_TEXTS, path.name, re.IGNORECASE):
-            text = corpus.text(path)
-            if text is not None:
-                folders = _folders_above(path, corpus)
-                named = [folder for folder in folders if folder in splits]
-                split = named[0].name.lower() if named else ""
-                speaker = next((folder.name for folder in folders if folder not in splits), split or "speaker")
-                corpus.add(recordings.get(key), _without_times(text), speaker, str(path), split)
+            folders = _folders_above(path, corpus)
+            named = [folder for folder in folders if folder in splits]
+            split = named[0].name.lower() if named else ""
+            speaker = next((folder.name for folder in folders if folder not in splits), split or "speaker")
+            for number, cue in enumerate(_cues(path, corpus), 1):
+                timing = {"span": cue.span, "id": f"{path.stem}-{number:04}"} if cue.span else {}
+                corpus.add(
+                    recordings.get(key), cue.text, cue.speaker or speaker, place(path, cue.line), split, **timing
+                )
     corpus.list_unused(corpus.audio_files)
+
+
+def _cues(path: Path, corpus: Corpus) -> list[Cue]:
+    try:
+        text = read_transcript_text(path)
+        cues = timed_cues(text, path)
+    except SyllakitError as error:
+        corpus.skip_transcript(path, error)
+        return []
+    if cues is None:
+        return [Cue(_without_times([line.strip() for line in text.split("\n") if line.strip()]))]
+    return cues or [Cue("")]
 
 
 def _folders_above(path: Path, corpus: Corpus) -> list[Path]:
@@ -61,10 +86,9 @@ def _split_folders(corpus: Corpus) -> set[Path]:
     return {each for each in folders if is_split(each.name) or (split_named(each.name) and each.parent in parted)}
 
 
-def _without_times(text: str) -> str:
-    lines = text.split("\n")
+def _without_times(lines: list[str]) -> str:
     if not all(map(_TIMES.match, lines)):
-        return " ".join(lines)
+        return "\n".join(lines)
     return " ".join(label for line in lines if (label := line.split()[2]).lower() not in _PAUSES)
 
 

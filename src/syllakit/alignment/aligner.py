@@ -7,9 +7,9 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from syllakit.alignment.cues import Cue, by_speaker
+from syllakit.alignment.cues import Cue, by_speaker, joined_text
 from syllakit.alignment.doubts import speech_without_text, text_doubts
-from syllakit.alignment.evidence import weigh
+from syllakit.alignment.evidence import FreeLoop
 from syllakit.alignment.follower import Follower
 from syllakit.alignment.path import PathFinder
 from syllakit.alignment.refiner import Refiner
@@ -41,6 +41,7 @@ class Aligner:
     def __init__(self, folder: ModelFolder, scorer: Scorer, sounds: SoundReader) -> None:
         self._folder, self._scorer, self._sounds = folder, scorer, sounds
         self._finder = PathFinder(scorer, folder.dictionary, folder.language)
+        self._loop = FreeLoop(folder.dictionary, scorer.compiler)
         self._refiner = Refiner(folder, scorer, self._finder)
 
     def align(self, audio: Sound, cues: Sequence[Cue], rate: int | None = None) -> Alignment:
@@ -73,7 +74,7 @@ class Aligner:
             cutter, score = BlockCutter(rate, scorer.rate, FILE_BLOCK_SECONDS), scorer.stream()
             for samples, last in cutter.cut_all(pieces):
                 is_silent = is_silent and not has_speech(Audio(samples, scorer.rate))
-                evidence = weigh(score(samples, last)[:, : self._refiner.state_count], self._finder.silent)
+                evidence = self._loop.weigh(score(samples, last)[:, : self._refiner.state_count])
                 is_speech.append(evidence.is_speech)
                 for follower in followers.values():
                     follower.feed(samples, evidence, last=last)
@@ -109,7 +110,7 @@ class Aligner:
 
 def _refuse_text(cues: Sequence[Cue], folder: ModelFolder) -> None:
     """In the language's own words, which say what is wrong with it."""
-    text = " ".join(cue.text for cue in cues).strip()[:200]
+    text = joined_text(cues).strip()[:200]
     folder.language.pronounce(text)
     raise SyllakitError(f"'{text[:40]}' has nothing to pronounce; give the words that were said")
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from syllakit.alignment.adaptation import select_states
-from syllakit.alignment.evidence import unknown_speech
+from syllakit.alignment.evidence import rival_scores
 from syllakit.alignment.path import UNKNOWN_UNIT, Placed
 from syllakit.alignment.steering import distances, steered_path, with_states
 from syllakit.hmm import gaussians
@@ -105,7 +105,7 @@ class _Phrase:
         mixtures = gaussians.pack(own)
         scores = gaussians.score_states(mixtures, self._frames)
         if self._has_unknown:
-            scores = np.column_stack([scores, unknown_speech(np.sort(scores, axis=1))])
+            scores = np.column_stack([scores, rival_scores(scores)])
         path = steered_path(self._decoder.graph, scores, np.arange(len(self._spans)), self._bonus)
         if path is None:
             return self._units

@@ -11,7 +11,7 @@ import numpy as np
 from syllakit.alignment.path import Placed
 from syllakit.alignment.script import Word
 
-WEIGHTS = (0.0, 6.0, 10.0)  # For 1, the word's fit, and its neighbours'.
+WEIGHTS = (-1.7, 2.0, 5.0)  # For 1, the word's fit, and its neighbours'.
 _NEIGHBOURS = 4  # Words on either side.
 
 

@@ -25,5 +25,9 @@ def by_speaker(cues: Sequence[Cue]) -> dict[str, list[Cue]]:
     }
 
 
+def joined_text(cues: Sequence[Cue]) -> str:
+    return " ".join(cue.text for cue in sorted(cues, key=_start))
+
+
 def _start(cue: Cue) -> float:
     return cue.span[0] if cue.span else 0.0

@@ -60,8 +60,8 @@ def _not_found(words: Sequence[Word], said: Sequence[Said], duration: float) -> 
 def _unread(said: Sequence[Said]) -> Iterator[Doubt]:
     for _, word, start, end, _ in said:
         if not word.parts:
-            message = f"cannot pronounce '{_short(word.text)}', so it is aligned as unknown speech; give its reading in the lexicon"
-            yield Doubt(UNKNOWN_WORD, start, end, word.text, message)
+            problem = f"cannot pronounce '{_short(word.text)}', so it is aligned as unknown speech"
+            yield Doubt(UNKNOWN_WORD, start, end, word.text, f"{problem}; give its reading in the lexicon")
         elif word.doubt:
             yield Doubt(GUESSED_READING, start, end, word.text, word.doubt)
 

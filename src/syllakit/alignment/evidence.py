@@ -1,25 +1,30 @@
-"""A scorer's scores, measured against speech that has no text. Gaussians and networks are thus treated alike.
+"""A scorer's scores on a scale of their own, so that Gaussians and any network are treated alike.
 
-Such speech scores what the best few of all the states do in each step. A text that
-was said does better than that, and one that was not does worse, however sure or unsure the scorer is.
+A step's *lead* is how far its best state is ahead of the one that ends the best twentieth. The *free path* is the best
+through any words at all. However sure or unsure the scorer is, the path of a wrong text stays about one lead behind
+the free path, and that of a right one much less. A path's *fit* is 1 less that distance in leads.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.search.grammars import SILENCE
+from syllakit.htk.dictionary import Dictionary
+from syllakit.search.decoder import Decoder
+from syllakit.search.grammars import SILENCE, filler_loop
 from syllakit.search.graph import NONE, GraphCompiler
 from syllakit.search.network import Network
+from syllakit.search.viterbi import search
 
-_UNKNOWN_SHARE = 0.1  # Of the states, which score better than unknown speech.
-_SPREAD_A_SECOND = 133.0  # Costs are given for a scorer whose best state leads the median one by this much.
+_RIVAL_SHARE = 0.05
+_LEAD_A_SECOND = 67.0  # Costs are given for a scorer with this lead.
+_MIN_LEAD = 1e-6
 
 
 class Evidence(NamedTuple):
-    gains: np.ndarray  # Steps by states: each score, less that of unknown speech.
-    spread: np.ndarray  # In each step, the best score less the median.
-    is_speech: np.ndarray  # Whether the best state is no silence.
+    scores: np.ndarray  # Steps by states, each less that of the free path.
+    lead: np.ndarray
+    is_speech: np.ndarray  # Whether the free path is in a word.
 
     def between(self, start: int, end: int | None = None) -> "Evidence":
         return Evidence(*(values[start:end] for values in self))
@@ -29,20 +34,34 @@ class Evidence(NamedTuple):
 
     def scale(self, step: float) -> float:
         """What a cost of 1 is among these scores."""
-        spread = self.spread[self.is_speech] if self.is_speech.any() else self.spread
-        return max(float(spread.mean()), 1e-6) / step / _SPREAD_A_SECOND
+        lead = self.lead[self.is_speech] if self.is_speech.any() else self.lead
+        return max(float(lead.mean()), _MIN_LEAD) / step / _LEAD_A_SECOND
+
+    def fit(self, steps: np.ndarray, states: np.ndarray) -> float:
+        """Of being in these states in these steps."""
+        return 1 + float(self.scores[steps, states].sum()) / max(float(self.lead[steps].sum()), _MIN_LEAD)
 
 
-def weigh(scores: np.ndarray, silent: np.ndarray) -> Evidence:
-    """From a steps-by-states matrix, in which the `silent` columns are those of silence."""
-    ranked = np.sort(scores, axis=1)
-    best, median = ranked[:, -1], ranked[:, ranked.shape[1] // 2]
-    return Evidence(scores - unknown_speech(ranked)[:, None], best - median, best > scores[:, silent].max(axis=1))
+class FreeLoop:
+    def __init__(self, dictionary: Dictionary, compiler: GraphCompiler) -> None:
+        self._decoder = Decoder(filler_loop(dictionary, 0.0), compiler, mark_states=True)
+        self._silent = unit_states(compiler)
+
+    def weigh(self, scores: np.ndarray) -> Evidence:
+        """From a steps-by-states matrix."""
+        path = search(self._decoder.graph, scores).best_path() if len(scores) else None
+        states = np.repeat(*self._decoder.state_runs(path).T) if path else scores.argmax(axis=1)
+        relative = scores - np.take_along_axis(scores, states[:, None], axis=1)
+        return Evidence(relative, leads(scores), ~np.isin(states, self._silent))
 
 
-def unknown_speech(ranked: np.ndarray) -> np.ndarray:
-    """Its score in each step, from rows of scores in rising order."""
-    return ranked[:, -2 - int(_UNKNOWN_SHARE * ranked.shape[1])]
+def leads(scores: np.ndarray) -> np.ndarray:
+    return scores.max(axis=1) - rival_scores(scores)
+
+
+def rival_scores(scores: np.ndarray) -> np.ndarray:
+    """The score of each step that lies one lead behind the best."""
+    return np.sort(scores, axis=1)[:, -2 - int(_RIVAL_SHARE * scores.shape[1])]
 
 
 def unit_states(compiler: GraphCompiler, unit: str = SILENCE) -> np.ndarray:

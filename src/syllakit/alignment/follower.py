@@ -1,18 +1,18 @@
 """Following one speaker's words through a recording of any length, a window at a time.
 
 A window's path is kept up to its last anchor: the end of a run of words that fit well. The next window starts there,
-so what was guessed at a window's end is never kept. Speech that has no anchor is sought further on in the text.
+so what was guessed at a window's end is never kept. Speech that has no anchor is sought elsewhere in the text.
 """
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from itertools import accumulate, takewhile
+from collections.abc import Iterator, Sequence
+from itertools import accumulate, islice, pairwise, takewhile
 
 import numpy as np
 
 from syllakit.alignment.confidence import confidences
 from syllakit.alignment.evidence import Evidence
-from syllakit.alignment.path import PathFinder, Placed
+from syllakit.alignment.path import FOLLOWING, FORCED, SEEKING, Freedom, PathFinder, Placed
 from syllakit.alignment.refiner import Refiner
 from syllakit.alignment.script import Word
 from syllakit.audio.read import Audio
@@ -22,8 +22,9 @@ _UNSETTLED_SECONDS = 15.0  # At a window's end.
 _SYLLABLES_A_SECOND, _MIN_SYLLABLES = 8, 400  # Of the text that a window is searched for.
 _ANCHOR_SYLLABLES, _ANCHOR_CONFIDENCE, _ANCHOR_PAUSE_SECONDS = 8, 0.5, 2.0
 _CUT_PAUSE_SECONDS = 0.2
-_PROBE_SECONDS, _MIN_PROBED_SPEECH, _PROBES = 30.0, 3.0, 24
-_FOUND_SHARE = 0.4  # Of the speech, which a far part of the text must explain for the search to jump there.
+_PROBE_SECONDS, _PROBES = 55.0, 32
+_FOUND_SECONDS = 3.0  # Of anchors, for the search to jump to a far part of the text.
+_JUMP_WORDS, _REVOCABLE_WORDS = 30, 150  # A jump is taken back if the speech returns before so many more words.
 
 
 class Follower:
@@ -43,7 +44,7 @@ class Follower:
         self._samples = np.concatenate([self._samples, samples])
         self._evidence = window = self._evidence.followed_by(evidence) if self._evidence else evidence
         least = 1 if last else self._steps(WINDOW_SECONDS)
-        while len(window.gains) >= least and self._next_word < len(self.words):
+        while len(window.scores) >= least and self._next_word < len(self.words):
             placed, steps = self._search(window, last)
             self._settle(placed, window.between(0, steps))
             self._evidence = window = window.between(steps)
@@ -51,53 +52,57 @@ class Follower:
     def _steps(self, seconds: float) -> int:
         return round(seconds / self._finder.step)
 
+    def _seconds(self, step: int) -> float:
+        """The time of a step of the window."""
+        return (self._first_step + step) * self._finder.step
+
     def _search(self, window: Evidence, is_last: bool) -> tuple[list[Placed], int]:
         """The words that can be settled, and the steps that they settle."""
-        size, first = len(window.gains), self._next_word
-        end = self._reach(first, size)
-        if is_last and end == len(self.words):
+        size = len(window.scores)
+        if is_last and self._reach(self._next_word, size) == len(self.words):
             return self._finish(window), size
         limit = size if is_last else size - self._steps(_UNSETTLED_SECONDS)
-        placed = self._find(first, end, window)
-        if not self._anchors(placed, limit) and (further := self._seek(end, window)) is not None:
-            placed = self._find(further, self._reach(further, size), window)
+        placed = self._find(self._next_word, window, FOLLOWING)
+        if not self._anchors(placed, limit) and (found := self._seek(window)) is not None:
+            self.placed = [each for each in self.placed if each.number < found]
+            self._next_word = found
+            placed = self._find(found, window, FOLLOWING)
         if anchors := self._anchors(placed, limit):
-            pause = self._steps(_CUT_PAUSE_SECONDS)
-            starts = [*(each.start for each in placed[1:]), size]
-            chosen = max(
-                anchors,
-                key=lambda place: (starts[place] - placed[place].end >= pause and 2 * placed[place].end > limit, place),
-            )
-            return placed[: chosen + 1], min((placed[chosen].end + starts[chosen] + 1) // 2, placed[chosen].end + pause)
+            return self._cut(placed, anchors, size)
         if is_last:
             return placed, size
         kept = [each for each in placed if each.start < size // 2]
         return kept, max([size // 2, *(each.end for each in kept)])
+
+    def _cut(self, placed: list[Placed], anchors: Sequence[int], size: int) -> tuple[list[Placed], int]:
+        """After the last anchor that a pause follows, unless that is early in the window."""
+        pause, starts = self._steps(_CUT_PAUSE_SECONDS), [*(each.start for each in placed[1:]), size]
+        late = [place for place in anchors if 2 * placed[place].end > size]
+        last = max((place for place in late if starts[place] - placed[place].end >= pause), default=anchors[-1])
+        return placed[: last + 1], min((placed[last].end + starts[last]) // 2, placed[last].end + pause)
 
     def _reach(self, first: int, steps: int) -> int:
         """The end of the words that could be said in so many steps."""
         wanted = self._syllables_before[first] + max(_SYLLABLES_A_SECOND * steps * self._finder.step, _MIN_SYLLABLES)
         return min(bisect_left(self._syllables_before, wanted), len(self.words))
 
-    def _find(
-        self, first: int, end: int, window: Evidence, *, due: int | None = None, may_skip: bool = True
-    ) -> list[Placed]:
+    def _find(self, first: int, window: Evidence, freedom: Freedom, *, due: int | None = None) -> list[Placed]:
         """By default, the words are due whose hints end within the window."""
-        words, offset = self.words[first:end], self._first_step * self._finder.step
+        words = self.words[first : self._reach(first, len(window.scores))]
         if due is None:
-            now = offset + len(window.gains) * self._finder.step
+            now = self._seconds(len(window.scores))
             due = len(list(takewhile(lambda word: word.hint and word.hint.end < now, words)))
-        placed = self._finder.find(words, window, due=due, offset=offset, may_skip=may_skip) or []
+        placed = self._finder.find(words, window, freedom, due=due, offset=self._seconds(0))
         return [each._replace(number=first + each.number) for each in placed]
 
     def _finish(self, window: Evidence) -> list[Placed]:
         """A short recording in which nothing fits is given its whole text, for its confidences to condemn."""
-        first, end = self._next_word, len(self.words)
-        placed = self._find(first, end, window, due=end - first)
+        left = len(self.words) - self._next_word
+        placed = self._find(self._next_word, window, FOLLOWING, due=left)
         trusted = [own >= _ANCHOR_CONFIDENCE for own in confidences(self.words, placed)]
-        if self._first_step or len(placed) == end or 2 * sum(trusted) > len(trusted):
+        if self._first_step or len(placed) == left or 2 * sum(trusted) > len(trusted):
             return placed
-        return self._find(first, end, window, due=end, may_skip=False) or placed
+        return self._find(0, window, FORCED, due=left) or placed
 
     def _anchors(self, placed: Sequence[Placed], limit: int) -> list[int]:
         """Their places among `placed`."""
@@ -114,38 +119,45 @@ class Follower:
         is_next = all(each.may_be_unsaid for each in self.words[before.number + 1 : word.number])
         return is_next and word.start - before.end <= self._steps(_ANCHOR_PAUSE_SECONDS)
 
-    def _seek(self, end: int, window: Evidence) -> int | None:
-        """The word past `end` at which this speech goes on, if it is in the text."""
-        hint, now = self.words[self._next_word].hint, (self._first_step + len(window.gains)) * self._finder.step
-        if (hint and hint.end > now) or not window.is_speech.any():  # It is someone else's turn.
+    def _seek(self, window: Evidence) -> int | None:
+        """The word at which this speech goes on, if it is anywhere that `_far_places` has."""
+        hint = self.words[self._next_word].hint
+        if hint and hint.end > self._seconds(len(window.scores)):  # It is someone else's turn.
             return None
-        start = int(window.is_speech.argmax())
-        probe = window.between(start, start + self._steps(_PROBE_SECONDS))
-        speech = int(probe.is_speech.sum())
-        if speech < self._steps(_MIN_PROBED_SPEECH):
+        probe = window.between(0, self._steps(_PROBE_SECONDS))
+        if probe.is_speech.sum() < self._steps(_FOUND_SECONDS):
             return None
-        for _ in range(_PROBES):
-            if end == len(self.words):
-                break
-            first = max(end - (end - self._next_word) // 2, end - _MIN_SYLLABLES // 4)
-            end = max(self._reach(first, len(window.gains)), end + 1)
-            placed = self._find(first, end, probe, due=0)
-            anchors = [placed[place] for place in self._anchors(placed, len(probe.gains))]
-            if sum(each.end - each.start for each in anchors) >= _FOUND_SHARE * speech:
-                return first
+        for first in islice(self._far_places(len(probe.scores)), _PROBES):
+            placed = self._find(first, probe, SEEKING, due=0)
+            anchors = self._anchors(placed, len(probe.scores))
+            if sum(placed[place].end - placed[place].start for place in anchors) >= self._steps(_FOUND_SECONDS):
+                start = anchors[0]
+                while start and self._follows(placed[start - 1], placed[start]):
+                    start -= 1
+                if all(each.number != placed[start].number for each in self.placed[-_REVOCABLE_WORDS:]):
+                    return placed[start].number
         return None
 
+    def _far_places(self, steps: int) -> Iterator[int]:
+        """Text that was lately jumped over, as after a preview of what is to come; then the rest, in parts that overlap."""
+        numbers = [-1, *(each.number for each in self.placed)][-_REVOCABLE_WORDS:]
+        yield from (before + 1 for before, after in pairwise(numbers) if after - before > _JUMP_WORDS)
+        first = self._next_word
+        while True:
+            yield first
+            if (end := self._reach(first, steps)) == len(self.words):
+                return
+            first = end - (end - first) // 8
+
     def _settle(self, placed: Sequence[Placed], evidence: Evidence) -> None:
-        steps, step = len(evidence.gains), self._finder.step
+        steps, step = len(evidence.scores), self._finder.step
         count = round(steps * step * self._rate)
         if placed:
             first, self._next_word = placed[0].number, placed[-1].number + 1
             audio = Audio(self._samples[: count + self._rate // 20], self._rate)  # With the last frames' windows.
             own = [each._replace(number=each.number - first) for each in placed]
-            refined = self._refiner.refine(
-                self.words[first : self._next_word], own, audio, evidence, self._first_step * step
-            )
-            shift = round(self._first_step * step / self._refiner.frame_seconds)
+            refined = self._refiner.refine(self.words[first : self._next_word], own, audio, evidence, self._seconds(0))
+            shift = round(self._seconds(0) / self._refiner.frame_seconds)
             for each in refined:
                 moved = each.with_units(lambda unit: unit._replace(start=shift + unit.start, end=shift + unit.end))
                 self.placed.append(moved._replace(number=first + each.number))

@@ -17,7 +17,7 @@ from syllakit.lang.language import Language
 from syllakit.lang.written import Sound
 from syllakit.model.scorers import Scorer
 from syllakit.search.decoder import Decoder, Segment
-from syllakit.search.grammars import PAUSE_LABEL, SHORT_PAUSE, SILENCE, add_ways, add_word, ends_in_pause
+from syllakit.search.grammars import PAUSE_LABEL, SILENCE, add_ways, add_word, ends_in_pause
 from syllakit.search.history import Step
 from syllakit.search.network import Network
 
@@ -27,13 +27,26 @@ UNKNOWN, UNKNOWN_UNIT = "<unk>", "spn"
 _PAUSE, _PAUSE_BEFORE_ENCLITIC, _PAUSE_IN_WORD = 0.5, 8.0, 8.0
 _OTHER_SPEECH = {Break.NONE: 5.0, Break.CLAUSE: 5.0, Break.SENTENCE: 4.0}  # For each stretch of it.
 _SKIP_EDGE = {Break.NONE: 25.0, Break.CLAUSE: 10.0, Break.SENTENCE: 4.0}  # For each end of a run of skipped words.
-_SKIPPED_SYLLABLE = 0.3
+_SKIPPED_SYLLABLE = 1.0
 _PAUSE_IN_WORD_A_SECOND = 5.0
 _UNKNOWN_WORD_A_SECOND = 2.0  # A gain, so that such a word takes all the speech that is left beside it.
 _READING_SCALE = 0.1
 _WRONG_TIME = 10.0  # For a whole cue that is said away from its hint, so that the speech can overrule it.
 _HINT_SLACK, _HINT_RAMP, _SYLLABLE_SECONDS = 0.2, 0.5, 0.2  # Seconds.
 _UNKNOWN_WORD_STEPS = 3
+
+
+class Freedom(NamedTuple):
+    """What a path may do besides saying each word in turn."""
+
+    other_fit: float  # That of speech without text. Words that fit worse are left out, if they can be.
+    skips: bool = False
+    starts_anywhere: bool = False
+
+
+FOLLOWING = Freedom(0.25, skips=True)
+SEEKING = FOLLOWING._replace(starts_anywhere=True)
+FORCED = Freedom(-0.6)
 
 
 class Token(NamedTuple):
@@ -46,7 +59,7 @@ class Placed(NamedTuple):
 
     number: int  # Among the words that were searched.
     tokens: list[Token]
-    fit: float  # Its gain in a step over unknown speech, as a share of the scores' spread.
+    fit: float  # As `Evidence` measures it.
 
     @property
     def start(self) -> int:
@@ -63,27 +76,24 @@ class Placed(NamedTuple):
 class PathFinder:
     def __init__(self, scorer: Scorer, dictionary: Dictionary, language: Language) -> None:
         self._compiler, self._dictionary, self._language = scorer.compiler, dictionary, language
-        self.step, self.silent = scorer.step, unit_states(scorer.compiler)
+        self.step, self._silent = scorer.step, unit_states(scorer.compiler)
 
     def find(
-        self, words: Sequence[Word], evidence: Evidence, *, due: int, offset: float = 0.0, may_skip: bool = True
-    ) -> list[Placed] | None:
+        self, words: Sequence[Word], evidence: Evidence, freedom: Freedom, *, due: int, offset: float = 0.0
+    ) -> list[Placed]:
         """The words that are said. The first `due` are said or skipped; the path may end before any later one.
 
-        `offset` is the time of the first step. None if the steps are too few, which they never are with `may_skip`.
+        `offset` is the time of the first step. There are no words, too, if the steps are too few for those that are due.
         """
         scale = evidence.scale(self.step)
         text = _TextNetwork(self._dictionary, self._language, scale, self.step)
-        text.add_words(words, due, may_skip)
+        text.add_words(words, due, freedom)
         decoder = Decoder(text.network, self._compiler, mark_states=True)
-        state_count = evidence.gains.shape[1]
-        graph = with_states(
-            with_states(decoder.graph, text.other_arcs, state_count), text.unknown_arcs, state_count + 1
-        )
-        a_step = scale * self.step
-        other = np.maximum(evidence.gains[:, self.silent].max(axis=1), 0)
-        unknown = np.full(len(other), _UNKNOWN_WORD_A_SECOND * a_step, np.float32)
-        scores = np.column_stack([evidence.gains, other, unknown])
+        graph = with_states(decoder.graph, text.other_arcs, evidence.scores.shape[1])
+        graph = with_states(graph, text.unknown_arcs, evidence.scores.shape[1] + 1)
+        a_step, speech = scale * self.step, (freedom.other_fit - 1) * evidence.lead
+        other = np.maximum(evidence.scores[:, self._silent].max(axis=1), speech)
+        scores = np.column_stack([evidence.scores, other, speech + _UNKNOWN_WORD_A_SECOND * a_step])
 
         hints = list(text.hints)
         spans = np.array([hint[:2] for hint in hints])
@@ -93,7 +103,7 @@ class PathFinder:
             return -costs * ((distances(offset + steps * self.step, spans) - _HINT_SLACK) / _HINT_RAMP).clip(0, 1)
 
         path = steered_path(graph, scores, np.array(text.arc_hints), bonus)
-        return None if path is None else _placed_words(decoder, path, text.tokens, evidence)
+        return [] if path is None else _placed_words(decoder, path, text.tokens, evidence)
 
 
 class _TextNetwork:
@@ -108,7 +118,7 @@ class _TextNetwork:
         self.hints = {Hint(-np.inf, np.inf, 1): 0}  # Their numbers.
         self.arc_hints: list[int] = []
 
-    def add_words(self, words: Sequence[Word], due: int, may_skip: bool) -> None:
+    def add_words(self, words: Sequence[Word], due: int, freedom: Freedom) -> None:
         network, before, skipping = self.network, Break.SENTENCE, None
         gaps = [self._add_gap(0, before)]
         for number, (word, following) in enumerate(zip(words, [*words[1:], None], strict=False)):
@@ -116,7 +126,9 @@ class _TextNetwork:
             end = self._add_word(number, word, gaps[-1]) if word.parts else self._add_unknown(number, gaps[-1])
             self._close_arcs(word.hint)
             gaps.append(self._add_gap(end, word.closing, following))
-            if may_skip:
+            if freedom.starts_anywhere:
+                network.connect(0, gaps[-1])
+            if freedom.skips:
                 skipped, cost = network.junction(), _SKIPPED_SYLLABLE * word.syllables
                 self._connect(gaps[-2], skipped, cost + _SKIP_EDGE[before])
                 if skipping is not None:
@@ -149,13 +161,10 @@ class _TextNetwork:
         return self.network.junction(str(len(self.tokens) - 1))
 
     def _add_unknown(self, number: int, end: int) -> int:
-        for target in [
-            *(self.network.junction() for _ in range(_UNKNOWN_WORD_STEPS - 1)),
-            self._token_end(number, (UNKNOWN, UNKNOWN)),
-        ]:
+        for _ in range(_UNKNOWN_WORD_STEPS):
             self.unknown_arcs.append(len(self.network.arcs))
-            end = self.network.connect(end, target, SILENCE)
-        return end
+            end = self.network.connect(end, self.network.junction(), SILENCE)
+        return self.network.connect(end, self._token_end(number, (UNKNOWN, UNKNOWN)))
 
     def _add_word(self, number: int, word: Word, start: int) -> int:
         may_pause: set[int] = set()  # The junctions at which a syllable or a spoken word has ended.
@@ -184,18 +193,14 @@ def _placed_words(
     decoder: Decoder, path: list[Step], tokens: Sequence[tuple[int, Sound]], evidence: Evidence
 ) -> list[Placed]:
     states = np.repeat(*decoder.state_runs(path).T)
-    gains = evidence.gains[np.arange(len(states)), states]
-    units = {unit.start: unit for unit in decoder.units(path) if unit.name not in (SILENCE, SHORT_PAUSE)}
+    units = {unit.start: unit for unit in decoder.units(path) if unit.name != SILENCE}
     by_word: dict[int, list[Token]] = {}
     for label, start, end, _ in decoder.words(path):
         number, sound = tokens[int(label)]
         own = [units[step] for step in range(start, end) if step in units] or [Segment(UNKNOWN_UNIT, start, end)]
-        scored = [unit._replace(score=float(gains[unit.start : unit.end].sum())) for unit in own]
-        by_word.setdefault(number, []).append(Token(sound, scored))
+        by_word.setdefault(number, []).append(Token(sound, own))
     placed = []
     for number, said in by_word.items():
-        own = [unit for token in said for unit in token.units]
-        spread = sum(float(evidence.spread[unit.start : unit.end].sum()) for unit in own)
-        fit = 0.0 if own[0].name == UNKNOWN_UNIT else sum(unit.score for unit in own) / max(spread, 1e-6)
-        placed.append(Placed(number, said, fit))
+        steps = np.concatenate([np.arange(unit.start, unit.end) for token in said for unit in token.units])
+        placed.append(Placed(number, said, evidence.fit(steps, states[steps])))
     return placed

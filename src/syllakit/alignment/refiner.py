@@ -10,8 +10,8 @@ import numpy as np
 
 from syllakit.alignment.adaptation import adapt
 from syllakit.alignment.boundaries import Boundaries
-from syllakit.alignment.evidence import Evidence, unit_states, weigh
-from syllakit.alignment.path import PathFinder, Placed
+from syllakit.alignment.evidence import Evidence, leads, unit_states
+from syllakit.alignment.path import FORCED, PathFinder, Placed
 from syllakit.alignment.script import Break, Word
 from syllakit.audio.read import Audio
 from syllakit.features.frontend import compute_features
@@ -21,7 +21,7 @@ from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import Scorer
 from syllakit.search.grammars import SILENCE
 
-_GAUSSIANS_SHARE = 0.7  # Of the joint scores, once both kinds have one spread.
+_GAUSSIANS_SHARE = 0.7  # Of the joint scores, once both kinds are on one scale.
 
 
 class Refiner:
@@ -37,7 +37,7 @@ class Refiner:
     ) -> list[Placed]:
         """The words keep their `fit`, which adapted Gaussians would flatter."""
         frames = self._acoustic.frames(compute_features(audio, self._options), self._options)
-        edges = np.rint(np.arange(len(evidence.gains) + 1) * self._frames_a_step).astype(int)
+        edges = np.rint(np.arange(len(evidence.scores) + 1) * self._frames_a_step).astype(int)
         frames = np.pad(frames, ((0, max(edges[-1] - len(frames), 0)), (0, 0)), "edge")[: edges[-1]].astype(np.float32)
         unadapted = self._acoustic.hmms
         hmms = adapt(unadapted, self._boundaries(placed, frames).moments(unadapted), self._silent)
@@ -50,8 +50,10 @@ class Refiner:
             for number in numbers
         ]
         joint = self._joint_evidence(evidence, hmms, frames, edges)
-        if again := self._finder.find(said, joint, due=len(said), offset=offset, may_skip=False):
-            placed = [Placed(numbers[each.number], each.tokens, fits.get(numbers[each.number], 0.0)) for each in again]
+        if again := self._finder.find(said, joint, FORCED, due=len(said), offset=offset):
+            placed = [
+                Placed(numbers[each.number], each.tokens, fits.get(numbers[each.number], each.fit)) for each in again
+            ]
         return self._boundaries(placed, frames).best(hmms)
 
     def _boundaries(self, placed: Sequence[Placed], frames: np.ndarray) -> Boundaries:
@@ -66,13 +68,15 @@ class Refiner:
         scores = gaussians.score_states(gaussians.pack(hmms), frames)
         by_counterpart = np.maximum.reduce([scores.take(states, axis=1) for states in self._counterparts.T])
         sums = np.add.reduceat(by_counterpart, edges[:-1].clip(max=len(scores) - 1))
-        own = weigh(sums / np.maximum(np.diff(edges), 1)[:, None].astype(np.float32), self._finder.silent)
-        weight = _GAUSSIANS_SHARE * evidence.scale(self._finder.step) / own.scale(self._finder.step)
-        return weigh((1 - _GAUSSIANS_SHARE) * evidence.gains + weight * own.gains, self._finder.silent)
+        own = sums / np.maximum(np.diff(edges), 1)[:, None].astype(np.float32)
+        step = self._finder.step
+        weight = _GAUSSIANS_SHARE * evidence.scale(step) / evidence._replace(lead=leads(own)).scale(step)
+        joint = (1 - _GAUSSIANS_SHARE) * evidence.scores + weight * own
+        return Evidence(joint - joint.max(axis=1, keepdims=True), leads(joint), evidence.is_speech)
 
 
 def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
-    """A row for each of the scorer's states: the Gaussians' states in the same part of its unit, repeated to fill it."""
+    """For each of the scorer's states, a row of the Gaussians' states in the same part of its unit."""
     found: dict[int, set[int]] = {}
     for unit, hmm in folder.acoustic.hmms.hmms.items():
         own = unit_states(scorer.compiler, unit).tolist()

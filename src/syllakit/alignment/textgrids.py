@@ -14,7 +14,8 @@ from syllakit.errors import bad_file
 _VALUE = re.compile(r'"((?:[^"]|"")*)"|(?<![^\s=])([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)|\[[^\]\n]*\]|!.*')
 _WORD_TIERS = ("written", "words", "word")  # Of these, a speaker's first is taken.
 _OTHER_TIERS = re.compile(
-    "(phone|phoneme|unit|segment|syllable|tone|warning|note|comment|translation|gloss)(e?s)?( \\d+)?|pinyin|音素|音节|声调|拼音|备注|翻译"
+    "(phone|phoneme|unit|segment|syllable|tone|warning|note|comment|translation|gloss)(e?s)?( \\d+)?"
+    "|pinyin|音素|音节|声调|拼音|备注|翻译"
 )
 _SILENCES = {"sil", "sp", "<sil>", "<eps>", "#", "_"}
 _WORD_PAUSE_SECONDS = 0.3  # In a tier of words, a longer pause ends a cue.

@@ -85,7 +85,7 @@ def make_tiers(words: Sequence[Word], placed: Sequence[Placed], folder: ModelFol
 
 
 def _seconds(start: int, end: int, follows_pause: bool, options: FeatureOptions) -> tuple[float, float]:
-    """A sound that rises out of silence fills a frame's spectrum as soon as it enters the window, and not at its centre."""
+    """A sound that rises out of silence shows as soon as it enters a frame's window, well before its centre."""
     begins, ends = options.boundary_seconds(start), options.boundary_seconds(end)
     if follows_pause and start:
         begins = min(begins + options.boundary_seconds(0.5), (begins + ends) / 2)

@@ -16,10 +16,7 @@ SUFFIXES = (".lab", ".txt", *TIMED_SUFFIXES)  # Where a recording has several be
 
 def read_transcript(path: Path, recording: Path) -> list[Cue]:
     """`recording` is looked up, if it is an MLF."""
-    content = read_bytes(path)
-    if content.startswith(b"ooBinaryFile"):
-        raise bad_file(path, "is a binary TextGrid; open it in Praat and save it as a text file")
-    text = decode_text(content, path)
+    text = read_transcript_text(path)
     cues = timed_cues(text, path)
     if cues is None:
         labelled = read_label_text(path, recording)
@@ -27,6 +24,13 @@ def read_transcript(path: Path, recording: Path) -> list[Cue]:
     if not any(cue.text.strip() for cue in cues):
         raise bad_file(path, "holds no words; write what was said")
     return cues
+
+
+def read_transcript_text(path: Path) -> str:
+    content = read_bytes(path)
+    if content.startswith(b"ooBinaryFile"):
+        raise bad_file(path, "is a binary TextGrid; open it in Praat and save it as a text file")
+    return decode_text(content, path)
 
 
 def timed_cues(text: str, path: Path) -> list[Cue] | None:

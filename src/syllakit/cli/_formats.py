@@ -1,6 +1,7 @@
-"""Timed labels as TextGrid, MLF, CTM or CSV."""
+"""Timed labels as TextGrid, MLF, CTM, CSV or subtitles."""
 
 import csv
+import html
 import io
 import tempfile
 from collections.abc import Callable, Iterable, Sequence
@@ -23,6 +24,8 @@ class Tiers(NamedTuple):
     alternatives: Sequence[list[Interval]] = ()  # After the first tier, for an MLF.
     suffix: str = "lab"
     id: str = ""  # Where its file's stem does not tell it from the command's other recordings.
+    grid: dict[str, list[Interval]] | None = None  # For a TextGrid, in place of `tiers`.
+    subtitles: Sequence[Interval] = ()
 
     @property
     def name(self) -> str:
@@ -37,9 +40,10 @@ class Tiers(NamedTuple):
 def _textgrid(labels: Tiers) -> str:
     from praatio import textgrid
 
-    end = max([labels.duration, *(each.end for own in labels.tiers.values() for each in own)])
+    tiers = labels.grid or labels.tiers
+    end = max([labels.duration, *(each.end for own in tiers.values() for each in own)])
     grid = textgrid.Textgrid(0, end)
-    for name, intervals in labels.tiers.items():
+    for name, intervals in tiers.items():
         lasting = [each for each in intervals if each.end > each.start]  # Praat has no interval of no length.
         for number, layer in enumerate(_without_overlaps(lasting), 1):
             entries = [(each.start, each.end, each.label) for each in layer]
@@ -89,7 +93,34 @@ def _cell(value: object) -> object:
     return round(value, 4) if isinstance(value, float) else value
 
 
-FORMATS: dict[str, Callable[[Tiers], str]] = {"csv": _csv, "textgrid": _textgrid, "ctm": _ctm, "mlf": _mlf}
+def _srt(labels: Tiers) -> str:
+    return "".join(
+        f"{number}\n{_cue_times(each, ',')}\n{each.label}\n\n" for number, each in enumerate(labels.subtitles, 1)
+    )
+
+
+def _vtt(labels: Tiers) -> str:
+    return "WEBVTT\n\n" + "".join(
+        f"{_cue_times(each, '.')}\n{html.escape(each.label, quote=False)}\n\n" for each in labels.subtitles
+    )
+
+
+def _cue_times(cue: Interval, decimal_mark: str) -> str:
+    def clock(time: float) -> str:
+        seconds, milliseconds = divmod(round(1000 * time), 1000)
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}{decimal_mark}{milliseconds:03}"
+
+    return f"{clock(cue.start)} --> {clock(cue.end)}"
+
+
+FORMATS: dict[str, Callable[[Tiers], str]] = {
+    "csv": _csv,
+    "textgrid": _textgrid,
+    "ctm": _ctm,
+    "mlf": _mlf,
+    "srt": _srt,
+    "vtt": _vtt,
+}
 
 
 def header(name: str, columns: Sequence[str]) -> str:

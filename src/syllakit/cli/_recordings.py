@@ -13,17 +13,19 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from syllakit.cli._ids import recording_ids
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.io.files import walk_files, write_text
+from syllakit.io.own_files import in_the_way
 
 if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
 
 CHANNEL_HELP = "hear one channel: left, right, or a number that counts from 0 (default: their mix)"
+SUBTITLES = ("srt", "vtt")
 
 log = logging.getLogger(__name__)
 
 
-def add_output_options(parser: ArgumentParser, default: str = "table") -> None:
-    formats = ["table", "json", "csv", "textgrid", "ctm", "mlf"]
+def add_output_options(parser: ArgumentParser, default: str = "table", more: Sequence[str] = ()) -> None:
+    formats = ["table", "json", "csv", "textgrid", "ctm", "mlf", *more]
     parser.add_argument("--format", type=str.lower, choices=formats, default=default, help=f"default: {default}")
     parser.add_argument("--json", action="store_true", help="one object a recording")
     parser.add_argument("--textgrids", type=Path, metavar="DIR", help="also write a TextGrid for each recording there")
@@ -59,15 +61,17 @@ class Printer:
             tiers = self._layout.tiers(name, result)._replace(id=identifier)
             print(FORMATS[self._format](tiers), end="", flush=True)
 
-    def keep(self, name: str, result: Any, place: Path) -> None:
+    def grid_path(self, place: Path) -> Path | None:
+        """It is asked for before the work, which may take long."""
+        path = self._folder / place.with_suffix(".TextGrid") if self._folder else None
+        if path and path.exists():
+            raise in_the_way(path)
+        return path
+
+    def keep(self, name: str, result: Any, path: Path) -> None:
         from syllakit.cli._formats import FORMATS
 
-        if self._folder:
-            if (path := self._folder / place.with_suffix(".TextGrid")).exists():
-                raise bad_file(
-                    path, "is there already, and may hold your edits; move it, or choose another --textgrids"
-                )
-            write_text(path, FORMATS["textgrid"](self._layout.tiers(name, result)))
+        write_text(path, FORMATS["textgrid"](self._layout.tiers(name, result)))
 
 
 def for_each_recording(
@@ -76,6 +80,8 @@ def for_each_recording(
     recordings, failed = list(_expand(names)), False
     if format_of(arguments) == "textgrid" and len(recordings) > 1:
         raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
+    if format_of(arguments) in SUBTITLES and len(recordings) > 1:
+        raise SyllakitError("subtitles hold one recording; give that, and its text")
     printer = Printer(arguments, layout)
     identifiers = recording_ids([Path(name) for name, _ in recordings])
     namesakes = Counter(_grid_key(place) for _, place in recordings)
@@ -85,8 +91,10 @@ def for_each_recording(
         try:
             if Path(name).is_dir():
                 raise bad_file(name, "holds no recordings; check the path")
+            grid = printer.grid_path(place)
             result = process(Path(name))
-            printer.keep(name, result, place)
+            if grid:
+                printer.keep(name, result, grid)
         except SyllakitError as error:
             failed = True
             log.error(error)

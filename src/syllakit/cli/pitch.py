@@ -1,12 +1,10 @@
 """Print the time in seconds and the F0 in Hz of each frame of a recording. An unvoiced frame has 0."""
 
-import io
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from syllakit.errors import bad_file
-from syllakit.io.files import write_bytes
+from syllakit.cli._pictures import PICTURES, check_picture_name, save_picture
 from syllakit.pitch.options import STRICT_VO_BIAS, RaptOptions
 
 if TYPE_CHECKING:
@@ -14,12 +12,10 @@ if TYPE_CHECKING:
 
     from syllakit.audio.read import Audio
 
-_PICTURES = (".png", ".svg", ".pdf", ".jpg")
-
 
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("audio", type=Path, metavar="AUDIO")
-    parser.add_argument("--plot", type=Path, metavar="FILE", help=f"also draw it, as {', '.join(_PICTURES)}")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help=f"also draw it, as {', '.join(PICTURES)}")
     parser.add_argument("--f0-min", type=float, metavar="HZ", help="the lowest F0 to look for (default: 50)")
     parser.add_argument("--f0-max", type=float, metavar="HZ", help="the highest (default: 400)")
     parser.add_argument(
@@ -28,8 +24,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    if arguments.plot and arguments.plot.suffix.lower() not in _PICTURES:
-        raise bad_file(arguments.plot, f"is not the name of a picture; end it in one of {', '.join(_PICTURES)}")
+    if arguments.plot:
+        check_picture_name(arguments.plot)
 
     import numpy as np
 
@@ -59,6 +55,4 @@ def _plot(path: Path, audio: "Audio", times: "np.ndarray", f0: "np.ndarray", hig
     pitch.plot(times[f0 > 0], f0[f0 > 0], ".", markersize=4)
     pitch.set(xlabel="time (s)", ylabel="F0 (Hz)", xlim=(0, audio.seconds), ylim=(0, 1.05 * highest))
     pitch.grid(alpha=0.3)
-    picture = io.BytesIO()
-    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=120)
-    write_bytes(path, picture.getvalue())
+    save_picture(figure, path)

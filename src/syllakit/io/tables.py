@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from syllakit.errors import bad_file, place
-from syllakit.io.files import write_lines
+from syllakit.io.files import write_text
 from syllakit.io.text import read_text
 
 _DELIMITERS = "\t,;"
@@ -80,8 +80,12 @@ def _records(
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Write tab-separated values that `read_table` gives back unchanged."""
-    write_lines(path, ("\t".join(map(_cell, row)) for row in [columns, *rows]))
+    write_text(path, format_table(columns, rows))
+
+
+def format_table(columns: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Tab-separated values that `read_table` gives back unchanged."""
+    return "".join("\t".join(map(_cell, row)) + "\n" for row in [columns, *rows])
 
 
 def _cell(value: object) -> str:

@@ -43,7 +43,7 @@ class Transcript:
 
 @dataclass(frozen=True, eq=False)
 class ScoredInterval(Interval):
-    """An interval with the probability that its label was said there. It equals any `Interval` of its label and times."""
+    """An interval with the probability that its label was said there. That has no part in comparing it."""
 
     confidence: float
 

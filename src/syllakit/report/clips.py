@@ -36,7 +36,7 @@ def clip(title: str, notes: Sequence[str], audio: Audio, tiers: Mapping[str, Seq
         return _LEFT + _WIDTH * min(max((seconds - start) / audio.seconds, 0), 1)
 
     size = f'x="{_LEFT}" y="6" width="{_WIDTH}" height="{_HEIGHT}" preserveAspectRatio="none"'
-    shapes = [f'<image {size} href="{_data("image/jpeg", _spectrogram(audio))}"/>', *_pitch(audio)]
+    shapes = [f'<image {size} href="{_data("image/jpeg", _jpeg(spectrogram(audio, _COLUMNS)))}"/>', *_pitch(audio)]
     shapes += [label(_LEFT - 5, y, name, "end") for y, name in [(16, "8 kHz"), (_HEIGHT + 6, "0")]]
     for number, (name, own) in enumerate(tiers.items()):
         top, colour = _HEIGHT + 10 + number * _TIER, COLOURS[number % len(COLOURS)]
@@ -76,14 +76,18 @@ def _mp3(audio: Audio) -> bytes:
     return file.getvalue()
 
 
-def _spectrogram(audio: Audio) -> bytes:
+def spectrogram(audio: Audio, columns: int) -> np.ndarray:
+    """Grey levels, with the highest frequency in the first row."""
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(np.diff(audio.samples), _WINDOW // 2), _WINDOW)
+    frames = windows[np.linspace(0, len(windows) - 1, columns).astype(int)] * np.hanning(_WINDOW)
+    level = 20 * np.log10(np.abs(scipy.fft.rfft(frames)) + 1e-3)
+    return (255 * ((level.max() - level) / _RANGE_DB).clip(0, 1)).astype(np.uint8).T[::-1]
+
+
+def _jpeg(grey: np.ndarray) -> bytes:
     from PIL import Image
 
-    windows = np.lib.stride_tricks.sliding_window_view(np.pad(np.diff(audio.samples), _WINDOW // 2), _WINDOW)
-    frames = windows[np.linspace(0, len(windows) - 1, _COLUMNS).astype(int)] * np.hanning(_WINDOW)
-    level = 20 * np.log10(np.abs(scipy.fft.rfft(frames)) + 1e-3)
-    grey = (255 * ((level.max() - level) / _RANGE_DB).clip(0, 1)).astype(np.uint8)
-    Image.fromarray(grey.T[::-1]).save(file := io.BytesIO(), "JPEG", quality=80)
+    Image.fromarray(grey).save(file := io.BytesIO(), "JPEG", quality=80)
     return file.getvalue()
 
 

@@ -18,7 +18,7 @@ _LONGEST_MEAN_WORD = 3.0  # Characters. Where spaces are further apart, they set
 
 def is_spaced(text: str) -> bool:
     """Whether its writer has put spaces between the words."""
-    runs, chunks = CHINESE_RUN.findall(text), [chunk for chunk in text.split() if has_chinese(chunk)]
+    runs, chunks = CHINESE_RUN.findall(" ".join(text.split())), [chunk for chunk in text.split() if has_chinese(chunk)]
     characters = len("".join(runs).replace(" ", ""))
     return any(" " in run.strip() for run in runs) and characters <= _LONGEST_MEAN_WORD * len(chunks)
 
