@@ -37,6 +37,7 @@ train:
   min_examples: 10      # a rarer unit borrows a near one (2.3)
   min_frames_per_gaussian: 20.0
   occupancy_power: 0.2  # a state's share of the Gaussians grows with this power of its frames
+  drop_misfits: false   # leave out the utterances whose text does not fit their audio; they are always listed
 
 syllables:
   penalties: [-40.0, -25.0, -55.0, -70.0]

@@ -50,6 +50,7 @@ train:
   min_examples: 10
   min_frames_per_gaussian: 60.0
   occupancy_power: 0.2
+  drop_misfits: false   # leave out the utterances whose text does not fit their audio; they are always listed
 
 template_set:
   count: 24             # the most for one phoneme

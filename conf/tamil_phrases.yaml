@@ -49,6 +49,7 @@ train:
   min_examples: 6       # copies included
   min_frames_per_gaussian: 60.0
   occupancy_power: 0.2
+  drop_misfits: false   # leave out the utterances whose text does not fit their audio; they are always listed
 
 tree:
   beam: 200.0

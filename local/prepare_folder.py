@@ -22,7 +22,7 @@ _PAUSES = {"sil", "sp"}
 
 
 def _transcripts(corpus: Corpus) -> dict[str, Path]:
-    """By their path without its suffix. Timed ones count only among recordings, as others may be an aligner's output."""
+    """By their path without its suffix. Timed ones in a folder without recordings are an aligner's output."""
     with_audio = {path.parent for path in corpus.audio_files}
     return {
         _key(path): path

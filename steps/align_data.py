@@ -1,5 +1,7 @@
 """Force each utterance through its transcript, in the reading that fits it best.
 
+--trained names HMMs that were trained on this data: what they left out as misfits is left out here too.
+
 Reads   LABELS, FEATURES and the layers of MODEL
 Writes  ALIGNMENT/words.mlf and ALIGNMENT/units.mlf; ALIGNMENT/spans (each word's first and last boundary),
         ALIGNMENT/runs (each state and its frames), ALIGNMENT/tokens (the reading that was chosen, where
@@ -19,15 +21,21 @@ from syllakit.runtime.jobs import load_once, map_items
 from syllakit.runtime.script import run_script
 from syllakit.search.grammars import branching_sentence
 from syllakit.steps._folders import labelled_features, open_model, read_readings, write_segments
+from syllakit.steps._misfits import left_out_of
 
 
-def align_data(labels: Path, features: Path, model: Sequence[Path], alignment: Path, *, nj: int = 1) -> None:
+def align_data(
+    labels: Path, features: Path, model: Sequence[Path], alignment: Path, *, trained: Path | None = None, nj: int = 1
+) -> None:
+    left_out = left_out_of(trained) if trained else []
+    unwanted = {each.item for each in left_out}
     folder = open_model(model)
     step = folder.feature_options.frame_seconds
     readings = read_readings(labels)
     utterances = {
         key: (path, readings.get(key, [[tuple(words)]]))
         for key, (path, words) in labelled_features(labels, features).items()
+        if key not in unwanted
     }
     aligned, skipped = map_items(partial(_align, tuple(model)), utterances, nj=nj, title=labels.name, size=50)
     chosen = {key: [token.name for token in each.words] for key, each in aligned.items() if key in readings}
@@ -41,7 +49,7 @@ def align_data(labels: Path, features: Path, model: Sequence[Path], alignment: P
     spans = {key: [time for word in each.words for time in word[1:3]] for key, each in aligned.items()}
     write_sequences(alignment / "spans", spans)
     write_sequences(alignment / "runs", {key: each.state_runs.ravel().tolist() for key, each in aligned.items()})
-    write_skipped(alignment, skipped)
+    write_skipped(alignment, [*skipped, *left_out])
 
 
 def _align(layers: tuple[Path, ...], utterance: tuple[Path, Sequence[Part]]) -> Alignment:

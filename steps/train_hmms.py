@@ -3,11 +3,12 @@
 The first passes see no pauses. They use the corpus's own phrase times where it has them, or with --find-pauses
 tell silence by its level, so that no unit learns it. The mixtures then double up to an average of --mixtures a state.
 After the first passes, each reading of a transcript counts as far as it fits the speech.
+Utterances whose text does not fit their audio are listed, and with --drop-misfits are left out of the later passes.
 A run that is cut short goes on from its last pass.
 With --init, that model's HMMs are adapted in --passes-per-size passes, if they have the same features and units.
 
 Reads   LABELS, FEATURES and LANG
-Writes  the model folder HMMS, with training.json and skipped.tsv
+Writes  the model folder HMMS, with training.json, misfits.tsv and skipped.tsv
 """
 
 import logging
@@ -15,7 +16,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from syllakit.datadir import read_map, write_skipped
+from syllakit.datadir import SKIPPED, read_map, read_skipped, write_skipped
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.features.options import read_feature_options
 from syllakit.hmm import edit
@@ -32,11 +33,13 @@ from syllakit.search.grammars import spoken_words
 from syllakit.steps._checkpoints import Checkpoints, digest_of_hmms
 from syllakit.steps._first_hmms import count_units, flat_hmms, inherited_hmms
 from syllakit.steps._folders import labelled_features, read_readings
+from syllakit.steps._misfits import find_misfits, left_out_of, write_misfits
 from syllakit.steps._passes import Example, run_pass
 
 _PRIOR_FRAMES = 10.0  # For each Gaussian: what the model of --init weighs against the new speech.
 _MIN_PROBABILITY = 1e-4  # Of a mixture weight or a transition, so that none is lost for good.
 _MIN_OCCUPANCY = 2.0
+_CHECKED_MIXTURES = 2  # The texts are checked against their audio once mixtures of this size are trained.
 
 log = logging.getLogger("syllakit")
 
@@ -57,12 +60,15 @@ def train_hmms(
     min_frames_per_gaussian: float = 20,
     occupancy_power: float = 0.2,
     find_pauses: bool = False,
+    drop_misfits: bool = False,
     init: Path | None = None,
     nj: int = 1,
 ) -> None:
     settings = {
         name: value for name, value in locals().items() if name not in ("nj", "init") and not isinstance(value, Path)
     }
+    if not drop_misfits:  # A run that an older release began is still resumed.
+        del settings["drop_misfits"]
     if min(mixtures, flat_passes, passes_per_size) < 1:
         raise SyllakitError("mixtures, flat_passes and passes_per_size must be at least 1")
     config = features / "features.cfg"
@@ -91,9 +97,16 @@ def train_hmms(
         )
     update = partial(reestimate, min_occupancy=_MIN_OCCUPANCY, min_probability=_MIN_PROBABILITY)
     share_out = partial(edit.share_out_gaussians, power=occupancy_power, min_frames=min_frames_per_gaussian)
+    checked_after = min(sum(size <= _CHECKED_MIXTURES for size in schedule), max(len(schedule) - 1, flat_passes))
+    if inherited:
+        checked_after = 0  # It has heard none of this speech yet.
     for number in range(saved.passes, len(schedule)):
+        if number >= checked_after and "misfits" not in saved.record:
+            saved.record["misfits"] = find_misfits(saved.latest, lang, examples, nj)
+        left_out = saved.record.get("misfits", {}) if drop_misfits else {}
         model, is_flat = read_hmms(saved.latest, saved.model_list), number < flat_passes
-        chosen, title = timed if is_flat else examples, f"pass {number + 1}"
+        chosen = timed if is_flat else [each for each in examples if each.id not in left_out]
+        title = f"pass {number + 1}"
         statistics, skipped = run_pass(model, saved.latest, lang, chosen, beams, is_flat=is_flat, nj=nj, title=title)
         average, size = statistics.log_likelihood / statistics.frames, len(model.weights) / model.state_count
         log.info(f"  pass {number + 1}/{len(schedule)}: {size:.1f} Gaussians a state, {average:.3f} a frame")
@@ -108,6 +121,9 @@ def train_hmms(
         write_skipped(hmms, skipped)
         saved.save(model, summary)
 
+    if "misfits" in saved.record:
+        write_misfits(hmms, saved.record["misfits"], left_out=drop_misfits)
+        write_skipped(hmms, [*read_skipped(hmms / SKIPPED), *left_out_of(hmms)])
     copy_file(saved.latest, hmms / "hmmdefs")
     for name in ("dict", "language.yaml", "lexicon.txt"):
         copy_file(lang / name, hmms / name)

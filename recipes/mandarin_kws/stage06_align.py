@@ -12,4 +12,5 @@ SETTINGS: list[str] = []
 def run(recipe: Recipe) -> None:
     for split in SPLITS:
         labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
-        align_data(labels, features, [recipe / "exp/hmms"], alignment, nj=recipe.nj)
+        hmms = recipe / "exp/hmms"
+        align_data(labels, features, [hmms], alignment, trained=hmms if split == "train" else None, nj=recipe.nj)

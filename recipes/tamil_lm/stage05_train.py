@@ -18,4 +18,4 @@ def run(recipe: Recipe) -> None:
     train_hmms(labels, features, lang, hmms, **settings, init=recipe.file("init"), nj=recipe.nj)
     for split in ("train", "test"):
         labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
-        align_data(labels, features, [hmms], alignment, nj=recipe.nj)
+        align_data(labels, features, [hmms], alignment, trained=hmms if split == "train" else None, nj=recipe.nj)

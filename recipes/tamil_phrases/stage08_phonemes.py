@@ -25,4 +25,4 @@ def run(recipe: Recipe) -> None:
     make_features(data, Path(settings["config"]), features, max_seconds=limit, nj=recipe.nj)
     training = recipe.config["train"] | {name: settings[name] for name in ("mixtures", "find_pauses")}
     train_hmms(labels, features, lang, hmms, **training, init=recipe.file("init"), nj=recipe.nj)
-    align_data(labels, features, [hmms], own / "alignment", nj=recipe.nj)
+    align_data(labels, features, [hmms], own / "alignment", trained=hmms, nj=recipe.nj)

@@ -21,7 +21,7 @@ import sys
 import tempfile
 import time
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
 
@@ -76,6 +76,10 @@ def main(
         measure_confidence(loaded, clips, talks)
 
 
+def tally(kinds: Iterable[str]) -> str:
+    return f"warnings: {dict(Counter(kinds))}"
+
+
 def labels_of(talk: Path, source: str = "manual_suyuan") -> list[Label]:
     grid = talk.parents[2] / source / talk.parent.name / f"{talk.stem}.TextGrid"
     return [tuple(each) for each in textgrid.openTextgrid(str(grid), False).tiers[0].entries]
@@ -87,7 +91,7 @@ def pairs(one: Sequence[str], other: Sequence[str]) -> dict[int, int]:
 
 
 def measure_conversations(model: Model, talks: Sequence[Path]) -> None:
-    """Over both ends of the words that the annotator and Montreal Forced Aligner share. One that we lack is 10 s out."""
+    """Over both ends of the words that the annotator and mfa_ver2 share. One that we lack counts as 10 s out."""
     errors: dict[str, list[float]] = {"the other annotator": [], "mfa_ver2": [], "syllakit": []}
     for talk in talks:
         true, aligned = labels_of(talk), model.align(talk, talk.with_suffix(".txt"))
@@ -100,13 +104,13 @@ def measure_conversations(model: Model, talks: Sequence[Path]) -> None:
                     errors[name] += [abs(own[found[name][place]][side] - true[place][side]) for side in (0, 1)]
                 elif name == "syllakit":
                     errors[name] += [10.0, 10.0]
-        print(
-            f"{talk.parent.name}: confidence {aligned.confidence}, {dict(Counter(each.kind for each in aligned.warnings))}"
-        )
+        print(f"{talk.parent.name}: confidence {aligned.confidence}, {tally(each.kind for each in aligned.warnings)}")
     for name, own in errors.items():
         gaps = 1000 * np.array(own)
-        shares = f"{np.mean(gaps <= 25):.1%} within 25 ms, {np.mean(gaps <= 50):.1%} within 50, {np.mean(gaps > 1000):.2%} over 1 s"
-        print(f"{name}: {len(gaps)} boundaries, mean error {gaps.mean():.1f} ms, {shares}")
+        within = f"{np.mean(gaps <= 25):.1%} within 25 ms, {np.mean(gaps <= 50):.1%} within 50 ms"
+        print(
+            f"{name}: {len(gaps)} boundaries, mean {gaps.mean():.1f} ms, {within}, {np.mean(gaps > 1000):.2%} over 1 s"
+        )
 
 
 def measure_hour(model: Model, options: Sequence[str], clips: Sequence[Clip], unspoken: bool) -> None:
@@ -133,16 +137,12 @@ def measure_hour(model: Model, options: Sequence[str], clips: Sequence[Clip], un
         where = "not found" if own is None else "inside" if start <= own["start"] and own["end"] <= end else "outside"
         counts[end > start, where] += word.syllables
     spoken = sum(count for (is_spoken, _), count in counts.items() if is_spoken)
-    print(
-        f"{seconds / 60:.1f} minutes, {spoken} syllables: {counts[True, 'inside'] / spoken:.2%} inside their own clip,",
-        end=" ",
-    )
+    inside = f"{counts[True, 'inside'] / spoken:.2%} inside their own clip"
+    print(f"{seconds / 60:.1f} minutes, {spoken} syllables: {inside},", end=" ")
     print(f"{counts[True, 'outside']} outside, {counts[True, 'not found']} not found")
     if unspoken:
         print(f"of {counts.total() - spoken} unspoken syllables, {counts[False, 'outside']} were given times")
-    print(
-        f"{len(clips[5::10])} sentences have no text; warnings: {dict(Counter(each['kind'] for each in aligned['warnings']))}"
-    )
+    print(f"{len(clips[5::10])} sentences have no text; {tally(each['kind'] for each in aligned['warnings'])}")
     print(f"{seconds / (usage.ru_utime + usage.ru_stime):.0f} times real time, {usage.ru_maxrss / 1024:.0f} MB")
 
 
@@ -174,7 +174,7 @@ def phrases_of(talk: Path) -> Iterator[tuple[Audio, str]]:
 
 
 def measure_confidence(model: Model, clips: Sequence[Clip], talks: Sequence[Path]) -> None:
-    """Wrong words take the place of right ones of their length. Each kind of speech, and right and wrong, weigh alike."""
+    """Wrong words replace right ones of their length. Each kind of speech, and right and wrong, weigh alike."""
     kinds = {"clips": [(read_audio(clip).at_rate(RATE), text) for clip, text in clips]}
     if talks:
         kinds["conversations"] = [phrase for talk in talks for phrase in phrases_of(talk)]
@@ -218,9 +218,7 @@ def measure_confidence(model: Model, clips: Sequence[Clip], talks: Sequence[Path
     bins = np.minimum(5 * expit(inputs @ confidence.WEIGHTS), 4).astype(int)
     for number in np.unique(bins):
         share = np.average(is_right[bins == number], weights=weight[bins == number])
-        print(
-            f"  confidence {number / 5:.1f} to {(number + 1) / 5:.1f}: {np.sum(bins == number)} words, {share:.0%} right"
-        )
+        print(f"  confidence from {number / 5:.1f}: {np.sum(bins == number)} words, {share:.0%} right")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 """The probability that a word was said where it is aligned.
 
 It is a logistic function of the word's own fit and of its neighbours', since a wrong text has words that fit by
-chance, and a right one has words that are swallowed. tests/benchmarks/alignment.py fits the weights.
+chance, and a right one has words that are swallowed. A wrong text also picks what suits it out of a phrase, and leaves
+stray speech between its words. tests/benchmarks/alignment.py fits the weights.
 """
 
 from collections.abc import Sequence
@@ -11,7 +12,7 @@ import numpy as np
 from syllakit.alignment.path import Placed
 from syllakit.alignment.script import Word
 
-WEIGHTS = (-1.7, 2.0, 5.0)  # For 1, the word's fit, and its neighbours'.
+WEIGHTS = (-0.8, 2.0, 4.3, -10.0)  # For 1, the word's fit, its neighbours' fit, and their stray speech.
 _NEIGHBOURS = 4  # Words on either side.
 
 
@@ -20,10 +21,13 @@ def predictors(words: Sequence[Word], placed: Sequence[Placed]) -> np.ndarray:
     fits = np.array([each.fit for each in placed])
     sizes = np.array([max(words[each.number].syllables, 1) * bool(words[each.number].parts) for each in placed])
 
-    def around(values: np.ndarray) -> np.ndarray:
+    def sum_around(values: np.ndarray) -> np.ndarray:
         return np.convolve(values, np.ones(2 * _NEIGHBOURS + 1))[_NEIGHBOURS:-_NEIGHBOURS]
 
-    return np.column_stack([np.ones(len(fits)), fits, around(fits * sizes) / np.maximum(around(sizes), 1)])
+    strays, totals = np.array([each.stray_share for each in placed]), np.maximum(sum_around(sizes), 1)
+    return np.column_stack(
+        [np.ones(len(fits)), fits, sum_around(fits * sizes) / totals, sum_around(strays * sizes) / totals]
+    )
 
 
 def confidences(words: Sequence[Word], placed: Sequence[Placed]) -> list[float]:

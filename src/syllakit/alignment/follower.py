@@ -139,7 +139,7 @@ class Follower:
         return None
 
     def _far_places(self, steps: int) -> Iterator[int]:
-        """Text that was lately jumped over, as after a preview of what is to come; then the rest, in parts that overlap."""
+        """Text that was lately jumped over, as after a preview; then the rest, in parts that overlap."""
         numbers = [-1, *(each.number for each in self.placed)][-_REVOCABLE_WORDS:]
         yield from (before + 1 for before, after in pairwise(numbers) if after - before > _JUMP_WORDS)
         first = self._next_word

@@ -34,6 +34,7 @@ _READING_SCALE = 0.1
 _WRONG_TIME = 10.0  # For a whole cue that is said away from its hint, so that the speech can overrule it.
 _HINT_SLACK, _HINT_RAMP, _SYLLABLE_SECONDS = 0.2, 0.5, 0.2  # Seconds.
 _UNKNOWN_WORD_STEPS = 3
+_BESIDE_SECONDS, _APART_SECONDS = 0.6, 0.15  # Speech is beside a word for so long, unless such a pause parts them.
 
 
 class Freedom(NamedTuple):
@@ -46,7 +47,8 @@ class Freedom(NamedTuple):
 
 FOLLOWING = Freedom(0.25, skips=True)
 SEEKING = FOLLOWING._replace(starts_anywhere=True)
-FORCED = Freedom(-0.6)
+FORCED = FOLLOWING._replace(skips=False)
+REFINING = Freedom(-0.6)  # The words are known to be there, so they take what speech they can.
 
 
 class Token(NamedTuple):
@@ -60,6 +62,7 @@ class Placed(NamedTuple):
     number: int  # Among the words that were searched.
     tokens: list[Token]
     fit: float  # As `Evidence` measures it.
+    stray_share: float  # Of the speech in and right beside it: what the path leaves to no word.
 
     @property
     def start(self) -> int:
@@ -83,7 +86,7 @@ class PathFinder:
     ) -> list[Placed]:
         """The words that are said. The first `due` are said or skipped; the path may end before any later one.
 
-        `offset` is the time of the first step. There are no words, too, if the steps are too few for those that are due.
+        `offset` is the time of the first step. It gives no words if the steps are too few for those that are due.
         """
         scale = evidence.scale(self.step)
         text = _TextNetwork(self._dictionary, self._language, scale, self.step)
@@ -103,7 +106,7 @@ class PathFinder:
             return -costs * ((distances(offset + steps * self.step, spans) - _HINT_SLACK) / _HINT_RAMP).clip(0, 1)
 
         path = steered_path(graph, scores, np.array(text.arc_hints), bonus)
-        return [] if path is None else _placed_words(decoder, path, text.tokens, evidence)
+        return [] if path is None else _placed_words(decoder, path, text.tokens, evidence, self.step)
 
 
 class _TextNetwork:
@@ -190,17 +193,36 @@ class _TextNetwork:
 
 
 def _placed_words(
-    decoder: Decoder, path: list[Step], tokens: Sequence[tuple[int, Sound]], evidence: Evidence
+    decoder: Decoder, path: list[Step], tokens: Sequence[tuple[int, Sound]], evidence: Evidence, step: float
 ) -> list[Placed]:
     states = np.repeat(*decoder.state_runs(path).T)
     units = {unit.start: unit for unit in decoder.units(path) if unit.name != SILENCE}
     by_word: dict[int, list[Token]] = {}
     for label, start, end, _ in decoder.words(path):
         number, sound = tokens[int(label)]
-        own = [units[step] for step in range(start, end) if step in units] or [Segment(UNKNOWN_UNIT, start, end)]
+        own = [units[time] for time in range(start, end) if time in units] or [Segment(UNKNOWN_UNIT, start, end)]
         by_word.setdefault(number, []).append(Token(sound, own))
+    steps = {
+        number: np.concatenate([np.arange(unit.start, unit.end) for token in said for unit in token.units])
+        for number, said in by_word.items()
+    }
+    is_taken = np.zeros(len(states), bool)
+    for own in steps.values():
+        is_taken[own] = True
     placed = []
-    for number, said in by_word.items():
-        steps = np.concatenate([np.arange(unit.start, unit.end) for token in said for unit in token.units])
-        placed.append(Placed(number, said, evidence.fit(steps, states[steps])))
+    for number, own in steps.items():
+        sides = slice(own[-1] + 1, None), slice(own[0] - 1, None, -1) if own[0] else slice(0)
+        stray = sum(_stray_steps(evidence.is_speech[side], is_taken[side], step) for side in sides)
+        placed.append(Placed(number, by_word[number], evidence.fit(own, states[own]), stray / (stray + len(own))))
     return placed
+
+
+def _stray_steps(is_speech: np.ndarray, is_taken: np.ndarray, step: float) -> int:
+    """Going away from a word, those of speech before the next word or a pause."""
+    count, quiet, reach = 0, 0, round(_BESIDE_SECONDS / step)
+    for speech, taken in zip(is_speech[:reach].tolist(), is_taken[:reach].tolist(), strict=True):
+        quiet = 0 if speech else quiet + 1
+        if taken or quiet * step >= _APART_SECONDS:
+            break
+        count += speech
+    return count

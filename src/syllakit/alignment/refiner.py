@@ -11,7 +11,7 @@ import numpy as np
 from syllakit.alignment.adaptation import adapt
 from syllakit.alignment.boundaries import Boundaries
 from syllakit.alignment.evidence import Evidence, leads, unit_states
-from syllakit.alignment.path import FORCED, PathFinder, Placed
+from syllakit.alignment.path import REFINING, PathFinder, Placed
 from syllakit.alignment.script import Break, Word
 from syllakit.audio.read import Audio
 from syllakit.features.frontend import compute_features
@@ -42,17 +42,18 @@ class Refiner:
         unadapted = self._acoustic.hmms
         hmms = adapt(unadapted, self._boundaries(placed, frames).moments(unadapted), self._silent)
 
-        fits = {word.number: word.fit for word in placed}
-        numbers = [number for number, word in enumerate(words) if number in fits or word.may_be_unsaid]
+        earlier = {word.number: word for word in placed}
+        numbers = [number for number, word in enumerate(words) if number in earlier or word.may_be_unsaid]
         kept = {*numbers, len(words)}
         said = [
             words[number] if number + 1 in kept else words[number]._replace(closing=Break.SENTENCE)
             for number in numbers
         ]
         joint = self._joint_evidence(evidence, hmms, frames, edges)
-        if again := self._finder.find(said, joint, FORCED, due=len(said), offset=offset):
+        if again := self._finder.find(said, joint, REFINING, due=len(said), offset=offset):
             placed = [
-                Placed(numbers[each.number], each.tokens, fits.get(numbers[each.number], each.fit)) for each in again
+                earlier.get(numbers[each.number], each)._replace(number=numbers[each.number], tokens=each.tokens)
+                for each in again
             ]
         return self._boundaries(placed, frames).best(hmms)
 

@@ -150,14 +150,12 @@ class _Summary:
         files.write(Path(_UNKNOWN_WORDS), format_table(["word", "count"], self._unknown.most_common()))
         files.write(Path(SKIPPED), format_table(Skipped._fields, self.skipped))
         ranking = f"{files.folder / _CONFIDENCES} has them from least to most trusted"
-        log.info(
-            f"{len(self.rows)} recordings are aligned, {len(self.rows) - self._new} of them by an earlier run; {ranking}"
-        )
+        log.info(f"aligned now: {self._new}; by an earlier run: {len(self.rows) - self._new}. {ranking}")
         if doubted := sum(bool(row.warnings) for row in self.rows):
-            log.warning(f"{doubted} have warnings, which are a tier of their TextGrids")
+            log.warning(f"recordings with warnings, which are a tier of their TextGrids: {doubted}")
         if self._unknown:
             log.warning(
-                f"{len(self._unknown)} words cannot be pronounced, all listed in {files.folder / _UNKNOWN_WORDS}"
+                f"words that cannot be pronounced: {len(self._unknown)}, all in {files.folder / _UNKNOWN_WORDS}"
             )
         if self.skipped:
             examples = "".join(

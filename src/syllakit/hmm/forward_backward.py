@@ -16,6 +16,10 @@ from syllakit.search.graph import NONE, Graph
 from syllakit.search.history import Step
 
 _MAX_CELLS = 40_000_000  # At 12 bytes each, this bounds a job's memory.
+# Two signs that the leading path was a wrong one: the path that won was once this share of the beam behind it, or it
+# dawdled until it had to pass a state in every one of so many frames.
+_DOUBTFUL_LAG, _DOUBTFUL_RUSH = 0.4, 15
+_WIDENING = 4
 _NEGLIGIBLE_LOG, _GAINS_A_UNIT = -18, 256
 # What a sum's logarithm has over its greater term's, by their gap. A line between two entries is within 1e-6.
 _GAINS = np.log1p(np.exp(-np.arange(2 - _NEGLIGIBLE_LOG * _GAINS_A_UNIT) / _GAINS_A_UNIT)).astype(np.float32)
@@ -32,15 +36,23 @@ class Trellis(NamedTuple):
     emission: np.ndarray
     end: int
     log_likelihood: float
+    is_doubtful: bool  # Whether the beam may have cost it the best path.
 
 
 def forward(
     graph: Graph, mixtures: Mixtures, frames: np.ndarray, beams: Sequence[float], *, best_only: bool = False
 ) -> Trellis | None:
-    """Widen the beam until a path reaches the end. With `best_only`, paths that meet are not summed (Viterbi)."""
-    frames = np.ascontiguousarray(frames, np.float32)
-    trellises = (_forward(graph, mixtures, frames, float(beam), best_only) for beam in beams)
-    return next((trellis for trellis in trellises if trellis.log_likelihood > -np.inf), None)
+    """Widen the beam until a path reaches the end. With `best_only`, paths that meet are not summed (Viterbi).
+
+    That a path ends does not show that the best one was kept, so a doubtful one is sought again with a far wider beam.
+    """
+    frames, found, least = np.ascontiguousarray(frames, np.float32), None, 0.0
+    for beam in beams:
+        if beam >= least and (trellis := _forward(graph, mixtures, frames, float(beam), best_only)).end != NONE:
+            found, least = trellis, min(_WIDENING * beam, max(beams))
+            if not trellis.is_doubtful:
+                break
+    return found
 
 
 @kernel
@@ -80,16 +92,21 @@ def _forward(graph: Graph, mixtures: Mixtures, frames: np.ndarray, beam: float, 
     latest, latest_block = empty_lanes(len(offsets)), np.full(len(offsets), NONE)  # Each state's latest scores.
     row = np.full(nodes, -np.inf)  # What enters each node next.
     row[graph.start], low, high, end, total = 0.0, graph.start, graph.start, NONE, -np.inf
+    next_lags, lags = np.zeros(nodes), np.zeros(nodes)  # The furthest that each node's best path has been behind.
+    is_pruned = is_rushed = False
     for time in range(count + 1):
         if low > high or first_cell[time] + nodes > len(arriving):
             break
         lows[time], base, block, lane = low, first_cell[time] - low, time // WIDTH, time % WIDTH
-        node, best = low, -np.inf
+        node, best, leader = low, -np.inf, low
         while node <= high:
             state, score = states[node], row[node] if needed[node] <= count - time else -np.inf
             arriving[base + node], emission[base + node], row[node] = score, 0, -np.inf
+            lags[node] = next_lags[node]
             if score > -np.inf and state == NONE:
                 for arc in range(first_arc[node], first_arc[node + 1]):
+                    if score + weights[arc] > row[targets[arc]]:
+                        next_lags[targets[arc]] = lags[node]
                     row[targets[arc]] = _meet(row[targets[arc]], score + weights[arc], best_only)
                     high = max(high, targets[arc])
             elif score > -np.inf:
@@ -98,9 +115,11 @@ def _forward(graph: Graph, mixtures: Mixtures, frames: np.ndarray, beam: float, 
                     store(latest, state, load(room, 0))
                     latest_block[state] = block
                 emission[base + node] = latest[state, lane]
-                best = max(best, score + latest[state, lane])
+                if score + latest[state, lane] > best:
+                    best, leader = score + latest[state, lane], node
             node += 1
         first_cell[time + 1] = base + high + 1
+        is_rushed |= needed[leader] == count - time >= _DOUBTFUL_RUSH
 
         window = range(low, high + 1)
         low, high = nodes, NONE
@@ -110,12 +129,16 @@ def _forward(graph: Graph, mixtures: Mixtures, frames: np.ndarray, beam: float, 
             if states[node] != NONE:
                 score = arriving[base + node] + emission[base + node]
                 if score <= best - beam:
-                    arriving[base + node] = -np.inf
+                    arriving[base + node], is_pruned = -np.inf, is_pruned or score > -np.inf
                     continue
+                lag = max(lags[node], best - score)
                 for arc in range(first_arc[node], first_arc[node + 1]):
+                    if score + weights[arc] > row[targets[arc]]:
+                        next_lags[targets[arc]] = lag
                     row[targets[arc]] = _meet(row[targets[arc]], score + weights[arc], best_only)
                     low, high = min(low, targets[arc]), max(high, targets[arc])
-    return Trellis(lows, first_cell, arriving, emission, end, total)
+    is_doubtful = is_pruned and (is_rushed or lags[end] > _DOUBTFUL_LAG * beam)
+    return Trellis(lows, first_cell, arriving, emission, end, total, is_doubtful)
 
 
 @kernel
@@ -125,7 +148,7 @@ def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> n
     Gives the cells that have any posterior to speak of, as records.
     """
     states, first_arc, targets, weights = graph.state, graph.first_arc, graph.target, graph.weight
-    lows, first_cell, arriving, emission, end, _ = trellis
+    lows, first_cell, arriving, emission, end, _, _ = trellis
     count, size = len(lows) - 1, 0
     posteriors, found = np.zeros((2, len(states))), np.empty(first_cell[-1], OCCUPANCY)
     for time in range(count, -1, -1):
@@ -174,7 +197,7 @@ def _trace(graph: Graph, trellis: Trellis) -> list[Step]:
 @lean_kernel
 def _way_into(graph: Graph, trellis: Trellis, node: int, time: int) -> tuple[int, int, float]:
     """The node whose arc gave this one its very score, with its row and the score that it left with."""
-    lows, first_cell, arriving, emission, _, _ = trellis
+    lows, first_cell, arriving, emission, _, _, _ = trellis
     wanted, nodes = arriving[first_cell[time] + node - lows[time]], len(graph.state)
     for back in range(nodes):  # It is nearly always this node or the one before.
         source = node - back + nodes * (back > node)

@@ -1,0 +1,72 @@
+"""Finding the training utterances whose text does not fit their audio.
+
+The measure is how far an utterance's forced path stays behind the best state of each frame. It is taken while the
+mixtures are small, before they have learnt a wrong text by heart, and is judged against the corpus's own utterances.
+"""
+
+import logging
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.alignment.evidence import Evidence, leads, unit_states
+from syllakit.datadir import Skipped
+from syllakit.hmm.acoustic import AcousticModel
+from syllakit.htk.dictionary import Dictionary, read_dictionary
+from syllakit.htk.mmf_reader import read_hmms
+from syllakit.htk.parameters import read_parameters
+from syllakit.io.tables import read_table, write_table
+from syllakit.lang.limits import check_fits
+from syllakit.runtime.jobs import load_once, map_items
+from syllakit.search.grammars import branching_sentence
+from syllakit.steps._passes import BATCH, Example
+
+MISFITS = "misfits.tsv"
+_MIN_DEVIATIONS, _MIN_SHORTFALL = 4.0, 0.2  # Below the median fit. The second is for a corpus that is all alike.
+_DEVIATIONS_A_MAD = 1.4826
+
+log = logging.getLogger(__name__)
+
+
+def find_misfits(definitions: Path, lang: Path, examples: Sequence[Example], nj: int) -> dict[str, float]:
+    """The fit of each, from the worst up. One that cannot be aligned at all is skipped by the training itself."""
+    by_id = {each.id: each for each in examples}
+    fits = map_items(partial(_fit, definitions, lang), by_id, nj=nj, title="checking the texts", size=BATCH)[0]
+    values = np.array(list(fits.values()) or [0.0])
+    median = np.median(values)
+    least = median - max(_MIN_DEVIATIONS * _DEVIATIONS_A_MAD * np.median(np.abs(values - median)), _MIN_SHORTFALL)
+    return {key: round(fits[key], 3) for key in sorted(fits, key=fits.__getitem__) if fits[key] < least}
+
+
+def write_misfits(hmms: Path, misfits: dict[str, float], *, left_out: bool) -> None:
+    rows = [(key, fit, "yes" if left_out else "no") for key, fit in misfits.items()]
+    write_table(hmms / MISFITS, ["utterance", "fit", "left_out"], rows)
+    if misfits and not left_out:
+        remedy = "correct them, or leave them out with --set train.drop_misfits=true"
+        log.warning(f"transcripts that do not fit their audio: {len(misfits)}, all in {hmms / MISFITS}; {remedy}")
+
+
+def left_out_of(hmms: Path) -> list[Skipped]:
+    """The misfits that these HMMs were not trained on."""
+    rows = read_table(hmms / MISFITS, ["utterance", "left_out"]) if (hmms / MISFITS).exists() else []
+    reason = "its text does not fit its audio, and train.drop_misfits is on; check the text"
+    return [Skipped(row.cells["utterance"], reason) for row in rows if row.cells["left_out"] == "yes"]
+
+
+def _load(definitions: Path, lang: Path) -> tuple[AcousticModel, Dictionary, np.ndarray]:
+    model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
+    return model, read_dictionary(lang / "dict"), unit_states(model.compiler)
+
+
+def _fit(definitions: Path, lang: Path, example: Example) -> float:
+    """Over the frames that are speech by either the path or the best state, so that speech without text counts."""
+    model, dictionary, silent = load_once(_load, definitions, lang)
+    frames = model.frames(read_parameters(example.features))
+    check_fits(len(example.words), len(frames))
+    aligned = model.align(branching_sentence(dictionary, example.parts or [[example.words]]), frames)
+    states, scores = np.repeat(*aligned.state_runs.T), model.score(frames)
+    is_speech = ~np.isin(states, silent) | ~np.isin(scores.argmax(axis=1), silent)
+    evidence = Evidence(scores - scores.max(axis=1, keepdims=True), leads(scores), is_speech)
+    return evidence.fit(np.flatnonzero(is_speech), states[is_speech])
