@@ -13,6 +13,7 @@ from syllakit.alignment.path import Placed
 from syllakit.alignment.script import Word
 
 WEIGHTS = (-0.8, 2.0, 4.3, -10.0)  # For 1, the word's fit, its neighbours' fit, and their stray speech.
+TRUSTED = 0.5
 _NEIGHBOURS = 4  # Words on either side.
 
 

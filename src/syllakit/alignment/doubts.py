@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
+from syllakit.alignment.confidence import TRUSTED
 from syllakit.alignment.script import Word, text_of
 from syllakit.alignment.tiers import Said, mean_confidence
 from syllakit.model.results import Doubt
@@ -18,7 +19,6 @@ KINDS = POOR_FIT, NOT_FOUND, NO_TEXT, UNKNOWN_WORD, GUESSED_READING = (
     "unknown_word",
     "guessed_reading",
 )
-MIN_CONFIDENCE = 0.5
 _MIN_POOR_SYLLABLES, _POOR_CONFIDENCE = 4, 0.3  # For a part of a text that fits on the whole.
 _MIN_SPEECH_SECONDS, _LONGEST_PAUSE_SECONDS = 1.0, 0.5  # Of speech without text.
 _SHOWN_CHARACTERS, _LOGGED = 30, 10
@@ -34,7 +34,7 @@ def _poor_fits(said: Sequence[Said]) -> Iterator[Doubt]:
     known = [each for each in said if each.word.parts]
     runs = [list(run) for is_poor, run in groupby(known, lambda each: each.confidence < _POOR_CONFIDENCE) if is_poor]
     runs = [run for run in runs if sum(each.word.syllables for each in run) >= _MIN_POOR_SYLLABLES]
-    if known and mean_confidence(known) < MIN_CONFIDENCE:
+    if known and mean_confidence(known) < TRUSTED:
         runs = [list(said)]
     for run in runs:
         text = text_of([each.word for each in run])

@@ -10,7 +10,7 @@ from itertools import accumulate, islice, pairwise, takewhile
 
 import numpy as np
 
-from syllakit.alignment.confidence import confidences
+from syllakit.alignment.confidence import TRUSTED, confidences
 from syllakit.alignment.evidence import Evidence
 from syllakit.alignment.path import FOLLOWING, FORCED, SEEKING, Freedom, PathFinder, Placed
 from syllakit.alignment.refiner import Refiner
@@ -20,7 +20,7 @@ from syllakit.audio.read import Audio
 WINDOW_SECONDS = 75.0  # At least; it takes in whole blocks.
 _UNSETTLED_SECONDS = 15.0  # At a window's end.
 _SYLLABLES_A_SECOND, _MIN_SYLLABLES = 8, 400  # Of the text that a window is searched for.
-_ANCHOR_SYLLABLES, _ANCHOR_CONFIDENCE, _ANCHOR_PAUSE_SECONDS = 8, 0.5, 2.0
+_ANCHOR_SYLLABLES, _LONE_ANCHOR_SYLLABLES, _ANCHOR_PAUSE_SECONDS = 8, 24, 2.0
 _CUT_PAUSE_SECONDS = 0.2
 _PROBE_SECONDS, _PROBES = 55.0, 32
 _FOUND_SECONDS = 3.0  # Of anchors, for the search to jump to a far part of the text.
@@ -63,16 +63,27 @@ class Follower:
             return self._finish(window), size
         limit = size if is_last else size - self._steps(_UNSETTLED_SECONDS)
         placed = self._find(self._next_word, window, FOLLOWING)
-        if not self._anchors(placed, limit) and (found := self._seek(window)) is not None:
+        if not self._anchors(placed, window, limit) and (found := self._seek(window)) is not None:
             self.placed = [each for each in self.placed if each.number < found]
             self._next_word = found
             placed = self._find(found, window, FOLLOWING)
-        if anchors := self._anchors(placed, limit):
+        if anchors := self._anchors(placed, window, limit):
             return self._cut(placed, anchors, size)
         if is_last:
             return placed, size
         kept = [each for each in placed if each.start < size // 2]
+        if not self._is_likely(kept, window.between(0, size // 2)):
+            kept = []
         return kept, max([size // 2, *(each.end for each in kept)])
+
+    def _is_likely(self, placed: Sequence[Placed], evidence: Evidence) -> bool:
+        """Words without an anchor may be hard speech, which they then fill, or a chance likeness to other speech."""
+        is_hinted = any(self.words[each.number].hint for each in placed)
+        fills = 2 * sum(each.end - each.start for each in placed) > evidence.is_speech.sum()
+        return is_hinted or fills or self._is_trusted(placed)
+
+    def _is_trusted(self, placed: Sequence[Placed]) -> bool:
+        return 2 * sum(own >= TRUSTED for own in confidences(self.words, placed)) > len(placed)
 
     def _cut(self, placed: list[Placed], anchors: Sequence[int], size: int) -> tuple[list[Placed], int]:
         """After the last anchor that a pause follows, unless that is early in the window."""
@@ -99,19 +110,21 @@ class Follower:
         """A short recording in which nothing fits is given its whole text, for its confidences to condemn."""
         left = len(self.words) - self._next_word
         placed = self._find(self._next_word, window, FOLLOWING, due=left)
-        trusted = [own >= _ANCHOR_CONFIDENCE for own in confidences(self.words, placed)]
-        if self._first_step or len(placed) == left or 2 * sum(trusted) > len(trusted):
+        if self._first_step or len(placed) == left or self._is_trusted(placed):
             return placed
         return self._find(0, window, FORCED, due=left) or placed
 
-    def _anchors(self, placed: Sequence[Placed], limit: int) -> list[int]:
-        """Their places among `placed`."""
-        anchors, run = [], 0
+    def _anchors(self, placed: Sequence[Placed], window: Evidence, limit: int) -> list[int]:
+        """Their places among `placed`. After speech without text, which may hold a like phrase, they need more words."""
+        anchors, wanted = [], _ANCHOR_SYLLABLES
         for place, (each, confidence) in enumerate(zip(placed, confidences(self.words, placed), strict=True)):
-            if place and not self._follows(placed[place - 1], each):
-                run = 0
-            run += self.words[each.number].syllables
-            if run >= _ANCHOR_SYLLABLES and confidence >= _ANCHOR_CONFIDENCE and each.end <= limit:
+            before = placed[place - 1] if place else None
+            if window.is_speech[before.end if before else 0 : each.start].sum() > self._steps(_ANCHOR_PAUSE_SECONDS):
+                wanted = _LONE_ANCHOR_SYLLABLES
+            elif before and not self._follows(before, each):
+                wanted = max(wanted, _ANCHOR_SYLLABLES)
+            wanted -= self.words[each.number].syllables
+            if wanted <= 0 and confidence >= TRUSTED and each.end <= limit:
                 anchors.append(place)
         return anchors
 
@@ -129,10 +142,10 @@ class Follower:
             return None
         for first in islice(self._far_places(len(probe.scores)), _PROBES):
             placed = self._find(first, probe, SEEKING, due=0)
-            anchors = self._anchors(placed, len(probe.scores))
+            anchors = self._anchors(placed, probe, len(probe.scores))
             if sum(placed[place].end - placed[place].start for place in anchors) >= self._steps(_FOUND_SECONDS):
                 start = anchors[0]
-                while start and self._follows(placed[start - 1], placed[start]):
+                while start and placed[start].number - placed[start - 1].number <= _JUMP_WORDS:
                     start -= 1
                 if all(each.number != placed[start].number for each in self.placed[-_REVOCABLE_WORDS:]):
                     return placed[start].number

@@ -10,6 +10,7 @@ import numpy as np
 
 from syllakit.alignment.adaptation import adapt
 from syllakit.alignment.boundaries import Boundaries
+from syllakit.alignment.confidence import TRUSTED, confidences
 from syllakit.alignment.evidence import Evidence, leads, unit_states
 from syllakit.alignment.path import REFINING, PathFinder, Placed
 from syllakit.alignment.script import Break, Word
@@ -41,21 +42,25 @@ class Refiner:
         frames = np.pad(frames, ((0, max(edges[-1] - len(frames), 0)), (0, 0)), "edge")[: edges[-1]].astype(np.float32)
         unadapted = self._acoustic.hmms
         hmms = adapt(unadapted, self._boundaries(placed, frames).moments(unadapted), self._silent)
-
-        earlier = {word.number: word for word in placed}
-        numbers = [number for number, word in enumerate(words) if number in earlier or word.may_be_unsaid]
-        kept = {*numbers, len(words)}
-        said = [
-            words[number] if number + 1 in kept else words[number]._replace(closing=Break.SENTENCE)
-            for number in numbers
-        ]
         joint = self._joint_evidence(evidence, hmms, frames, edges)
-        if again := self._finder.find(said, joint, REFINING, due=len(said), offset=offset):
-            placed = [
-                earlier.get(numbers[each.number], each)._replace(number=numbers[each.number], tokens=each.tokens)
-                for each in again
-            ]
-        return self._boundaries(placed, frames).best(hmms)
+        return self._boundaries(self._find_again(words, placed, joint, offset) or placed, frames).best(hmms)
+
+    def _find_again(
+        self, words: Sequence[Word], placed: Sequence[Placed], joint: Evidence, offset: float
+    ) -> list[Placed]:
+        """Speech that does not fit a word cannot choose among its readings, so such a word gets the likeliest."""
+        earlier = {each.number: each for each in placed}
+        unsure = {each.number for each, own in zip(placed, confidences(words, placed), strict=True) if own < TRUSTED}
+        numbers = [number for number, word in enumerate(words) if number in earlier or word.may_be_unsaid]
+        said = []
+        for number, following in zip(numbers, [*numbers[1:], len(words)], strict=True):
+            word = words[number] if following == number + 1 else words[number]._replace(closing=Break.SENTENCE)
+            said.append(word._replace(parts=[ways[:1] for ways in word.parts]) if number in unsure else word)
+        again = self._finder.find(said, joint, REFINING, due=len(said), offset=offset)
+        return [
+            earlier.get(numbers[each.number], each)._replace(number=numbers[each.number], tokens=each.tokens)
+            for each in again
+        ]
 
     def _boundaries(self, placed: Sequence[Placed], frames: np.ndarray) -> Boundaries:
         ratio = self._frames_a_step
