@@ -1,4 +1,5 @@
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -8,10 +9,12 @@ from scipy.stats import norm
 
 from syllakit.hmm.acoustic import AcousticModel
 from syllakit.hmm.borrowing import choose_borrowers
-from syllakit.hmm.edit import share_out_gaussians, split_mixtures
+from syllakit.hmm.edit import flat_start, share_out_gaussians, split_mixtures
+from syllakit.hmm.forward_backward import forward
 from syllakit.hmm.reestimate import reestimate
 from syllakit.hmm.statistics import Statistics
 from syllakit.htk.dictionary import read_dictionary
+from syllakit.htk.kinds import Kind
 from syllakit.htk.labels import read_mlf
 from syllakit.htk.mmf_reader import read_hmms
 from syllakit.htk.parameters import read_parameters
@@ -58,6 +61,22 @@ def test_forward_backward_equals_the_sum_over_all_paths(seed):
     np.testing.assert_allclose(
         statistics.state_occupancy(model.hmms), np.exp(logs - logsumexp(logs)) @ counts, atol=1e-3
     )
+
+
+@pytest.mark.parametrize("best_only", [False, True])
+def test_a_beam_that_loses_the_path_in_a_pause_is_widened(best_only):
+    """The a is not said, so the leading path rests in silence, and has to rush the other units at the end."""
+    hmms = flat_start(Kind("USER"), {"a": 1, "b": 1, "c": 1}, np.zeros(1), np.ones(1), 0.01)
+    model = AcousticModel(replace(hmms, means=np.float32([[0], [0], [0], [6], [9], [-6]])))
+    frames, network = np.float32([0] * 30 + [-6] * 20 + [0] * 25)[:, None], Network()
+    network.finals.append(network.chain(0, network.junction(), ["sil", "a", *"c" * 20, "sil"]))
+    graph = model.compiler.compile(network)
+    narrow, widened, unpruned = (
+        forward(graph, model.mixtures, frames, beams, best_only=best_only).log_likelihood
+        for beams in [(5,), (5, 10, 1000), UNPRUNED]
+    )
+    assert narrow < unpruned - 100
+    assert widened == pytest.approx(unpruned)
 
 
 def test_the_likelihood_rises_with_every_pass():

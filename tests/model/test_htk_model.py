@@ -128,7 +128,7 @@ def test_the_nearest_word_is_named_whatever_its_case(model, frames, capsys):
 
 def test_a_text_that_cannot_fit_is_refused_before_its_network_is_built(model, frames, capsys):
     assert cli("align", model, frames, "A " * 21) == 1
-    assert "too short for its transcript (20 frames, 21 words)" in capsys.readouterr().err
+    assert "too short for its transcript (20 frames for 21 labels)" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -87,7 +87,7 @@ def test_a_plain_keyword_needs_none_of_the_slow_imports():
 
 
 def test_a_text_is_checked_against_its_audio_before_it_is_read(model):
-    with pytest.raises(syllakit.SyllakitError, match=r"too short for its transcript \(2.0 s for 900,000 characters"):
+    with pytest.raises(syllakit.SyllakitError, match=r"too short for its transcript \(200 frames for 900,000 labels"):
         model.align(np.zeros(32000, np.int16), "书" * 900_000, rate=16000)
 
 

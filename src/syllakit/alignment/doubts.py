@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.alignment.confidence import TRUSTED
-from syllakit.alignment.script import Word, text_of
+from syllakit.alignment.script import Break, Word, text_of
 from syllakit.alignment.tiers import Said, mean_confidence
 from syllakit.model.results import Doubt
 
@@ -27,13 +27,20 @@ log = logging.getLogger(__name__)
 
 
 def text_doubts(words: Sequence[Word], said: Sequence[Said], duration: float) -> list[Doubt]:
-    return [*_poor_fits(said), *_not_found(words, said, duration), *_unread(said)]
+    return [*_poor_fits(words, said), *_not_found(words, said, duration), *_unread(said)]
 
 
-def _poor_fits(said: Sequence[Said]) -> Iterator[Doubt]:
+def _poor_fits(words: Sequence[Word], said: Sequence[Said]) -> Iterator[Doubt]:
+    """A single short word is often swallowed, so it counts only if it is a whole sentence."""
     known = [each for each in said if each.word.parts]
     runs = [list(run) for is_poor, run in groupby(known, lambda each: each.confidence < _POOR_CONFIDENCE) if is_poor]
-    runs = [run for run in runs if sum(each.word.syllables for each in run) >= _MIN_POOR_SYLLABLES]
+    openings = {0, *(number for number, word in enumerate(words, 1) if word.closing == Break.SENTENCE)}
+    runs = [
+        run
+        for run in runs
+        if sum(each.word.syllables for each in run) >= _MIN_POOR_SYLLABLES
+        or {run[0].number, run[-1].number + 1} <= openings
+    ]
     if known and mean_confidence(known) < TRUSTED:
         runs = [list(said)]
     for run in runs:

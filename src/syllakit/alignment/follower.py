@@ -115,7 +115,7 @@ class Follower:
         return self._find(0, window, FORCED, due=left) or placed
 
     def _anchors(self, placed: Sequence[Placed], window: Evidence, limit: int) -> list[int]:
-        """Their places among `placed`. After speech without text, which may hold a like phrase, they need more words."""
+        """Their places among `placed`. Speech without text may hold a like phrase, so more words must follow it."""
         anchors, wanted = [], _ANCHOR_SYLLABLES
         for place, (each, confidence) in enumerate(zip(placed, confidences(self.words, placed), strict=True)):
             before = placed[place - 1] if place else None

@@ -23,11 +23,11 @@ from syllakit.search.network import Network
 
 UNKNOWN, UNKNOWN_UNIT = "<unk>", "spn"
 
-# Costs, on the scale of `Evidence`, on which a syllable that was said gains about 7.
+# Costs, on the scale of `Evidence`, on which a clear syllable gains about 10 over speech without text.
 _PAUSE, _PAUSE_BEFORE_ENCLITIC, _PAUSE_IN_WORD = 0.5, 8.0, 8.0
 _OTHER_SPEECH = {Break.NONE: 5.0, Break.CLAUSE: 5.0, Break.SENTENCE: 4.0}  # For each stretch of it.
-_SKIP_EDGE = {Break.NONE: 25.0, Break.CLAUSE: 10.0, Break.SENTENCE: 4.0}  # For each end of a run of skipped words.
-_SKIPPED_SYLLABLE = 2.0
+_SKIP_EDGE = {Break.NONE: 25.0, Break.CLAUSE: 12.0, Break.SENTENCE: 8.0}  # For each end of a run of skipped words.
+_SKIPPED_SYLLABLE = 0.7  # Well under what it costs to cram a syllable into other speech.
 _PAUSE_IN_WORD_A_SECOND = 5.0
 _UNKNOWN_WORD_A_SECOND = 2.0  # A gain, so that such a word takes all the speech that is left beside it.
 _READING_SCALE = 0.1

@@ -38,11 +38,11 @@ class Refiner:
     ) -> list[Placed]:
         """The words keep their `fit`, which adapted Gaussians would flatter."""
         frames = self._acoustic.frames(compute_features(audio, self._options), self._options)
-        edges = np.rint(np.arange(len(evidence.scores) + 1) * self._frames_a_step).astype(int)
-        frames = np.pad(frames, ((0, max(edges[-1] - len(frames), 0)), (0, 0)), "edge")[: edges[-1]].astype(np.float32)
+        count = round(len(evidence.scores) * self._frames_a_step)
+        frames = np.pad(frames, ((0, max(count - len(frames), 0)), (0, 0)), "edge")[:count].astype(np.float32)
         unadapted = self._acoustic.hmms
         hmms = adapt(unadapted, self._boundaries(placed, frames).moments(unadapted), self._silent)
-        joint = self._joint_evidence(evidence, hmms, frames, edges)
+        joint = self._joint_evidence(evidence, hmms, frames)
         return self._boundaries(self._find_again(words, placed, joint, offset) or placed, frames).best(hmms)
 
     def _find_again(
@@ -70,11 +70,11 @@ class Refiner:
         ]
         return Boundaries(in_frames, frames, self._acoustic.compiler, self.frame_seconds)
 
-    def _joint_evidence(self, evidence: Evidence, hmms: HmmSet, frames: np.ndarray, edges: np.ndarray) -> Evidence:
-        scores = gaussians.score_states(gaussians.pack(hmms), frames)
-        by_counterpart = np.maximum.reduce([scores.take(states, axis=1) for states in self._counterparts.T])
-        sums = np.add.reduceat(by_counterpart, edges[:-1].clip(max=len(scores) - 1))
-        own = sums / np.maximum(np.diff(edges), 1)[:, None].astype(np.float32)
+    def _joint_evidence(self, evidence: Evidence, hmms: HmmSet, frames: np.ndarray) -> Evidence:
+        """The Gaussians score the middle frame of each step."""
+        middles = ((np.arange(len(evidence.scores)) + 0.5) * self._frames_a_step).astype(int)
+        scores = gaussians.score_states(gaussians.pack(hmms), frames.take(middles, axis=0, mode="clip"))
+        own = np.maximum.reduce([scores.take(states, axis=1) for states in self._counterparts.T])
         step = self._finder.step
         weight = _GAUSSIANS_SHARE * evidence.scale(step) / evidence._replace(lead=leads(own)).scale(step)
         joint = (1 - _GAUSSIANS_SHARE) * evidence.scores + weight * own
@@ -84,7 +84,7 @@ class Refiner:
 def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
     """For each of the scorer's states, a row of the Gaussians' states in the same part of its unit."""
     found: dict[int, set[int]] = {}
-    for unit, hmm in folder.acoustic.hmms.hmms.items():
+    for unit, hmm in folder.acoustic.hmms.units.items():
         own = unit_states(scorer.compiler, unit).tolist()
         for place, state in enumerate(own):
             first, last = place * len(hmm.states) // len(own), -(-(place + 1) * len(hmm.states) // len(own))

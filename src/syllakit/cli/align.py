@@ -19,8 +19,6 @@ from syllakit.cli._recordings import SUBTITLES, Layout, add_output_options, for_
 from syllakit.errors import SyllakitError, bad_file
 
 if TYPE_CHECKING:
-    from collections.abc import Callable
-
     from syllakit.cli._formats import Tiers
     from syllakit.model.results import Alignment, Interval
 
@@ -57,12 +55,22 @@ def run(arguments: Namespace) -> int:
         from syllakit.cli._align_corpus import align_corpus
 
         return align_corpus(arguments, layout)
-    text = _text_or_file(arguments.text)
-    if own := open_htk_model(arguments):
+    text, own = _text_or_file(arguments.text), open_htk_model(arguments)
+    if own:
         align = partial(own.align, text=_plain_text(text, arguments.audio), silence=arguments.silence)
-        return for_each_source([arguments.audio], _plotting(align, arguments), arguments, layout)
-    align = partial(open_model(arguments).align, text=text)
-    return for_each_recording([arguments.audio], _plotting(align, arguments), arguments, layout)
+    else:
+        align = partial(open_model(arguments).align, text=text)
+    plotted: dict[Path, Alignment] = {}
+
+    def process(path: Path) -> "Alignment":
+        return plotted.setdefault(path, align(path)) if arguments.plot else align(path)
+
+    status = (for_each_source if own else for_each_recording)([arguments.audio], process, arguments, layout)
+    for path, aligned in plotted.items():  # Last, so that a plot that fails does not cost the alignment.
+        from syllakit.report.alignment import draw_alignment
+
+        save_picture(draw_alignment(path, aligned, arguments.plot_from), arguments.plot)
+    return status
 
 
 def _text_or_file(text: str) -> str | Path:
@@ -81,17 +89,6 @@ def _plain_text(text: str | Path, audio: str) -> str:
     from syllakit.htk.scripts import parse_source
 
     return text if isinstance(text, str) else joined_text(read_transcript(text, parse_source(Path(audio)).name))
-
-
-def _plotting(align: "Callable[[Path], Alignment]", arguments: Namespace) -> "Callable[[Path], Alignment]":
-    def align_and_plot(path: Path) -> "Alignment":
-        from syllakit.report.alignment import draw_alignment
-
-        aligned = align(path)
-        save_picture(draw_alignment(path, aligned, arguments.plot_from), arguments.plot)
-        return aligned
-
-    return align_and_plot if arguments.plot else align
 
 
 def _table(name: str, aligned: "Alignment") -> str:
