@@ -49,6 +49,7 @@ class Corpus:
     notes: list[Note] = field(default_factory=list)
     repeats_sentences: bool = False  # Speakers read the same sentences, so splits must part those too.
     taiwanese: bool = False
+    with_line_breaks: dict[tuple[Path, str], str] = field(default_factory=dict)  # A line ends a sentence in alignment.
     _used_audio: set[Path] = field(default_factory=set)
     _sources: dict[tuple[object, ...], str] = field(default_factory=dict)
     _rows: dict[tuple[Utterance, str], str] = field(default_factory=dict)  # Where each entry is described.
@@ -94,7 +95,9 @@ class Corpus:
             self.skip(source, "the recording's name has a line break; rename it")
         else:
             identifier = plain_id(extra.pop("id", audio.stem))
-            utterance = Utterance(identifier, audio, plain_id(speaker) or identifier, text, **extra)
+            utterance = Utterance(identifier, audio, plain_id(speaker) or identifier, text.replace("\n", " "), **extra)
+            if "\n" in text:
+                self.with_line_breaks[audio, utterance.text] = text
             if utterance.channel is None:
                 utterance = replace(utterance, channel=self.channel)
             self.entries.append((utterance, split_named(split)))

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from operator import attrgetter
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -123,7 +123,7 @@ def _one_speaker(words: Sequence[Word], tiers: Tiers, duration: float) -> Alignm
     """Words that were not found count as wrong."""
     found = _syllables(each.word for each in tiers.said) / max(_syllables(words), 1)
     return Alignment(
-        tiers.words,
+        list(tiers.words),
         tiers.units,
         duration,
         tiers.written,
@@ -136,7 +136,8 @@ def _one_speaker(words: Sequence[Word], tiers: Tiers, duration: float) -> Alignm
 
 def _together(speakers: Sequence[Alignment]) -> Alignment:
     names = ("words", "units", "written", "syllables", "sentences", "warnings")
-    return replace(speakers[0], **{name: _in_order(map(attrgetter(name), speakers)) for name in names})
+    merged: dict[str, Any] = {name: _in_order(map(attrgetter(name), speakers)) for name in names}
+    return replace(speakers[0], **merged)
 
 
 def _in_order(lists: Iterable[Iterable[Timed]]) -> list[Timed]:

@@ -14,7 +14,7 @@ from syllakit.alignment.confidence import TRUSTED, confidences
 from syllakit.alignment.evidence import Evidence
 from syllakit.alignment.path import FOLLOWING, FORCED, SEEKING, Freedom, PathFinder, Placed
 from syllakit.alignment.refiner import Refiner
-from syllakit.alignment.script import Word
+from syllakit.alignment.script import Break, Word
 from syllakit.audio.read import Audio
 
 WINDOW_SECONDS = 75.0  # At least; it takes in whole blocks.
@@ -72,15 +72,20 @@ class Follower:
         if is_last:
             return placed, size
         kept = [each for each in placed if each.start < size // 2]
-        if not self._is_likely(kept, window.between(0, size // 2)):
-            kept = []
         return kept, max([size // 2, *(each.end for each in kept)])
 
-    def _is_likely(self, placed: Sequence[Placed], evidence: Evidence) -> bool:
-        """Words without an anchor may be hard speech, which they then fill, or a chance likeness to other speech."""
-        is_hinted = any(self.words[each.number].hint for each in placed)
-        fills = 2 * sum(each.end - each.start for each in placed) > evidence.is_speech.sum()
-        return is_hinted or fills or self._is_trusted(placed)
+    def _without_crammed(self, placed: Sequence[Placed], window: Evidence) -> list[Placed]:
+        """A sentence that fits badly may be hard speech, which it then fills. If not, it is crammed into another's."""
+        ends = [place for place, each in enumerate(placed, 1) if self.words[each.number].closing == Break.SENTENCE]
+        kept: list[Placed] = []
+        for first, end in pairwise(sorted({0, *ends, len(placed)})):
+            sentence = placed[first:end]
+            room = window.is_speech[kept[-1].end if kept else 0 : placed[end].start if end < len(placed) else None]
+            fills = 2 * sum(each.end - each.start for each in sentence) > room.sum()
+            is_checkable = any(self.words[each.number].parts for each in sentence)
+            if fills or not is_checkable or self.words[sentence[0].number].hint or self._is_trusted(sentence):
+                kept += sentence
+        return kept
 
     def _is_trusted(self, placed: Sequence[Placed]) -> bool:
         return 2 * sum(own >= TRUSTED for own in confidences(self.words, placed)) > len(placed)
@@ -104,7 +109,8 @@ class Follower:
             now = self._seconds(len(window.scores))
             due = len(list(takewhile(lambda word: word.hint and word.hint.end < now, words)))
         placed = self._finder.find(words, window, freedom, due=due, offset=self._seconds(0))
-        return [each._replace(number=first + each.number) for each in placed]
+        placed = [each._replace(number=first + each.number) for each in placed]
+        return self._without_crammed(placed, window) if freedom.skips else placed
 
     def _finish(self, window: Evidence) -> list[Placed]:
         """A short recording in which nothing fits is given its whole text, for its confidences to condemn."""

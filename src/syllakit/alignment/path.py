@@ -207,13 +207,13 @@ def _placed_words(
         for number, said in by_word.items()
     }
     is_taken = np.zeros(len(states), bool)
-    for own in steps.values():
-        is_taken[own] = True
+    for taken in steps.values():
+        is_taken[taken] = True
     placed = []
-    for number, own in steps.items():
-        sides = slice(own[-1] + 1, None), slice(own[0] - 1, None, -1) if own[0] else slice(0)
+    for number, taken in steps.items():
+        sides = slice(taken[-1] + 1, None), slice(taken[0] - 1, None, -1) if taken[0] else slice(0)
         stray = sum(_stray_steps(evidence.is_speech[side], is_taken[side], step) for side in sides)
-        placed.append(Placed(number, by_word[number], evidence.fit(own, states[own]), stray / (stray + len(own))))
+        placed.append(Placed(number, by_word[number], evidence.fit(taken, states[taken]), stray / (stray + len(taken))))
     return placed
 
 

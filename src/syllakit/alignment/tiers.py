@@ -40,7 +40,7 @@ class Tiers:
     @property
     def sentences(self) -> list[ScoredInterval]:
         whole: list[list[Said]] = []
-        for before, each in pairwise([None, *self.said]):
+        for before, each in zip([None, *self.said], self.said, strict=False):
             if before is None or before.number + 1 != each.number or _ends_subtitle(before.word):
                 whole.append([])
             whole[-1].append(each)
@@ -95,7 +95,7 @@ def _seconds(start: int, end: int, follows_pause: bool, options: FeatureOptions)
 def _spoken_names(words: Sequence[Word], placed: Sequence[Placed], folder: ModelFolder) -> Iterator[list[str]]:
     """The tokens of each word. They change each other up to punctuation, and to a word that is unknown or not found."""
     phrases: list[list[Placed]] = []
-    for before, each in pairwise([None, *placed]):
+    for before, each in zip([None, *placed], placed, strict=False):
         between = words[before.number : each.number + 1] if before else []
         is_joined = all(word.parts for word in between) and all(word.may_be_unsaid for word in between[1:-1])
         if not (before and is_joined and all(word.closing == Break.NONE for word in between[:-1])):

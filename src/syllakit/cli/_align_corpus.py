@@ -89,14 +89,15 @@ def _recordings(corpus: Corpus) -> list[Recording]:
         by_audio.setdefault(utterance.audio, []).append(utterance)
     paths = sorted(by_audio)
     return [
-        Recording(path, list(dict.fromkeys(map(_cue, by_audio[path]))), by_audio[path][0].raw, grid)
+        Recording(path, list(dict.fromkeys(_cue(each, corpus) for each in by_audio[path])), by_audio[path][0].raw, grid)
         for path, grid in zip(paths, _grid_names(paths, corpus), strict=True)
     ]
 
 
-def _cue(utterance: Utterance) -> Cue:
+def _cue(utterance: Utterance, corpus: Corpus) -> Cue:
     speaker = "" if utterance.speaker == utterance.id else utterance.speaker  # As where a corpus names none.
-    return Cue(utterance.text, utterance.span, speaker, utterance.reading, utterance.channel)
+    text = corpus.with_line_breaks.get((utterance.audio, utterance.text), utterance.text)
+    return Cue(text, utterance.span, speaker, utterance.reading, utterance.channel)
 
 
 def _grid_names(paths: Sequence[Path], corpus: Corpus) -> list[Path]:

@@ -106,7 +106,7 @@ def _tiers(name: str, aligned: "Alignment") -> "Tiers":
     if aligned.warnings:
         grid["warnings"] = _warnings(aligned)
     subtitles = aligned.sentences or aligned.words
-    return Tiers(name, aligned.duration, {"words": list(aligned.words)}, grid=grid, subtitles=subtitles)
+    return Tiers(name, aligned.duration, {"words": aligned.words}, grid=grid, subtitles=subtitles)
 
 
 def _warnings(aligned: "Alignment") -> "list[Interval]":

@@ -76,13 +76,13 @@ class Alignment:
     With several speakers, each list holds them all in order of time, and `speakers` has each one's own alignment.
     """
 
-    words: list[ScoredInterval] | list[Interval]
+    words: list[Interval]  # Each is a `ScoredInterval`, except from a model of HTK's, which has no confidences.
     units: list[Interval]
     duration: float
     written: list[ScoredInterval] = field(default_factory=list)  # The words as they stand in the text.
     syllables: list[ScoredInterval] = field(default_factory=list)
     sentences: list[ScoredInterval] = field(default_factory=list)  # With their punctuation, and cut to fit a subtitle.
-    confidence: float | None = None  # From 0 to 1. A model of HTK's gives none, and plain intervals as its words.
+    confidence: float | None = None  # From 0 to 1.
     warnings: list[Doubt] = field(default_factory=list)
     speakers: dict[str, "Alignment"] = field(default_factory=dict)
 
