@@ -98,8 +98,8 @@ def train_hmms(
     update = partial(reestimate, min_occupancy=_MIN_OCCUPANCY, min_probability=_MIN_PROBABILITY)
     share_out = partial(edit.share_out_gaussians, power=occupancy_power, min_frames=min_frames_per_gaussian)
     checked_after = min(sum(size <= _CHECKED_MIXTURES for size in schedule), max(len(schedule) - 1, flat_passes))
-    if inherited:
-        checked_after = 0  # It has heard none of this speech yet.
+    if inherited:  # Those HMMs are trained already, and have learnt none of these texts.
+        checked_after = 0
     for number in range(saved.passes, len(schedule)):
         if number >= checked_after and "misfits" not in saved.record:
             saved.record["misfits"] = find_misfits(saved.latest, lang, examples, nj)

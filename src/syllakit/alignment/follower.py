@@ -17,7 +17,7 @@ from syllakit.alignment.refiner import Refiner
 from syllakit.alignment.script import Break, Word
 from syllakit.audio.read import Audio
 
-WINDOW_SECONDS = 75.0  # At least; it takes in whole blocks.
+_WINDOW_SECONDS = 75.0  # At least; it takes in whole blocks.
 _UNSETTLED_SECONDS = 15.0  # At a window's end.
 _SYLLABLES_A_SECOND, _MIN_SYLLABLES = 8, 400  # Of the text that a window is searched for.
 _ANCHOR_SYLLABLES, _LONE_ANCHOR_SYLLABLES, _ANCHOR_PAUSE_SECONDS = 8, 24, 2.0
@@ -43,7 +43,7 @@ class Follower:
             return
         self._samples = np.concatenate([self._samples, samples])
         self._evidence = window = self._evidence.followed_by(evidence) if self._evidence else evidence
-        least = 1 if last else self._steps(WINDOW_SECONDS)
+        least = 1 if last else self._steps(_WINDOW_SECONDS)
         while len(window.scores) >= least and self._next_word < len(self.words):
             placed, steps = self._search(window, last)
             self._settle(placed, window.between(0, steps))
@@ -71,7 +71,7 @@ class Follower:
             return self._cut(placed, anchors, size)
         if is_last:
             return placed, size
-        kept = [each for each in placed if each.start < size // 2]
+        kept = [each for each in placed if each.start < size // 2]  # The half that its sequel has borne out.
         return kept, max([size // 2, *(each.end for each in kept)])
 
     def _without_crammed(self, placed: Sequence[Placed], window: Evidence) -> list[Placed]:

@@ -95,7 +95,7 @@ class PathFinder:
         graph = with_states(decoder.graph, text.other_arcs, evidence.scores.shape[1])
         graph = with_states(graph, text.unknown_arcs, evidence.scores.shape[1] + 1)
         a_step, speech = scale * self.step, (freedom.other_fit - 1) * evidence.lead
-        other = np.maximum(evidence.scores[:, self._silent].max(axis=1), speech)
+        other = np.where(evidence.is_speech, speech, evidence.scores[:, self._silent].max(axis=1))  # With its pauses.
         scores = np.column_stack([evidence.scores, other, speech + _UNKNOWN_WORD_A_SECOND * a_step])
 
         hints = list(text.hints)
