@@ -78,6 +78,17 @@ def test_each_sentence_that_is_both_said_and_written_is_found(spoken, written, s
     }
 
 
+def test_words_that_are_swallowed_in_hard_speech_are_not_skipped():
+    """Every third sentence is as good as unheard."""
+    said = sentences(9)
+    evidence, starts = speech(said)
+    evidence.scores[evidence.is_speech] -= 1.5
+    for own in starts[1::3]:
+        evidence.scores[own[0] : own[-1] + 8] -= 1.8
+    found = follow([Cue("\n".join(map(" ".join, said)))], evidence)
+    assert all(starts[number // 12][0] <= found[number] < starts[number // 12][-1] + 8 for number in range(108))
+
+
 def test_a_jump_to_a_preview_is_taken_back():
     every = sentences(240)
     evidence, starts = speech([*every[100:103], *every[200:225], *every[:25]])

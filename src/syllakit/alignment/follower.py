@@ -12,6 +12,7 @@ import numpy as np
 
 from syllakit.alignment.confidence import TRUSTED, confidences
 from syllakit.alignment.evidence import Evidence
+from syllakit.alignment.hard_speech import JUDGED_WORDS, LENIENT, MIN_JUDGED_WORDS, beats_chance, freedom_for
 from syllakit.alignment.path import FOLLOWING, FORCED, SEEKING, Freedom, PathFinder, Placed
 from syllakit.alignment.refiner import Refiner
 from syllakit.alignment.script import Break, Word
@@ -22,6 +23,7 @@ _UNSETTLED_SECONDS = 15.0  # At a window's end.
 _SYLLABLES_A_SECOND, _MIN_SYLLABLES = 8, 400  # Of the text that a window is searched for.
 _ANCHOR_SYLLABLES, _LONE_ANCHOR_SYLLABLES, _ANCHOR_PAUSE_SECONDS = 8, 24, 2.0
 _CUT_PAUSE_SECONDS = 0.2
+_SEARCHES = 3  # Of one window, each more lenient than the last.
 _PROBE_SECONDS, _PROBES = 55.0, 32
 _FOUND_SECONDS = 3.0  # Of anchors, for the search to jump to a far part of the text.
 _JUMP_WORDS, _REVOCABLE_WORDS = 30, 150  # A jump is taken back if the speech returns before so many more words.
@@ -62,11 +64,11 @@ class Follower:
         if is_last and self._reach(self._next_word, size) == len(self.words):
             return self._finish(window), size
         limit = size if is_last else size - self._steps(_UNSETTLED_SECONDS)
-        placed = self._find(self._next_word, window, FOLLOWING)
+        placed = self._follow(window)
         if not self._anchors(placed, window, limit) and (found := self._seek(window)) is not None:
             self.placed = [each for each in self.placed if each.number < found]
             self._next_word = found
-            placed = self._find(found, window, FOLLOWING)
+            placed = self._follow(window)
         if anchors := self._anchors(placed, window, limit):
             return self._cut(placed, anchors, size)
         if is_last:
@@ -81,9 +83,13 @@ class Follower:
         for first, end in pairwise(sorted({0, *ends, len(placed)})):
             sentence = placed[first:end]
             room = window.is_speech[kept[-1].end if kept else 0 : placed[end].start if end < len(placed) else None]
-            fills = 2 * sum(each.end - each.start for each in sentence) > room.sum()
             is_checkable = any(self.words[each.number].parts for each in sentence)
-            if fills or not is_checkable or self.words[sentence[0].number].hint or self._is_trusted(sentence):
+            if (
+                _fills(sentence, room)
+                or not is_checkable
+                or self.words[sentence[0].number].hint
+                or self._is_trusted(sentence)
+            ):
                 kept += sentence
         return kept
 
@@ -102,6 +108,22 @@ class Follower:
         wanted = self._syllables_before[first] + max(_SYLLABLES_A_SECOND * steps * self._finder.step, _MIN_SYLLABLES)
         return min(bisect_left(self._syllables_before, wanted), len(self.words))
 
+    def _follow(self, window: Evidence, *, due: int | None = None) -> list[Placed]:
+        """With the freedom that suits the speech so far, and again if this window shows it to be harder."""
+        earlier = self.placed[-JUDGED_WORDS:]
+        freedom = freedom_for(earlier)
+        for _ in range(_SEARCHES):
+            placed = self._find(self._next_word, window, freedom, due=due)
+            used, freedom = freedom, freedom_for([*earlier, *placed][-JUDGED_WORDS:])
+            if freedom.other_fit >= used.other_fit:
+                break
+        may_be_hard = freedom != FOLLOWING or len(earlier) + len(placed) < MIN_JUDGED_WORDS
+        if may_be_hard and len(self.words) - self._next_word > len(placed) and not _fills(placed, window.is_speech):
+            lenient = self._find(self._next_word, window, LENIENT, due=due)
+            if len(lenient) > 2 * len(placed) and beats_chance(self._finder, self.words, lenient, window):
+                return lenient
+        return placed
+
     def _find(self, first: int, window: Evidence, freedom: Freedom, *, due: int | None = None) -> list[Placed]:
         """By default, the words are due whose hints end within the window."""
         words = self.words[first : self._reach(first, len(window.scores))]
@@ -110,12 +132,12 @@ class Follower:
             due = len(list(takewhile(lambda word: word.hint and word.hint.end < now, words)))
         placed = self._finder.find(words, window, freedom, due=due, offset=self._seconds(0))
         placed = [each._replace(number=first + each.number) for each in placed]
-        return self._without_crammed(placed, window) if freedom.skips else placed
+        return self._without_crammed(placed, window) if freedom.skip_cost is not None else placed
 
     def _finish(self, window: Evidence) -> list[Placed]:
         """A short recording in which nothing fits is given its whole text, for its confidences to condemn."""
         left = len(self.words) - self._next_word
-        placed = self._find(self._next_word, window, FOLLOWING, due=left)
+        placed = self._follow(window, due=left)
         if self._first_step or len(placed) == left or self._is_trusted(placed):
             return placed
         return self._find(0, window, FORCED, due=left) or placed
@@ -181,3 +203,7 @@ class Follower:
                 moved = each.with_units(lambda unit: unit._replace(start=shift + unit.start, end=shift + unit.end))
                 self.placed.append(moved._replace(number=first + each.number))
         self._samples, self._first_step = self._samples[count:], self._first_step + steps
+
+
+def _fills(placed: Sequence[Placed], is_speech: np.ndarray) -> bool:
+    return bool(2 * sum(each.end - each.start for each in placed) > is_speech.sum())

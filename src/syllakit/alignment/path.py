@@ -27,7 +27,6 @@ UNKNOWN, UNKNOWN_UNIT = "<unk>", "spn"
 _PAUSE, _PAUSE_BEFORE_ENCLITIC, _PAUSE_IN_WORD = 0.5, 8.0, 8.0
 _OTHER_SPEECH = {Break.NONE: 5.0, Break.CLAUSE: 5.0, Break.SENTENCE: 4.0}  # For each stretch of it.
 _SKIP_EDGE = {Break.NONE: 25.0, Break.CLAUSE: 12.0, Break.SENTENCE: 8.0}  # For each end of a run of skipped words.
-_SKIPPED_SYLLABLE = 0.7  # Well under what it costs to cram a syllable into other speech.
 _PAUSE_IN_WORD_A_SECOND = 5.0
 _UNKNOWN_WORD_A_SECOND = 2.0  # A gain, so that such a word takes all the speech that is left beside it.
 _READING_SCALE = 0.1
@@ -41,13 +40,13 @@ class Freedom(NamedTuple):
     """What a path may do besides saying each word in turn."""
 
     other_fit: float  # That of speech without text. Words that fit worse are left out, if they can be.
-    skips: bool = False
+    skip_cost: float | None = None  # For a syllable. Without it, none is skipped.
     starts_anywhere: bool = False
 
 
-FOLLOWING = Freedom(0.25, skips=True)
+FOLLOWING = Freedom(0.25, 0.7)
 SEEKING = FOLLOWING._replace(starts_anywhere=True)
-FORCED = FOLLOWING._replace(skips=False)
+FORCED = FOLLOWING._replace(skip_cost=None)
 REFINING = Freedom(-0.6)  # The words are known to be there, so they take what speech they can.
 
 
@@ -131,8 +130,8 @@ class _TextNetwork:
             gaps.append(self._add_gap(end, word.closing, following))
             if freedom.starts_anywhere:
                 network.connect(0, gaps[-1])
-            if freedom.skips:
-                skipped, cost = network.junction(), _SKIPPED_SYLLABLE * word.syllables
+            if freedom.skip_cost is not None:
+                skipped, cost = network.junction(), freedom.skip_cost * word.syllables
                 self._connect(gaps[-2], skipped, cost + _SKIP_EDGE[before])
                 if skipping is not None:
                     self._connect(skipping, skipped, cost)
