@@ -78,17 +78,20 @@ def _within(intervals: Iterable[Interval], start: float, end: float) -> list[Int
 def _fonts_for(labels: Iterable[str]) -> tuple[list[str], set[str]]:
     """Fonts that have the labels' characters between them, and the characters that none has."""
     fonts, lacking = [], {character for label in labels for character in label if character.isprintable()}
-    installed = [
-        each for each in font_manager.fontManager.ttflist if each.style == "normal" and "Last Resort" not in each.name
-    ]
-    for entry in sorted(installed, key=lambda each: (each.name != _FONT, "Sans" not in each.name, each.name)):
-        if lacking and entry.name not in fonts:
-            with suppress(OSError, RuntimeError):
-                font = FT2Font(entry.fname)
-                if covered := {character for character in lacking if font.get_char_index(ord(character))}:
-                    fonts.append(entry.name)
-                    lacking -= covered
-    return fonts, lacking
+    # Matplotlib's own list is cached, and would lack a font that was installed after our warning.
+    installed = sorted(
+        font_manager.findSystemFonts(), key=lambda path: ("Sans" not in path, "Regular" not in path, path)
+    )
+    for path in [font_manager.findfont(_FONT), *installed]:
+        with suppress(OSError, RuntimeError, NotImplementedError):
+            font = FT2Font(path)
+            if covered := {character for character in lacking if font.get_char_index(ord(character))}:
+                font_manager.fontManager.addfont(path)
+                fonts.append(font.family_name)
+                lacking -= covered
+        if not lacking:
+            break
+    return fonts or [_FONT], lacking
 
 
 def _draw_spectrogram(axes: Axes, audio: Audio, span: tuple[float, float]) -> None:
