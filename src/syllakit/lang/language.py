@@ -103,6 +103,10 @@ class Language(ABC):
         """The syllables of whole words, each with its number of tokens."""
         return self.syllables(tokens)
 
+    def syllable_sizes(self, tokens: Sequence[str]) -> list[int]:
+        """The number of tokens in each syllable."""
+        return [1] * len(tokens)
+
     def tone(self, token: str) -> int:
         """From 1 to `tones`, or 0 where it has none."""
         return 0
