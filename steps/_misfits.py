@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.alignment.evidence import Evidence, leads, unit_states
+from syllakit.alignment.evidence import Evidence, leads, silent_states
 from syllakit.datadir import Skipped
 from syllakit.hmm.acoustic import AcousticModel
 from syllakit.htk.dictionary import Dictionary, read_dictionary
@@ -57,7 +57,7 @@ def left_out_of(hmms: Path) -> list[Skipped]:
 
 def _load(definitions: Path, lang: Path) -> tuple[AcousticModel, Dictionary, np.ndarray]:
     model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
-    return model, read_dictionary(lang / "dict"), unit_states(model.compiler)
+    return model, read_dictionary(lang / "dict"), silent_states(model.compiler)
 
 
 def _fit(definitions: Path, lang: Path, example: Example) -> float:

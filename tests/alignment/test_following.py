@@ -8,7 +8,7 @@ import pytest
 
 from syllakit.alignment.adaptation import adapt
 from syllakit.alignment.cues import Cue
-from syllakit.alignment.evidence import FreeLoop, unit_states
+from syllakit.alignment.evidence import FreeLoop
 from syllakit.alignment.follower import Follower
 from syllakit.alignment.path import PathFinder
 from syllakit.alignment.script import read_script
@@ -118,7 +118,7 @@ def test_a_steered_path_is_the_best_of_all(seed):
     scores, bonus = random.normal(0, 1, (8, model.hmms.state_count)), random.normal(0, 2, (8, 3))
     network = Network()
     network.finals.append(network.chain(0, network.junction("end"), units))
-    owners = {state: place for place, unit in enumerate(units) for state in unit_states(model.compiler, unit)}
+    owners = {state: place for place, unit in enumerate(units) for state in model.hmms.units[unit].states}
     best = max(
         weight + sum(scores[time, state] + bonus[time, owners[state]] for time, state in enumerate(states))
         for states, weight in state_paths(model.hmms, units, 8)

@@ -179,17 +179,14 @@ def measure_confidence(model: Model, clips: Sequence[Clip], talks: Sequence[Path
     if talks:
         kinds["conversations"] = [phrase for talk in talks for phrase in phrases_of(talk)]
     scorer, language, chance = model._scorer, model._folder.language, random.Random(0)
-    finder, state_count = (
-        path.PathFinder(scorer, model._folder.dictionary, language),
-        model._aligner._refiner.state_count,
-    )
+    finder = path.PathFinder(scorer, model._folder.dictionary, language)
     loop, rows, truths, weights = FreeLoop(model._folder.dictionary, scorer.compiler), [], [], []
     for kind, items in kinds.items():
         scripts = [read_script([Cue(text)], language) for _, text in items]
         pool = [word for words in scripts for word in words if word.parts]
         fits, own_truths = {0.0: [], 0.15: [], 1.0: []}, []
         for (audio, _), words in zip(items, scripts, strict=True):
-            evidence = loop.weigh(scorer.stream()(audio.samples, True)[:, :state_count])
+            evidence = loop.weigh(scorer.stream()(audio.samples, True)[:, : scorer.state_count])
             for wrong_share, own_fits in fits.items():
                 text = [
                     chance.choice([each for each in pool if each.syllables == word.syllables] or [word])

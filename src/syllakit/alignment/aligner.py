@@ -74,7 +74,7 @@ class Aligner:
             cutter, score = BlockCutter(rate, scorer.rate, FILE_BLOCK_SECONDS), scorer.stream()
             for samples, last in cutter.cut_all(pieces):
                 is_silent = is_silent and not has_speech(Audio(samples, scorer.rate))
-                evidence = self._loop.weigh(score(samples, last)[:, : self._refiner.state_count])
+                evidence = self._loop.weigh(score(samples, last)[:, : scorer.state_count])
                 is_speech.append(evidence.is_speech)
                 for follower in followers.values():
                     follower.feed(samples, evidence, last=last)

@@ -45,7 +45,7 @@ class Evidence(NamedTuple):
 class FreeLoop:
     def __init__(self, dictionary: Dictionary, compiler: GraphCompiler) -> None:
         self._decoder = Decoder(filler_loop(dictionary, 0.0), compiler, mark_states=True)
-        self._silent = unit_states(compiler)
+        self._silent = silent_states(compiler)
 
     def weigh(self, scores: np.ndarray) -> Evidence:
         """From a steps-by-states matrix."""
@@ -64,9 +64,9 @@ def rival_scores(scores: np.ndarray) -> np.ndarray:
     return np.sort(scores, axis=1)[:, -2 - int(_RIVAL_SHARE * scores.shape[1])]
 
 
-def unit_states(compiler: GraphCompiler, unit: str = SILENCE) -> np.ndarray:
-    """Its columns of the scores, in order."""
+def silent_states(compiler: GraphCompiler) -> np.ndarray:
+    """Their columns of the scores."""
     network = Network()
-    network.finals.append(network.connect(0, network.junction(), unit))
+    network.finals.append(network.connect(0, network.junction(), SILENCE))
     states = compiler.compile(network).state
     return states[states != NONE]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.alignment.evidence import Evidence, unit_states
+from syllakit.alignment.evidence import Evidence, silent_states
 from syllakit.alignment.script import Break, Hint, Word
 from syllakit.alignment.steering import distances, steered_path, with_states
 from syllakit.htk.dictionary import Dictionary
@@ -78,7 +78,7 @@ class Placed(NamedTuple):
 class PathFinder:
     def __init__(self, scorer: Scorer, dictionary: Dictionary, language: Language) -> None:
         self._compiler, self._dictionary, self._language = scorer.compiler, dictionary, language
-        self.step, self._silent = scorer.step, unit_states(scorer.compiler)
+        self.step, self._silent = scorer.step, silent_states(scorer.compiler)
 
     def find(
         self, words: Sequence[Word], evidence: Evidence, freedom: Freedom, *, due: int, offset: float = 0.0

@@ -11,7 +11,7 @@ import numpy as np
 from syllakit.alignment.adaptation import adapt
 from syllakit.alignment.boundaries import Boundaries
 from syllakit.alignment.confidence import TRUSTED, confidences
-from syllakit.alignment.evidence import Evidence, leads, unit_states
+from syllakit.alignment.evidence import Evidence, leads, silent_states
 from syllakit.alignment.path import REFINING, PathFinder, Placed
 from syllakit.alignment.script import Break, Word
 from syllakit.audio.read import Audio
@@ -28,9 +28,9 @@ _GAUSSIANS_SHARE = 0.7  # Of the joint scores, once both kinds are on one scale.
 class Refiner:
     def __init__(self, folder: ModelFolder, scorer: Scorer, finder: PathFinder) -> None:
         self._acoustic, self._options, self._finder = folder.acoustic, folder.feature_options, finder
-        self._silent = unit_states(self._acoustic.compiler)
+        self._silent = silent_states(self._acoustic.compiler)
         self._counterparts = _counterparts(folder, scorer)
-        self.frame_seconds, self.state_count = self._options.frame_seconds, len(self._counterparts)
+        self.frame_seconds = self._options.frame_seconds
         self._frames_a_step = scorer.step / self.frame_seconds
 
     def refine(
@@ -85,9 +85,9 @@ def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
     """For each of the scorer's states, a row of the Gaussians' states in the same part of its unit."""
     found: dict[int, set[int]] = {}
     for unit, hmm in folder.acoustic.hmms.units.items():
-        own = unit_states(scorer.compiler, unit).tolist()
+        own = scorer.unit_states[unit]
         for place, state in enumerate(own):
             first, last = place * len(hmm.states) // len(own), -(-(place + 1) * len(hmm.states) // len(own))
             found.setdefault(state, set()).update(hmm.states[first:last])
     width, silent = max(map(len, found.values())), set(folder.acoustic.hmms.units[SILENCE].states)
-    return np.array([np.resize(sorted(found.get(state, silent)), width) for state in range(max(found) + 1)])
+    return np.array([np.resize(sorted(found.get(state, silent)), width) for state in range(scorer.state_count)])
