@@ -93,7 +93,8 @@ def test_clearing_away_old_paths_changes_no_hit(model, samples, monkeypatch):
         stream.feed(b"")
 
 
-def test_standard_input_and_the_microphone(mandarin_work, samples, capsys, monkeypatch):
+def test_standard_input_and_the_microphone(mandarin_work, samples, capsys, monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
     words, source = ["spot", mandarin_work / "model", "--keyword=星光科技"], io.BytesIO(samples.tobytes())
     monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(samples.tobytes())))
     status, lines = cli_json(capsys, *words, "-", "--rate=16000")
@@ -112,6 +113,10 @@ def test_standard_input_and_the_microphone(mandarin_work, samples, capsys, monke
         sys.modules, "sounddevice", types.SimpleNamespace(RawInputStream=Microphone, PortAudioError=OSError)
     )
     assert [each["hits"] for each in cli_json(capsys, *words, "--mic")[1]] == [each["hits"] for each in lines]
+    assert not list(tmp_path.iterdir())
+    source.seek(0)
+    assert cli(*words, "--mic", "--textgrids=grids") == 0
+    assert (tmp_path / "grids/live.TextGrid").read_text(encoding="utf-8").count("星光科技") == 2
     monkeypatch.setitem(sys.modules, "sounddevice", None)
     assert cli(*words, "--mic") == 1
     assert "install syllakit's extra `mic`" in capsys.readouterr().err

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+from syllakit.alignment.cues import Cue
 from syllakit.audio.read import FULL_SCALE, Audio
 from syllakit.datadir import SPLITS, Skipped, read_data_dir
 from syllakit.errors import SyllakitError
@@ -124,6 +125,7 @@ def _clips(recipe: Recipe, mistakes: Iterable[Mistake]) -> Iterator[str]:
 
 def _aligned(model: Model, audio: Audio, text: str) -> list[Interval]:
     try:
-        return model.align(audio.samples / FULL_SCALE, text, rate=audio.rate).words
+        # Not `Model.align`, which would warn that a misheard text does not fit.
+        return model._aligner.align(audio.samples / FULL_SCALE, [Cue(text)], audio.rate).words
     except SyllakitError:
         return []

@@ -16,6 +16,7 @@ from syllakit.keywords.lists import Keyword, pronounce_keywords, read_keywords
 from syllakit.keywords.spotter import Spotter
 from syllakit.keywords.spotting_pass import spot_stored
 from syllakit.lang.mandarin.language import Mandarin
+from syllakit.model.folder import open_folder
 from syllakit.model.loop import LoopRecogniser
 from syllakit.model.opening import open_parts
 from syllakit.model.scorers import NEURAL
@@ -42,7 +43,7 @@ def _mandarin() -> Mandarin:
 
 class Ours:
     def __init__(self, model: str, scorer: str | None, encoder: Path | None, names: Path) -> None:
-        self._folder, self._scorer = open_parts(model, scorer, None, encoder)
+        self._folder, self._scorer = open_parts(open_folder(model), scorer, None, encoder)
         self._loop = LoopRecogniser(self._folder, self._scorer)
         self._names = self._spotter(read_keywords(names))
         self._commands = self._spotter(list(map(Keyword, COMMANDS)), candidates=0)

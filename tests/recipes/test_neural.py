@@ -5,6 +5,7 @@ import pytest
 
 from syllakit.datadir import read_data_dir
 from syllakit.io.settings import read_yaml
+from syllakit.model.folder import open_folder
 from syllakit.model.opening import open_parts
 from syllakit.neural.options import TrainingOptions
 from syllakit.steps._folders import feature_files
@@ -75,7 +76,7 @@ def test_a_model_with_an_encoder_can_be_moved_streamed_and_fine_tuned(mandarin_w
 
     utterance = read_data_dir(work / "data/test")[0]
     monkeypatch.setenv("SYLLAKIT_ENCODER", "for the ready models alone")
-    scorer = open_parts(model, "neural")[1]
+    scorer = open_parts(open_folder(model), "neural")[1]
     stored = scorer.score_file(feature_files(work / "exp/inputs/test")[utterance.id])
     stream, chunks = scorer.stream(), np.array_split(utterance.load().at_rate(16000).samples, 40)
     np.testing.assert_allclose(np.vstack([stream(each, each is chunks[-1]) for each in chunks]), stored, atol=0.05)

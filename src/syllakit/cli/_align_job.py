@@ -1,6 +1,7 @@
 """Aligning one recording of a corpus, unless an earlier run has done so from the same inputs."""
 
 import json
+import os
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -20,6 +21,7 @@ from syllakit.io.files import file_stamp, read_json, safe_name, walk_files, writ
 from syllakit.io.own_files import OwnFiles
 from syllakit.io.text import assume_encoding
 from syllakit.model.folder import find_model
+from syllakit.model.opening import ENCODER_VARIABLE
 from syllakit.model.results import Alignment, Doubt, Interval, ScoredInterval
 from syllakit.runtime.jobs import load_once
 from syllakit.steps._checkpoints import signature
@@ -47,6 +49,8 @@ class ModelOptions:
         values = {name: value for name, value in vars(arguments).items() if name not in _OUTPUT_OPTIONS}
         named = [each for value in values.values() for each in (value if isinstance(value, list) else [value])]
         paths = [find_model(arguments.model), *(each for each in named if isinstance(each, Path))]
+        if usual := os.environ.get(ENCODER_VARIABLE):
+            paths.append(Path(usual))
         stamps = [file_stamp(file) for path in paths for file in (walk_files(path) if path.is_dir() else [path])]
         hashable = {name: tuple(value) if isinstance(value, list) else value for name, value in values.items()}
         return cls(tuple(sorted(hashable.items())), tuple(stamps))

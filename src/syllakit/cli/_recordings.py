@@ -77,7 +77,7 @@ class Printer:
 def for_each_recording(
     names: Sequence[str], process: Callable[[Path], Any], arguments: Namespace, layout: Layout
 ) -> int:
-    recordings, failed = list(_expand(names)), False
+    recordings, failed = list(find_recordings(names)), False
     if format_of(arguments) == "textgrid" and len(recordings) > 1:
         raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
     if format_of(arguments) in SUBTITLES and len(recordings) > 1:
@@ -109,7 +109,7 @@ def _grid_key(place: Path) -> tuple[Path, str]:
     return place.parent, place.stem
 
 
-def _expand(names: Sequence[str]) -> Iterator[tuple[str, Path]]:
+def find_recordings(names: Sequence[str]) -> Iterator[tuple[str, Path]]:
     """Each recording, with its place in the folder that was given."""
     from syllakit.audio.read import SUFFIXES
 

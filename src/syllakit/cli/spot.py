@@ -61,6 +61,7 @@ def _listen(stream: "Stream", arguments: Namespace) -> int:
     """Hits are printed as they come, where the format allows."""
     name, chunks = ("mic", microphone(arguments.rate)) if arguments.mic else ("-", standard_input())
     printer, hits = Printer(arguments, _LAYOUT._replace(table=_live_table)), []
+    grid = printer.grid_path(Path("live"))
     at_once = format_of(arguments) in _LINE_BY_LINE
     with suppress(KeyboardInterrupt):
         for chunk in chunks:
@@ -71,7 +72,8 @@ def _listen(stream: "Stream", arguments: Namespace) -> int:
     last, seconds = stream.finish(), round(stream.seconds, 3)
     if last or format_of(arguments) != "table":
         printer.show(name, Spotting(stream.candidates, last if at_once else hits + last, seconds))
-    printer.keep(name, Spotting([], hits + last, seconds), Path("live"))
+    if grid:
+        printer.keep(name, Spotting([], hits + last, seconds), grid)
     return 0
 
 

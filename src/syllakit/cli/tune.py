@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from syllakit.cli._models import MODEL_HELP, add_model_options
-from syllakit.cli._recordings import _expand as find_recordings
+from syllakit.cli._recordings import find_recordings
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.io.files import copy_file, write_text
 
@@ -53,13 +53,14 @@ def run(arguments: Namespace) -> None:
     from syllakit.keywords.lists import pronounce_keywords, read_keywords
     from syllakit.keywords.rewriting import with_thresholds
     from syllakit.keywords.thresholds import choose_thresholds
+    from syllakit.model.folder import open_folder
     from syllakit.model.opening import open_parts
     from syllakit.model.tuning import Tuner
 
     if not 0 <= arguments.alarms_per_hour < math.inf:
         raise SyllakitError(f"--alarms-per-hour cannot be {arguments.alarms_per_hour:g}; give 0 or more")
     listed = read_keywords(arguments.keywords)
-    folder, scorer = open_parts(arguments.model, arguments.scorer, arguments.lexicon, arguments.encoder)
+    folder, scorer = open_parts(open_folder(arguments.model), arguments.scorer, arguments.lexicon, arguments.encoder)
     keywords = pronounce_keywords(listed, folder.language)
     for keyword, advice in advise(keywords, folder.language):
         log.warning(f"{keyword.source}: '{keyword.text}' {advice}")

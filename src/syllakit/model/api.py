@@ -14,12 +14,12 @@ from syllakit.io.files import file_stamp
 from syllakit.keywords.lists import Keyword, check_threshold, pronounce_keywords, read_keywords
 from syllakit.keywords.results import Spotting
 from syllakit.keywords.spotter import Spotter
-from syllakit.keywords.stream import Stream
+from syllakit.keywords.stream import Stream, spot_blocks
 from syllakit.model.folder import ModelFolder, find_model
+from syllakit.model.opening import open_parts
 from syllakit.model.recognisers import Recogniser, make_recogniser
 from syllakit.model.results import Alignment, Transcript
-from syllakit.model.scorers import NEURAL, Scorer, open_scorer
-from syllakit.model.sounds import FILE_BLOCK_SECONDS, Name, Sound, SoundReader, name_of
+from syllakit.model.sounds import Name, Sound, SoundReader, name_of
 
 if TYPE_CHECKING:
     from syllakit.alignment.aligner import Aligner
@@ -29,12 +29,16 @@ Keywords = Iterable[str | Keyword] | str | os.PathLike[str]
 log = logging.getLogger(__name__)
 
 
-def load_model(model: Name, *, scorer: str | None = None, lexicon: Name | None = None) -> "Model":
+def load_model(
+    model: Name, *, scorer: str | None = None, lexicon: Name | None = None, encoder: Name | None = None
+) -> "Model":
     """Open a ready model, `mandarin` or `tamil`, or the model/ folder of a run.
 
     `scorer` is `neural` or `gaussian`; by default, the model's better one. `lexicon` is a file of your own readings.
+    `encoder` is the folder of the pretrained encoder on which a ready model's second network stands; by default, the
+    variable SYLLAKIT_ENCODER.
     """
-    return Model(ModelFolder([find_model(model)]), scorer, lexicon)
+    return Model(ModelFolder([find_model(model)]), scorer, lexicon, encoder)
 
 
 class Model:
@@ -45,14 +49,11 @@ class Model:
     `SyllakitError`.
     """
 
-    def __init__(self, folder: ModelFolder, scorer: str | None = None, lexicon: Name | None = None) -> None:
-        self._scorer: Scorer = open_scorer(folder, scorer)
-        if self._scorer.name == NEURAL:
-            folder = folder.for_network()
-        self._folder, self._options = folder, folder.feature_options
-        self._sounds = SoundReader(self._options, self._scorer.rate)
-        if lexicon:
-            folder.language.read_lexicon(Path(lexicon))
+    def __init__(
+        self, folder: ModelFolder, scorer: str | None = None, lexicon: Name | None = None, encoder: Name | None = None
+    ) -> None:
+        self._folder, self._scorer = open_parts(folder, scorer, lexicon, encoder)
+        self._sounds = SoundReader(self._folder.feature_options, self._scorer.rate)
         # A program usually gives the same list again and again.
         self._spotter, self._recogniser = lru_cache(4)(self._make_spotter), lru_cache(4)(self._make_recogniser)
 
@@ -60,10 +61,7 @@ class Model:
         self, audio: Sound, keywords: Keywords, *, rate: int | None = None, threshold: float | None = None
     ) -> Spotting:
         """The ten best keywords and every hit, in a recording of any length."""
-        spotter, (rate, blocks) = self._spotter_for(keywords, threshold), self._sounds.blocks(audio, rate)
-        stream = Stream(spotter, rate, FILE_BLOCK_SECONDS)
-        hits = [hit for block in blocks for hit in stream._feed(block, last=False)] + stream.finish()
-        return Spotting(stream.candidates, sorted(hits, key=lambda hit: hit.start), round(stream.seconds, 3))
+        return spot_blocks(self._spotter_for(keywords, threshold), *self._sounds.blocks(audio, rate))
 
     def stream(self, keywords: Keywords, *, rate: int = 16000, threshold: float | None = None) -> Stream:
         """Spot in audio that is still coming."""

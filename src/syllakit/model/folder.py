@@ -57,7 +57,7 @@ def find_model(name: str | os.PathLike[str]) -> Path:
     return find_ready_model(name) or Path(name)
 
 
-def open_folder(model: Path) -> "ModelFolder":
+def open_folder(model: Path | str) -> "ModelFolder":
     """A finished model, which may be a ready one."""
     return ModelFolder([find_model(str(model))])
 

@@ -1,10 +1,10 @@
-"""From what a user names to a model's folder and its scorer."""
+"""Which scorer and which network a user's options choose."""
 
 import os
 from pathlib import Path
 
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.model.folder import ModelFolder, find_model
+from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import GAUSSIAN, NETWORK, NEURAL, NeuralScorer, Scorer, open_scorer
 from syllakit.model.sounds import Name
 
@@ -12,10 +12,10 @@ ENCODER_VARIABLE = "SYLLAKIT_ENCODER"
 
 
 def open_parts(
-    model: Name, scorer: str | None = None, lexicon: Name | None = None, encoder: Name | None = None
+    folder: ModelFolder, scorer: str | None = None, lexicon: Name | None = None, encoder: Name | None = None
 ) -> tuple[ModelFolder, Scorer]:
     """The folder is the one that the scorer sees."""
-    folder, opened = _with_scorer(ModelFolder([find_model(model)]), scorer, encoder)
+    folder, opened = _with_scorer(folder, scorer, encoder)
     if opened.name == NEURAL:
         folder = folder.for_network()
     if lexicon:
