@@ -45,7 +45,8 @@ def first_network(
     if encoder:
         _check_outputs(encoder, examples[0])
         options = options._replace(cut_words=0.0)  # Its outputs for a word tell of the words around it too.
-    path = open_folder(init).with_encoder(encoder and encoder.path).for_network().find(NETWORK) if init else None
+    file = encoder.path if encoder else None
+    path = open_folder(init).with_encoder(file).for_network().find(NETWORK) if init else None
     earlier = NeuralNetwork.load(path) if path else None
     if not path or not earlier or not _hears_the_same(earlier, encoder):
         if init:

@@ -69,7 +69,7 @@ def seek_pairs(
                 transcribed.append((len(transcribed), utterance, pairs.clauses_of(tokens, language)))
 
     random = np.random.default_rng(0)
-    chosen = random.integers(len(transcribed), size=_ABSENT_RUNS) if transcribed else []
+    chosen = random.integers(len(transcribed), size=_ABSENT_RUNS).tolist() if transcribed else []
     runs = filter(None, (pairs.draw_run(transcribed[each][2], random) for each in chosen))
     absent = tuple(dict.fromkeys(map(pairs.as_keyword, runs)))
     listed = tuple(pronounce_keywords(read_keywords(keywords), language, quiet=True) if keywords else ())

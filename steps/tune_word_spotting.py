@@ -16,6 +16,7 @@ import numpy as np
 
 from syllakit.datadir import Utterance
 from syllakit.errors import SyllakitError
+from syllakit.io.settings import Settings
 from syllakit.keywords.calibration import fit_choice
 from syllakit.keywords.lists import Keyword, pronounce_keywords
 from syllakit.keywords.spotter import Spotter
@@ -94,7 +95,7 @@ def _phonemes(language: Language, text: str, reading: str = "") -> str:
 def _load(layers: tuple[Path, ...], words: tuple[str, ...], given: tuple) -> Spotter:
     model = ModelFolder(layers).for_network()
     keywords = pronounce_keywords(list(map(Keyword, words)), model.language, quiet=True)
-    search = dict(given) | {"syllable_bonus": _USUAL_BONUS, "candidates": _CANDIDATES}
+    search: Settings = dict(given) | {"syllable_bonus": _USUAL_BONUS, "candidates": _CANDIDATES}
     return Spotter(model, NeuralScorer(model), keywords, 1.0, **search)
 
 

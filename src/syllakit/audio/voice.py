@@ -38,7 +38,7 @@ def _find_pulses(samples: np.ndarray, periods: np.ndarray, is_voiced: np.ndarray
         first, last = pulses[-1] + int((1 - drift) * periods[frame]), pulses[-1] + int((1 + drift) * periods[frame])
         if last >= len(samples):
             return np.array(pulses)
-        pulses.append(first + np.argmax(samples[first : last + 1]))
+        pulses.append(first + int(np.argmax(samples[first : last + 1])))
         was_voiced = is_voiced[frame]
 
 

@@ -45,7 +45,7 @@ def draw_run(clauses: Sequence[Clause], random: np.random.Generator) -> Clause:
 
 def change_one(run: Clause, pool: Sequence[Syllable], random: np.random.Generator) -> Clause:
     place = random.integers(len(run))
-    return [*run[:place], pool[random.integers(len(pool))], *run[place + 1 :]]
+    return [*run[:place], pool[int(random.integers(len(pool)))], *run[place + 1 :]]
 
 
 def add_some(run: Clause, pool: Sequence[Syllable], random: np.random.Generator) -> Clause:

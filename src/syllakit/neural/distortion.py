@@ -43,7 +43,7 @@ def distort(
         audio = in_noise(audio, babble(talkers, length, random), random.uniform(*_BABBLE_DB))
     elif kind < _BABBLE_SHARE + _NOISE_SHARE:
         if noises and random.random() < _RECORDED_SHARE:
-            noise = stretch_of(noises[random.integers(len(noises))], length, random)
+            noise = stretch_of(noises[int(random.integers(len(noises)))], length, random)
         else:
             noise = generated_noise(length, audio.rate, random)
         audio = in_noise(audio, noise, random.uniform(*_NOISE_DB))

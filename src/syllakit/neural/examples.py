@@ -105,7 +105,7 @@ def make_strip(
 def _choose_version(example: Example, random: np.random.Generator) -> Path:
     count = len(example.copies)
     if count and random.random() < min(_DISTORTED_SHARE, count / (count + 1)):
-        return example.copies[random.integers(count)]
+        return example.copies[int(random.integers(count))]
     return example.stored
 
 
