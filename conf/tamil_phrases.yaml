@@ -69,7 +69,7 @@ phonemes:               # with --neural: the HMMs that align the phonemes which 
 verification:           # of keywords, by pairs that are drawn from dev
   max_utterances: 300
   copies: 2             # distorted, of each
-  near_miss_share: 0.05 # of keywords with one syllable changed, which sets the threshold of a keyword alone
+  near_miss_share: 0.1  # of keywords with one syllable changed, which sets the threshold of a keyword alone
 
 network:                # with --neural; conf/mandarin_kws.yaml explains each
   epochs: 16

@@ -11,7 +11,6 @@ from pathlib import Path
 from syllakit.io.files import copy_file
 from syllakit.keywords.neural_scoring import TOKEN_MODEL
 from syllakit.model.folder import ENCODER, ModelFolder, write_settings
-from syllakit.model.loop import UNHEARD
 from syllakit.model.scorers import NETWORK, NEURAL, NeuralScorer
 from syllakit.runtime.script import run_script
 
@@ -23,7 +22,7 @@ def pack_network(model: Path, packed: Path) -> None:
         copy_file(folder.path(NETWORK), packed / ENCODER / NETWORK)
         write_settings(packed / ENCODER, tuned)
         return
-    settings = ModelFolder([packed]).settings | tuned | {UNHEARD: folder.settings.get(UNHEARD, "")}
+    settings = ModelFolder([packed]).settings | tuned
     for name in filter(folder.find, (NETWORK, TOKEN_MODEL)):
         copy_file(folder.path(name), packed / name)
     write_settings(packed, settings)

@@ -2,7 +2,8 @@
 
 Each utterance is heard as it is and distorted. In it are sought runs of its own syllables, the same with one syllable
 changed or some added, and a long list of runs from other utterances, with --keywords if given. The confidence is the
-probability of being right where half of the utterances hold a keyword of the list, and as many hold a near miss.
+probability of being right where half of the utterances hold a keyword of the list, and near misses are as common
+for a short list, and rarer for a long one.
 
 The threshold lets --near-miss-share of the changed runs pass, each sought alone. With the list, it lets
 --false-alarm-share of the utterances without a keyword raise an alarm.
@@ -12,7 +13,6 @@ Writes  the layer TUNED/model.yaml. If that is one of MODEL's, it keeps its othe
 """
 
 import logging
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict
 from pathlib import Path
@@ -21,17 +21,17 @@ import numpy as np
 
 from syllakit.keywords.calibration import default_threshold
 from syllakit.keywords.pairs import ABSENT, ADDED, CHANGED, SAID
-from syllakit.keywords.verification import SECTION, Verification, fit_verification
+from syllakit.keywords.verification import SECTION, SHORT_LIST, Verification, fit_verification, near_miss_rate
 from syllakit.model.folder import ModelFolder, write_settings
 from syllakit.model.scorers import GAUSSIAN, open_scorer
 from syllakit.runtime.script import run_script
 from syllakit.steps._pairs import LISTED, Pair, Sought, seek_pairs
 
 _MIN_PAIRS = 50  # Right ones, and wrong ones.
-_LIST_SIZES = (1, 30, 1000)
+_LIST_SIZES = (1, SHORT_LIST, 1000)
 _PRIOR_SHARES = {SAID: 1 / 2, CHANGED: 1 / 3, ADDED: 1 / 6}  # Of the utterances.
-_LISTED_WEIGHT = 4  # Of a right keyword of the user's list, against a run that was drawn.
-_LEAST_THRESHOLD = 0.4
+_LISTED_SHARE = 0.5  # Of the longest list.
+_LEAST_THRESHOLD = 0.25
 _FOR_SCORES_ALONE = ("odds_per_score", "odds_per_syllable", "odds_offset", "threshold", "list_size")
 
 log = logging.getLogger("syllakit")
@@ -72,11 +72,18 @@ def calibrate_spotting(
 
 def _weigh(pairs: Sequence[Pair], sought: Sought, list_size: int) -> np.ndarray:
     """How often each pair would be met in as many utterances, with a list of that size."""
-    counts = Counter(sought.drawn)
-    counts[SAID] += _LISTED_WEIGHT * sum(pair.is_right and pair.kind == LISTED for pair in pairs)
-    each = {kind: share * len(sought.trials) / max(counts[kind], 1) for kind, share in _PRIOR_SHARES.items()}
-    right = {SAID: each[SAID], LISTED: _LISTED_WEIGHT * each[SAID], ABSENT: 0.0}
-    wrong = each | dict.fromkeys([LISTED, ABSENT], list_size / sum(sought.list_sizes.values()))
+    trials, near_misses = len(sought.trials), near_miss_rate(list_size)
+    listed_right = sum(pair.is_right and pair.kind == LISTED for pair in pairs)
+    # The user's keywords have one share of the right and of the wrong. Else their kind would seem to tell which.
+    listed = _LISTED_SHARE * np.log(list_size) / np.log(_LIST_SIZES[-1]) if listed_right else 0.0
+    right = {
+        SAID: (1 - listed) * _PRIOR_SHARES[SAID] * trials / max(sought.drawn[SAID], 1),
+        LISTED: listed * _PRIOR_SHARES[SAID] * trials / max(listed_right, 1),
+        ABSENT: 0.0,
+    }
+    wrong = {kind: near_misses * _PRIOR_SHARES[kind] * trials / max(sought.drawn[kind], 1) for kind in (CHANGED, ADDED)}
+    wrong[LISTED] = listed * list_size / max(sought.list_sizes[LISTED], 1)
+    wrong[ABSENT] = (1 - listed) * list_size / sought.list_sizes[ABSENT]
     return np.array([(right if pair.is_right else wrong)[pair.kind] for pair in pairs])
 
 

@@ -78,13 +78,15 @@ def _load(
     layers: tuple[Path, ...], name: str, penalties: tuple[float, ...], beam: float | None
 ) -> tuple[Scorer, list[LoopRecogniser]]:
     scorer, fixed = open_scorer(model := ModelFolder(layers), name), {"beam": beam} if beam else {}
+    if penalties and name != GAUSSIAN:  # It is being tuned.
+        fixed["whole"] = True
     variants = [fixed | {"penalty": penalty} for penalty in penalties] or [fixed]
     return scorer, [LoopRecogniser(model, scorer, **variant) for variant in variants]
 
 
 def _decode(source: tuple, features: Path) -> list[list[Segment]]:
     scorer, loops = load_once(_load, *source)
-    scores = scorer.score_file(features)
+    scores = scorer.score_file(features, whole=loops[0].hears_whole)
     return [loop.decode([scores]) for loop in loops]
 
 

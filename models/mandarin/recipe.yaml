@@ -12,3 +12,7 @@ network:
   batch_seconds: 100.0
 encoder_network:
   epochs: 8
+verification:
+  near_miss_share: 0.06
+neural_spotting:
+  false_alarm_share: 0.04

@@ -22,6 +22,7 @@ COMMANDS = (
 )  # fmt: skip
 ALONE = ("said", "changed", "added")
 _TALKERS, _CONVERSATIONS_IN_DEV = 8, 6
+_ALONE_EVERY = 3  # Clips, under the other conditions than the clean one.
 _HAN = "[\u4e00-\u9fff]"
 
 
@@ -83,7 +84,8 @@ def _common_voice(corpus: Path, split: str) -> list[Clip]:
         voices = tuple(others[each] for each in random.permutation(len(others))[:_TALKERS])
         alone = _draw_alone(row["sentence"], characters, random)
         for group in CONDITIONS:
-            clips.append(Clip(group, number, path, row["sentence"], names.get(row["path"]), voices, alone))
+            own = alone if group == "clean" or number % _ALONE_EVERY == 0 else ()
+            clips.append(Clip(group, number, path, row["sentence"], names.get(row["path"]), voices, own))
     return clips
 
 

@@ -19,7 +19,7 @@ from syllakit.lang.mandarin.language import Mandarin
 from syllakit.model.folder import open_folder
 from syllakit.model.loop import LoopRecogniser
 from syllakit.model.opening import open_parts
-from syllakit.model.scorers import NEURAL
+from syllakit.model.scorers import NEURAL, NeuralScorer, RowStream
 from syllakit.pitch.rapt import track_pitch
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import BREAK, sentence
@@ -54,12 +54,12 @@ class Ours:
 
     def hear(self, clip: Clip) -> dict[str, Any]:
         audio, pitch = clip.load(), self._names.scoring.pitch_options
-        rows = self._scorer.stream()(audio.samples, last=True)
+        rows, whole = self._score(audio.samples, self._loop.hears_whole and bool(clip.text))
         track = track_pitch(audio, pitch) if pitch else None
         record: dict[str, Any] = {"seconds": audio.seconds}
         record["commands"] = [hit.keyword for hit in spot_stored(self._commands, rows, track).hits]
         if tokens := said_tokens(clip.text):
-            record["syllables"] = [word.name for word in self._loop.decode([rows])]
+            record["syllables"] = [word.name for word in self._loop.decode([whole])]
         if tokens and clip.group == "clean" and self._scorer.name == NEURAL:
             record["tones"] = self._tones(rows, tokens)
         if clip.name is not None:
@@ -70,6 +70,14 @@ class Ours:
                 record[kind] = bool(found.hits)
                 record[f"{kind}_confidence"] = max((each.confidence for each in found.candidates), default=0.0)
         return record
+
+    def _score(self, samples: np.ndarray, whole: bool) -> tuple[np.ndarray, np.ndarray]:
+        """The rows for `spot` and those for `recognize`, from one pass of any encoder."""
+        if not isinstance(self._scorer, NeuralScorer) or not whole:
+            rows = self._scorer.stream()(samples, last=True)
+            return rows, rows
+        frames, network = self._scorer.frame_stream()(samples, True), self._scorer.network
+        return RowStream(network, False).feed(frames, last=True), RowStream(network, True).feed(frames, last=True)
 
     def _tones(self, rows: np.ndarray, tokens: list[str]) -> list[int]:
         """In each syllable of the network's own alignment."""

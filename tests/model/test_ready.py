@@ -8,7 +8,7 @@ import pytest
 import syllakit
 from syllakit.io.tables import read_table
 from syllakit.local._synthesis import Request, in_a_room, speak
-from syllakit.model.folder import find_model
+from syllakit.model.folder import find_model, write_settings
 from tests.helpers import ROOT, cli, cli_json, shared, write, write_wav
 
 PACKAGE = ROOT / "models/tamil"
@@ -84,8 +84,9 @@ def test_it_knows_the_number_words_of_dev_s_speaker(tmp_path):
     assert sum(model.recognize(corpus / take["path"]).text == take["text"] for take in takes[::3]) >= 5
 
 
-def test_its_gaussians_warn_that_their_confidence_is_not_calibrated(said, caplog):
-    syllakit.load_model(TAMIL).spot(said, "மருத்துவமனை")
-    assert not caplog.text
+def test_only_a_scorer_that_is_not_calibrated_warns(said, caplog, tmp_path):
     syllakit.load_model(TAMIL, scorer="gaussian").spot(said, "மருத்துவமனை")
+    assert not caplog.text
+    write_settings(shutil.copytree(TAMIL, tmp_path / "bare"), {})
+    syllakit.load_model(tmp_path / "bare").spot(said, "மருத்துவமனை")
     assert "not calibrated" in caplog.text

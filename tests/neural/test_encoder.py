@@ -43,7 +43,7 @@ def test_its_sizes_come_from_the_file_and_its_lag_is_measured(tmp_path, chunk, l
 def test_a_stream_joins_what_the_whole_recording_does(tmp_path, pieces):
     encoder, (samples, states) = find_encoder(write_encoder(tmp_path / "e.onnx", late=3)), melody(0, 2)
     inputs = fit_inputs(encoder, "tiny", [(encoder.encode(samples), states)])
-    own, joiner = np.random.default_rng(0).normal(size=(len(states), 44)).astype("f"), Joiner(encoder, inputs)
+    own, joiner = np.random.default_rng(0).normal(size=(len(states), 42)).astype("f"), Joiner(encoder, inputs)
     parts = zip(np.array_split(own, pieces), np.array_split(samples, pieces), strict=True)
     joined = np.concatenate([joiner.feed(*part, last=count == pieces) for count, part in enumerate(parts, 1)])
     whole = inputs.at_frames(encoder.encode(samples), np.arange(len(own)))

@@ -1,4 +1,4 @@
-format_version: 2
+format_version: 3
 recipe: tamil_lm
 synthetic: false
 hmm_search:
@@ -31,6 +31,50 @@ neural_spotting:
   beam: 20.0
   pause_penalty: -0.3
   syllable_bonus: 0.8882
-  odds_per_score: 0.3801
-  odds_offset: -4.7429
-  threshold: 0.5
+neural_verification:
+  syllable_weakest_unit: 1.0451
+  syllable_mean_unit: 0.010832
+  syllable_mean_frame: 0.010888
+  syllable_entropy: 0.28315
+  syllable_keyword_entropy: 3.3752
+  syllable_tone: 0.0
+  syllable_seconds: 1.7904
+  syllable_units: -1.1294
+  syllable_share: -1.8986
+  syllable_offset: 8.8342
+  whole_score: 0.033865
+  whole_tokens: 0.27516
+  whole_entropy: -6.3028
+  whole_list_size: -0.98303
+  whole_offset: 5.254
+  whole_syllables: 0.72043
+  ceiling_score: 2.518
+  ceiling_list_size: -1.2062
+  ceiling_offset: 10.716
+  threshold_alone: 0.6927
+  threshold: 0.2604
+  list_size: 243
+spotting: {}
+verification:
+  syllable_weakest_unit: 0.35878
+  syllable_mean_unit: 1.2292
+  syllable_mean_frame: 0.18481
+  syllable_entropy: -0.51615
+  syllable_keyword_entropy: 1.9987
+  syllable_tone: 0.0
+  syllable_seconds: -0.4925
+  syllable_units: 0.30306
+  syllable_share: -0.75614
+  syllable_offset: 2.8253
+  whole_score: 0.00011063
+  whole_tokens: 0.13002
+  whole_entropy: -2.3371
+  whole_list_size: -0.99278
+  whole_offset: 3.2282
+  whole_syllables: 0.6805
+  ceiling_score: 0.13813
+  ceiling_list_size: -2.0106
+  ceiling_offset: 5.0934
+  threshold_alone: 0.6684
+  threshold: 0.25
+  list_size: 243

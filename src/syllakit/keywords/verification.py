@@ -3,9 +3,9 @@
 A match may be wrong in two ways: one syllable was another, or the whole is other speech that fits by chance. Each
 way has log odds that are linear in the evidence, and the odds against the keyword are the sum of the ways':
 
-    1 / odds = sum over syllables of exp(-syllable's log odds)  +  exp(-whole's log odds)
+    1 / odds = near_miss_rate(list's size) * sum over syllables of exp(-syllable's log odds)  +  exp(-whole's log odds)
 
-Only the second way grows with the list. Evidence is dear to gather, so the log odds are also held under a ceiling
+The second way grows with the list. Evidence is dear to gather, so the log odds are also held under a ceiling
 that is linear in the search's score. It touches few matches that matter, and lets the search pass over all the rest.
 """
 
@@ -24,6 +24,8 @@ from syllakit.keywords.evidence import SYLLABLE_EVIDENCE, Evidence
 SECTION = "verification"
 _SYLLABLE_WEIGHTS = tuple(f"syllable_{name}" for name in (*SYLLABLE_EVIDENCE, "offset"))
 _WHOLE_WEIGHTS = tuple(f"whole_{name}" for name in ("score", "tokens", "entropy", "list_size", "offset", "syllables"))
+SHORT_LIST = 30  # Keywords, at most.
+_NEAR_MISS_POWER = -0.6
 _SURE = 4.0  # The syllables' log odds tell the whole's no more above this.
 _CEILING_RISE = 20.0  # In log odds, from a score of 0 to that of a usual right match.
 _CEILING_SHARE, _LEAST_ODDS = 0.995, -1.5  # It is above this share of the right matches whose log odds reach this.
@@ -55,7 +57,7 @@ class Verification:
     ceiling_score: float = 0.0
     ceiling_list_size: float = 0.0
     ceiling_offset: float = 50.0
-    threshold_alone: float = 0.5  # For one keyword.
+    threshold_alone: float = 0.5  # For one keyword, and for a short list.
     threshold: float = 0.5  # For a list of `list_size` or more.
     list_size: int = 1000
 
@@ -72,18 +74,28 @@ class Verification:
         against = -(evidence.syllables @ per_syllable[:-1] + per_syllable[-1])
         syllables = -np.logaddexp.reduce(against, initial=-50.0)
         whole = per_whole @ [*_whole_row(evidence, list_size), min(syllables, _SURE)]
-        return float(-np.logaddexp(-syllables, -whole))
+        return float(-np.logaddexp(math.log(near_miss_rate(list_size)) - syllables, -whole))
 
     def least_score(self, threshold: float, list_size: int) -> float:
         """Below this, no evidence can bring the confidence to the threshold."""
         return (log_odds(threshold) - self._ceiling(0.0, list_size)) / max(self.ceiling_score, 1e-6)
 
     def threshold_for(self, list_size: int) -> float:
-        sizes = [0, math.log(max(self.list_size, 2))]
+        if self.list_size <= SHORT_LIST:
+            return max(self.threshold_alone, self.threshold)
+        sizes = np.log([SHORT_LIST, self.list_size])
         return float(np.interp(math.log(list_size), sizes, [self.threshold_alone, self.threshold]))
 
     def _ceiling(self, score: float, list_size: int) -> float:
         return self.ceiling_score * score + self.ceiling_list_size * math.log(list_size) + self.ceiling_offset
+
+
+def near_miss_rate(list_size: int) -> float:
+    """How often a near miss is taken to be said, against a keyword.
+
+    A short list is of commands, which people do say wrong. A long one is of names, sought in speech that heeds no list.
+    """
+    return max(list_size / SHORT_LIST, 1) ** _NEAR_MISS_POWER
 
 
 def _values(verification: Verification, names: Sequence[str]) -> np.ndarray:
@@ -123,13 +135,14 @@ def _likeliest_weights(
     whole_rows, whole_back = _standardise(np.array([_whole_row(each, size) for size in weights for each in evidence]))
     whole_rows = whole_rows.reshape(len(weights), len(evidence), -1)
     counts, split = np.array(list(weights.values())), len(_SYLLABLE_WEIGHTS)
+    log_rates = np.log([[near_miss_rate(size)] for size in weights])
 
     def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
         against = np.exp(np.clip(-syllable_rows @ values[:split], -50, 50))
         total = np.bincount(owners, against, len(evidence)) + np.exp(-50)
         syllables = -np.log(total)
         whole = whole_rows @ values[split:-1] + values[-1] * np.minimum(syllables, _SURE)
-        odds = -np.logaddexp(-syllables, -whole)
+        odds = -np.logaddexp(log_rates - syllables, -whole)
         by_odds = counts * (probability(odds) - is_right)
         by_whole = by_odds * np.exp(odds - whole)
         by_syllables = (by_odds - by_whole + by_whole * values[-1] * (syllables < _SURE)).sum(axis=0)
@@ -151,7 +164,8 @@ def _likeliest_weights(
 
 def _standardise(rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Columns of mean 0 and deviation 1, bar the last, which is all ones; and the matrix that made them so."""
-    scales = 1 / np.maximum(rows.std(axis=0), 0.01)
+    deviations = rows.std(axis=0)
+    scales = (deviations > 1e-6) / np.maximum(deviations, 0.01)  # What never varies says nothing.
     matrix = np.diag(scales)
     matrix[-1] = -rows.mean(axis=0) * scales
     matrix[-1, -1] = 1

@@ -28,6 +28,7 @@ class NeuralLoopSettings(LoopSettings):
     penalty: float = 0.0
     beam: float = 20.0
     unheard_penalty: float = -3.0
+    whole: bool = False  # See `Scorer.stream`. A model from before that keeps its answers.
 
 
 def unheard_words(model: ModelFolder) -> list[str]:
@@ -44,6 +45,7 @@ def loop_settings(model: ModelFolder, scorer: Scorer, **overrides: Any) -> LoopS
 class LoopRecogniser:
     def __init__(self, model: ModelFolder, scorer: Scorer, **overrides: Any) -> None:
         self.settings = loop_settings(model, scorer, **overrides)
+        self.hears_whole = isinstance(self.settings, NeuralLoopSettings) and self.settings.whole
         weights = dict.fromkeys(unheard_words(model), self.settings.unheard_penalty)
         self._decoder = Decoder(word_loop(model.dictionary, self.settings.penalty, weights), scorer.compiler)
 

@@ -111,7 +111,11 @@ def _of_syllables(folder: ModelFolder, scorer: Scorer, sounds: SoundReader) -> R
 
     def recognise(audio: Sound, rate: int | None) -> Transcript:
         rate, pieces = sounds.blocks(audio, rate)
-        cutter, score, spoken = BlockCutter(rate, scorer.rate, FILE_BLOCK_SECONDS), scorer.stream(), []
+        cutter, score, spoken = (
+            BlockCutter(rate, scorer.rate, FILE_BLOCK_SECONDS),
+            scorer.stream(whole=loop.hears_whole),
+            [],
+        )
 
         def rows() -> Iterator[np.ndarray]:
             for block, is_last in cutter.cut_all(pieces):

@@ -1,7 +1,7 @@
 """The two ways to score a recording's states, behind one interface: Gaussian mixtures, and the network."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Protocol
@@ -22,7 +22,7 @@ from syllakit.search.graph import GraphCompiler
 
 SCORERS = GAUSSIAN, NEURAL = "gaussian", "neural"
 NETWORK = "network.npz"
-_BLOCK_FRAMES = 3000
+_BLOCK_SECONDS = 30
 _WARPS = (-0.06, 0.0, 0.06)
 
 
@@ -42,11 +42,14 @@ class Scorer(ABC):
     posterior_scale: float  # Of a row's scores, to make fair posteriors of them.
 
     @abstractmethod
-    def score_file(self, path: Path) -> np.ndarray:
+    def score_file(self, path: Path, *, whole: bool = False) -> np.ndarray:
         """For a recipe's stored features."""
 
     @abstractmethod
-    def stream(self) -> ScoreStream: ...
+    def stream(self, *, whole: bool = False) -> ScoreStream:
+        """`whole` is for a file in long blocks. A network then previews the level and timbre of the first, and gives
+        the mean of its scores over a few vocal tracts.
+        """
 
     def section(self, name: str) -> str:
         """Where model.yaml keeps this scorer's settings for a task."""
@@ -62,10 +65,10 @@ class GaussianScorer(Scorer):
         self.state_count = model.acoustic.hmms.state_count
         self.unit_states = {name: hmm.states for name, hmm in model.acoustic.hmms.units.items()}
 
-    def score_file(self, path: Path) -> np.ndarray:
+    def score_file(self, path: Path, *, whole: bool = False) -> np.ndarray:
         return self._model.acoustic.score(self._model.read_frames(path))
 
-    def stream(self) -> ScoreStream:
+    def stream(self, *, whole: bool = False) -> ScoreStream:
         features, acoustic = FeatureStream(self._model.feature_options, self.rate), self._model.acoustic
 
         def feed(samples: np.ndarray, last: bool) -> np.ndarray:
@@ -99,46 +102,55 @@ class NeuralScorer(Scorer):
             raise bad_file(self._model.layers[-1], f"lacks its encoder; give --encoder the folder of {wanted.name}")
         return find_encoder(place, wanted.fingerprint, wanted.name)
 
-    def score_file(self, path: Path) -> np.ndarray:
-        analysed = read_parameters(path).frames
-        if analysed.shape[1] != inputs.CHANNELS + 2:
+    def score_file(self, path: Path, *, whole: bool = False) -> np.ndarray:
+        frames = read_parameters(path).frames
+        if frames.shape[1] != inputs.ANALYSED_VALUES:
             raise bad_file(path, "is not what the network hears; make it with steps/make_network_inputs.py")
-        encoded = read_parameters(encoded_path(path)).frames if self.has_encoder else None
-        return self._relative(self.network.outputs(self._joined(inputs.Normaliser().feed(analysed), encoded)))
+        if encoder := self.network.encoder:
+            outputs = read_parameters(encoded_path(path)).frames
+            frames = np.hstack([frames, encoder.at_frames(outputs, np.arange(len(frames)))])
+        return RowStream(self.network, whole).feed(frames, last=True)
 
     def score_audio(self, audio: Audio) -> np.ndarray:
-        """For a whole recording: with a preview of its level and timbre, and as the mean over a few vocal tracts."""
-        analysed = inputs.analyse(audio)
-        encoded = self.encoder.encode(audio.at_rate(self.rate).samples) if self.encoder else None
-        outputs = [self._outputs(inputs.warp_spectrum(analysed, warp), encoded) for warp in _WARPS]
-        return self._relative(np.mean(outputs, axis=0))
+        """As a whole."""
+        samples, score = audio.at_rate(self.rate).samples, self.stream(whole=True)
+        blocks = np.array_split(samples, 1 + len(samples) // (_BLOCK_SECONDS * self.rate))
+        return np.concatenate([score(block, block is blocks[-1]) for block in blocks])
 
-    def _joined(self, own: np.ndarray, encoded: np.ndarray | None) -> np.ndarray:
-        if not self.network.encoder or encoded is None:
-            return own
-        return np.hstack([own, self.network.encoder.at_frames(encoded, np.arange(len(own)))])
+    def stream(self, *, whole: bool = False) -> ScoreStream:
+        analyse, rows = self.frame_stream(), RowStream(self.network, whole)
+        return lambda samples, last: rows.feed(analyse(samples, last), last=last)
 
-    def _outputs(self, analysed: np.ndarray, encoded: np.ndarray | None) -> np.ndarray:
-        normaliser, network = inputs.Normaliser(), NetworkStream(self.network)
-        normaliser.preview(analysed)
-        blocks = np.array_split(self._joined(normaliser.feed(analysed), encoded), 1 + len(analysed) // _BLOCK_FRAMES)
-        return np.concatenate([network.feed(block, last=block is blocks[-1]) for block in blocks])
-
-    def stream(self) -> ScoreStream:
-        analyser, normaliser, network = inputs.Analyser(), inputs.Normaliser(), NetworkStream(self.network)
+    def frame_stream(self) -> Callable[[np.ndarray, bool], np.ndarray]:
+        """From further samples, and whether they are the last, to the frames that they complete."""
+        analyser = inputs.Analyser()
         joiner = Joiner(self.encoder, self.network.encoder) if self.encoder and self.network.encoder else None
 
         def feed(samples: np.ndarray, last: bool) -> np.ndarray:
-            frames = normaliser.feed(analyser.feed(samples, last=last))
-            if joiner:
-                frames = joiner.feed(frames, samples, last=last)
-            return self._relative(network.feed(frames, last=last))
+            frames = analyser.feed(samples, last=last)
+            return joiner.feed(frames, samples, last=last) if joiner else frames
 
         return feed
 
-    def _relative(self, rows: np.ndarray) -> np.ndarray:
-        tones = rows[:, self.state_count :]
-        tones -= tones.max(axis=1, keepdims=True, initial=-np.inf)
+
+class RowStream:
+    """From analysed frames, with any encoder's values beside them, to a neural scorer's rows."""
+
+    def __init__(self, network: NeuralNetwork, whole: bool) -> None:
+        self._tones, self._wants_preview = slice(state_count(network.states), None), whole
+        self._tracts = [(warp, inputs.Normaliser(), NetworkStream(network)) for warp in (_WARPS if whole else [0.0])]
+
+    def feed(self, frames: np.ndarray, *, last: bool) -> np.ndarray:
+        analysed, encoded = np.split(frames, [inputs.ANALYSED_VALUES], axis=1)
+        outputs = []
+        for warp, normaliser, network in self._tracts:
+            own = inputs.warp_spectrum(analysed, warp) if warp else np.ascontiguousarray(analysed)
+            if self._wants_preview:
+                normaliser.preview(own)
+            outputs.append(network.feed(np.hstack([normaliser.feed(own), encoded]), last=last))
+        self._wants_preview = False
+        rows = np.mean(outputs, axis=0)
+        rows[:, self._tones] -= rows[:, self._tones].max(axis=1, keepdims=True, initial=-np.inf)
         return rows
 
 

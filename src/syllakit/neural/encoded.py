@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.neural.encoder import MAX_LAG_FRAMES, Encoder, EncoderStream
-from syllakit.neural.inputs import CHANNELS, PITCH_VALUES, STACK
+from syllakit.neural.inputs import ANALYSED_VALUES, STACK
 
 _VALUES = 128  # The most that the network hears.
 _WHITENING_FLOOR = 0.1  # Of the mean variance. The weakest directions are mostly noise of rounding.
@@ -68,11 +68,11 @@ def _separation(inputs: EncoderInputs, samples: Sequence[tuple[np.ndarray, np.nd
 
 
 class Joiner:
-    """Puts the encoder's values beside a stream's own inputs, which wait for them."""
+    """Puts the encoder's values beside a stream's analysed frames, which wait for them."""
 
     def __init__(self, encoder: Encoder, inputs: EncoderInputs) -> None:
         self._stream, self._inputs = EncoderStream(encoder), inputs
-        self._waiting = np.empty((0, CHANNELS + PITCH_VALUES), np.float32)
+        self._waiting = np.empty((0, ANALYSED_VALUES), np.float32)
         self._values = np.empty((0, inputs.projection.shape[1]), np.float32)
         self._first_frame = self._first_row = 0
 

@@ -13,6 +13,7 @@ from syllakit.jit import kernel
 from syllakit.pitch.online import OnlinePitch
 
 RATE, SHIFT, CHANNELS, PITCH_VALUES = 16000, 160, 40, 4
+ANALYSED_VALUES = CHANNELS + 2  # Of a frame, before it is normalised.
 STACK = 3  # The network takes frames three at a time.
 STEP_SECONDS = STACK * SHIFT / RATE
 _PITCH_WINDOW, _WINDOW = 768, 400
@@ -34,7 +35,7 @@ class Analyser:
     def feed(self, samples: np.ndarray, *, last: bool = False) -> np.ndarray:
         self._pending = np.concatenate([self._pending, samples, np.zeros(_LEAD * last)], dtype=np.float32)
         if len(self._pending) < _PITCH_WINDOW:
-            return np.empty((0, CHANNELS + 2), np.float32)
+            return np.empty((0, ANALYSED_VALUES), np.float32)
         frames = np.lib.stride_tricks.sliding_window_view(self._pending, _PITCH_WINDOW)[::SHIFT]
         self._pending = self._pending[len(frames) * SHIFT :]
         centres = frames[:, (_PITCH_WINDOW - _WINDOW) // 2 :][:, :_WINDOW]
