@@ -40,7 +40,7 @@ def ready_model(inputs: Inputs) -> Iterator[Figure]:
         return sum(model.spot(inputs.wav(name), keywords).duration for name in inputs.names[:50])
 
     seconds, spoken = min(cpu_seconds(spot) for _ in range(3))
-    yield Figure(f"The ready model, {len(keywords):,} keywords", spoken / seconds, "times", "real time", least=50)
+    yield Figure(f"The ready model, {len(keywords):,} keywords", spoken / seconds, "times", "real time", least=60)
 
 
 def start_up(inputs: Inputs) -> Iterator[Figure]:

@@ -15,6 +15,7 @@ from syllakit.datadir import read_data_dir
 from syllakit.evaluation.detection import detection_figures
 from syllakit.evaluation.keywords import rank_of, top_n
 from syllakit.io.files import write_lines
+from syllakit.keywords.lists import read_keywords
 from syllakit.keywords.settings import NeuralSpottingSettings
 from syllakit.model.folder import ModelFolder
 from syllakit.runtime.script import run_script
@@ -38,7 +39,7 @@ def main(work: Path, *, nj: int = 1) -> None:
         ranks = [rank_of(wanted, found[key]["candidates"]) for key, wanted in answers.items() if wanted]
         at_5 = detection_figures(answers, found, 1.0)["keyword_found_at_5pct"]
         print(f"{name:20}Top-1 {top_n(ranks, 1)}  Top-10 {top_n(ranks, 10)}  found at 5% {at_5}", flush=True)
-    another_list(work, tuned.list_size, nj)
+    another_list(work, len(read_keywords(exp / "trials/keywords.tsv")), nj)
 
 
 def another_list(work: Path, size: int, nj: int) -> None:

@@ -32,49 +32,49 @@ neural_spotting:
   pause_penalty: -0.3
   syllable_bonus: 0.8882
 neural_verification:
-  syllable_weakest_unit: 1.0451
+  syllable_weakest_unit: 0.86442
   syllable_mean_unit: 0.010832
   syllable_mean_frame: 0.010888
-  syllable_entropy: 0.28315
-  syllable_keyword_entropy: 3.3752
+  syllable_entropy: -0.35263
+  syllable_keyword_entropy: 0.305
   syllable_tone: 0.0
-  syllable_seconds: 1.7904
-  syllable_units: -1.1294
-  syllable_share: -1.8986
-  syllable_offset: 8.8342
-  whole_score: 0.033865
-  whole_tokens: 0.27516
-  whole_entropy: -6.3028
-  whole_list_size: -0.98303
-  whole_offset: 5.254
-  whole_syllables: 0.72043
+  syllable_seconds: 1.2472
+  syllable_units: 0.072354
+  syllable_share: 0.334
+  syllable_offset: 6.283
+  whole_score: 0.0013839
+  whole_tokens: -0.036936
+  whole_entropy: -0.9558
+  whole_list_size: -1.0174
+  whole_offset: 1.6329
+  whole_syllables: 0.45373
   ceiling_score: 2.518
-  ceiling_list_size: -1.2062
-  ceiling_offset: 10.716
-  threshold_alone: 0.6927
-  threshold: 0.2604
+  ceiling_list_size: -0.70617
+  ceiling_offset: 10.013
+  threshold_alone: 0.6561
+  threshold: 0.2943
   list_size: 243
 spotting: {}
 verification:
-  syllable_weakest_unit: 0.35878
-  syllable_mean_unit: 1.2292
-  syllable_mean_frame: 0.18481
-  syllable_entropy: -0.51615
-  syllable_keyword_entropy: 1.9987
+  syllable_weakest_unit: 0.66627
+  syllable_mean_unit: 0.27087
+  syllable_mean_frame: 0.61082
+  syllable_entropy: -1.752
+  syllable_keyword_entropy: 1.5947
   syllable_tone: 0.0
-  syllable_seconds: -0.4925
-  syllable_units: 0.30306
-  syllable_share: -0.75614
-  syllable_offset: 2.8253
+  syllable_seconds: -0.43984
+  syllable_units: 1.0191
+  syllable_share: -0.38342
+  syllable_offset: 2.3344
   whole_score: 0.00011063
-  whole_tokens: 0.13002
-  whole_entropy: -2.3371
-  whole_list_size: -0.99278
-  whole_offset: 3.2282
-  whole_syllables: 0.6805
+  whole_tokens: -0.18459
+  whole_entropy: 0.21333
+  whole_list_size: -1.0051
+  whole_offset: 2.0935
+  whole_syllables: 0.3595
   ceiling_score: 0.13813
-  ceiling_list_size: -2.0106
-  ceiling_offset: 5.0934
-  threshold_alone: 0.6684
+  ceiling_list_size: -2.3546
+  ceiling_offset: 5.4178
+  threshold_alone: 0.6611
   threshold: 0.25
   list_size: 243

@@ -26,7 +26,7 @@ _SYLLABLE_WEIGHTS = tuple(f"syllable_{name}" for name in (*SYLLABLE_EVIDENCE, "o
 _WHOLE_WEIGHTS = tuple(f"whole_{name}" for name in ("score", "tokens", "entropy", "list_size", "offset", "syllables"))
 SHORT_LIST = 30  # Keywords, at most.
 _NEAR_MISS_POWER = -0.6
-_SURE = 4.0  # The syllables' log odds tell the whole's no more above this.
+_SURE = 4.0  # A syllable's log odds tell the whole's no more above this.
 _CEILING_RISE = 20.0  # In log odds, from a score of 0 to that of a usual right match.
 _CEILING_SHARE, _LEAST_ODDS = 0.995, -1.5  # It is above this share of the right matches whose log odds reach this.
 _RIDGE = 0.02  # It keeps the weights finite when dev has no errors.
@@ -53,7 +53,7 @@ class Verification:
     whole_entropy: float = 0.0
     whole_list_size: float = 0.0  # Of its logarithm.
     whole_offset: float = 0.0
-    whole_syllables: float = 0.0  # Of the log odds that no syllable is wrong.
+    whole_syllables: float = 0.0  # Of the sum of the syllables' log odds.
     ceiling_score: float = 0.0
     ceiling_list_size: float = 0.0
     ceiling_offset: float = 50.0
@@ -71,10 +71,9 @@ class Verification:
     def odds(self, evidence: Evidence, list_size: int) -> float:
         """As a logarithm, and without the ceiling."""
         per_syllable, per_whole = self._weights
-        against = -(evidence.syllables @ per_syllable[:-1] + per_syllable[-1])
-        syllables = -np.logaddexp.reduce(against, initial=-50.0)
-        whole = per_whole @ [*_whole_row(evidence, list_size), min(syllables, _SURE)]
-        return float(-np.logaddexp(math.log(near_miss_rate(list_size)) - syllables, -whole))
+        syllables = evidence.syllables @ per_syllable[:-1] + per_syllable[-1]
+        whole = per_whole @ [*_whole_row(evidence, list_size), np.minimum(syllables, _SURE).sum()]
+        return float(-np.logaddexp.reduce(math.log(near_miss_rate(list_size)) - syllables, initial=-whole))
 
     def least_score(self, threshold: float, list_size: int) -> float:
         """Below this, no evidence can bring the confidence to the threshold."""
@@ -138,18 +137,18 @@ def _likeliest_weights(
     log_rates = np.log([[near_miss_rate(size)] for size in weights])
 
     def loss(values: np.ndarray) -> tuple[float, np.ndarray]:
-        against = np.exp(np.clip(-syllable_rows @ values[:split], -50, 50))
-        total = np.bincount(owners, against, len(evidence)) + np.exp(-50)
-        syllables = -np.log(total)
-        whole = whole_rows @ values[split:-1] + values[-1] * np.minimum(syllables, _SURE)
-        odds = -np.logaddexp(log_rates - syllables, -whole)
+        syllables = np.clip(syllable_rows @ values[:split], -50, 50)
+        against = np.bincount(owners, np.exp(-syllables), len(evidence)) + np.exp(-50)
+        total = np.bincount(owners, np.minimum(syllables, _SURE), len(evidence))
+        whole = whole_rows @ values[split:-1] + values[-1] * total
+        odds = -np.logaddexp(log_rates + np.log(against), -whole)
+        # The loss's derivatives, by the log odds of the keyword, of the whole, and of each syllable.
         by_odds = counts * (probability(odds) - is_right)
         by_whole = by_odds * np.exp(odds - whole)
-        by_syllables = (by_odds - by_whole + by_whole * values[-1] * (syllables < _SURE)).sum(axis=0)
+        by_syllable = ((by_odds - by_whole).sum(axis=0) / against)[owners] * np.exp(-syllables)
+        by_syllable += by_whole.sum(axis=0)[owners] * values[-1] * (syllables < _SURE)
         gradient = np.r_[
-            (by_syllables[owners] * against / total[owners]) @ syllable_rows,
-            np.tensordot(by_whole, whole_rows, 2),
-            by_whole.sum(axis=0) @ np.minimum(syllables, _SURE),
+            by_syllable @ syllable_rows, np.tensordot(by_whole, whole_rows, 2), by_whole.sum(axis=0) @ total
         ]
         surprise = (counts * np.logaddexp(0, np.where(is_right, -odds, odds))).sum()
         return surprise + _RIDGE * values @ values / 2, gradient + _RIDGE * values

@@ -1,4 +1,4 @@
-format_version: 1
+format_version: 3
 recipe: mandarin_kws
 synthetic: false
 loop:
@@ -13,10 +13,6 @@ spotting:
   candidates: 10
   tone_weight: 10.0
   tone_offset: 10.0
-  odds_per_score: 0.05731847757280468
-  odds_per_syllable: 0.11795122601389856
-  odds_offset: -8.256589774716346
-  threshold: 0.3239366358372701
 pitch:
   f0_min: 50.0
   f0_max: 400.0
@@ -35,16 +31,60 @@ pitch:
 neural_loop:
   penalty: 0.0
   beam: 20.0
+  unheard_penalty: -3.0
+  whole: true
 neural_spotting:
   beam: 12.0
   pause_penalty: -0.3
-  tone_weight: 0.1212
-  duration_weight: 1.4359
-  syllable_bonus: 3.9457
-  rarity_weight: 0.6588
-  odds_per_score: 0.7575
-  odds_offset: -10.3593
-  threshold: 0.398
+  tone_weight: 0.129
+  duration_weight: 1.6475
+  syllable_bonus: 3.7972
+  rarity_weight: 0.5834
   long_list_share: 0.7
-  list_size: 1074
 scorer: neural
+neural_verification:
+  syllable_weakest_unit: 1.23
+  syllable_mean_unit: 0.37524
+  syllable_mean_frame: 1.5582
+  syllable_entropy: 5.59
+  syllable_keyword_entropy: 15.479
+  syllable_tone: 0.57329
+  syllable_seconds: 0.028397
+  syllable_units: 0.0
+  syllable_share: -5.9548
+  syllable_offset: -3.4289
+  whole_score: 0.25707
+  whole_tokens: -0.79325
+  whole_entropy: -11.364
+  whole_list_size: -1.1864
+  whole_offset: 12.0
+  whole_syllables: 0.3724
+  ceiling_score: 1.0848
+  ceiling_list_size: -1.1635
+  ceiling_offset: -1.519
+  threshold_alone: 0.6367
+  threshold: 0.2634
+  list_size: 1074
+verification:
+  syllable_weakest_unit: 0.52252
+  syllable_mean_unit: 0.26128
+  syllable_mean_frame: 0.64053
+  syllable_entropy: 0.15096
+  syllable_keyword_entropy: 7.1311
+  syllable_tone: 0.73689
+  syllable_seconds: 1.1208
+  syllable_units: 0.0
+  syllable_share: -3.7306
+  syllable_offset: 5.1369
+  whole_score: 0.005249
+  whole_tokens: -0.45422
+  whole_entropy: -5.4087
+  whole_list_size: -1.2305
+  whole_offset: 7.6073
+  whole_syllables: 0.44097
+  ceiling_score: 0.15244
+  ceiling_list_size: -1.9054
+  ceiling_offset: 14.668
+  threshold_alone: 0.7605
+  threshold: 0.2872
+  list_size: 1074
