@@ -22,7 +22,7 @@ from syllakit.model.folder import ModelFolder
 from syllakit.model.scorers import Scorer
 from syllakit.search.grammars import SILENCE
 
-_GAUSSIANS_SHARE = 0.7  # Of the joint scores, once both kinds are on one scale.
+_GAUSSIANS_SHARE = 0.4  # Of the joint scores, once both kinds are on one scale.
 
 
 class Refiner:
