@@ -25,7 +25,7 @@ def hits(folder, keywords, name="talk/a.wav"):
 
 
 def test_a_syllable_that_nobody_said_is_no_hit(folder):
-    wrong = ["不要直接去机场", "直接去机场大巴", "直接回机场"]
+    wrong = ["他要直接去机场", "直接去机场大巴", "直接回机场"]
     assert [hits(folder, keyword) for keyword in wrong] == [[], [], []]
     assert hits(folder, ["直接去机场", *wrong]) == ["直接去机场"]
     assert hits(folder, ["打开空调", "关闭空调"], "examples/b.wav") == ["打开空调"]

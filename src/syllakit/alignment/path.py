@@ -29,6 +29,7 @@ _OTHER_SPEECH = {Break.NONE: 5.0, Break.CLAUSE: 5.0, Break.SENTENCE: 4.0}  # For
 _SKIP_EDGE = {Break.NONE: 25.0, Break.CLAUSE: 12.0, Break.SENTENCE: 8.0}  # For each end of a run of skipped words.
 _PAUSE_IN_WORD_A_SECOND = 5.0
 _UNKNOWN_WORD_A_SECOND = 2.0  # A gain, so that such a word takes all the speech that is left beside it.
+_LEAST_UNKNOWN_FIT = 0.1  # That of a wrong word. With less, its neighbours would spread over its speech.
 _READING_SCALE = 0.1
 _WRONG_TIME = 10.0  # For a whole cue that is said away from its hint, so that the speech can overrule it.
 _HINT_SLACK, _HINT_RAMP, _SYLLABLE_SECONDS = 0.2, 0.5, 0.2  # Seconds.
@@ -95,7 +96,8 @@ class PathFinder:
         graph = with_states(graph, text.unknown_arcs, evidence.scores.shape[1] + 1)
         a_step, speech = scale * self.step, (freedom.other_fit - 1) * evidence.lead
         other = np.where(evidence.is_speech, speech, evidence.scores[:, self._silent].max(axis=1))  # With its pauses.
-        scores = np.column_stack([evidence.scores, other, speech + _UNKNOWN_WORD_A_SECOND * a_step])
+        unknown = (max(freedom.other_fit, _LEAST_UNKNOWN_FIT) - 1) * evidence.lead + _UNKNOWN_WORD_A_SECOND * a_step
+        scores = np.column_stack([evidence.scores, other, unknown])
 
         hints = list(text.hints)
         spans = np.array([hint[:2] for hint in hints])
