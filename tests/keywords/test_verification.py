@@ -58,7 +58,8 @@ def test_a_transcript_holds_sounds_in_their_tones():
 def test_tamil_is_verified_by_syllables_even_in_part_of_a_word(spoken):
     language = TamilPhonemes(spoken=spoken)
     tokens = language.pronounce("பாடம் படி")
-    assert (language.syllable_sizes(tokens), language.syllable_sizes(tokens[2:7])) == ([2, 3, 2, 2], [3, 2])
+    whole, part = ([size for _, size in language.syllabify(each)] for each in (tokens, tokens[2:7]))
+    assert (whole, part) == ([2, 3, 2, 2], [3, 2])
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -49,7 +49,8 @@ class EvidenceReader:
         entropy = float(entropies[max(spans[0].start, 0) : spans[-1].end].mean())
         tone_fits = heard.tone_fits or [0.0] * len(tokens)
 
-        sizes, table = self._language.syllable_sizes(tokens), []
+        sizes = [size for _, size in self._language.syllabify(tokens)]
+        table = []
         for low, high in pairwise(accumulate(sizes, initial=0)):
             if spans[low].start < 0:  # Of a very long keyword, the opening is forgotten.
                 continue

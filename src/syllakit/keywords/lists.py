@@ -51,9 +51,10 @@ def check_threshold(threshold: float | None) -> None:
 
 
 def read_keywords(path: Path) -> list[Keyword]:
-    rows = read_rows(path)
+    text = read_text(path)
+    rows = parse_rows(text, path)
     if rows is None:
-        keywords = _from_lines(read_text(path), path)
+        keywords = _from_lines(text, path)
     else:
         for name in rows[0].cells if rows else []:
             if name not in _COLUMNS and (remedy := suggest(name, _COLUMNS)).startswith("did"):
@@ -67,9 +68,9 @@ def read_keywords(path: Path) -> list[Keyword]:
     return keywords
 
 
-def read_rows(path: Path) -> list[Row] | None:
+def parse_rows(text: str, path: Path) -> list[Row] | None:
     """None for a list without a header."""
-    return parse_table(_with_our_header(read_text(path)), path, ["keyword"])
+    return parse_table(_with_our_header(text), path, ["keyword"])
 
 
 def _with_our_header(text: str) -> str:

@@ -28,7 +28,7 @@ def clauses_of(tokens: Sequence[str], language: Language) -> list[Clause]:
     clauses = []
     for part in parts:
         rest = iter(part)
-        clauses.append([tuple(islice(rest, size)) for size in language.syllable_sizes(part)])
+        clauses.append([tuple(islice(rest, size)) for _, size in language.syllabify(part)])
     return clauses
 
 

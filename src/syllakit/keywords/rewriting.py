@@ -6,12 +6,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from syllakit.errors import place
-from syllakit.keywords.lists import Keyword, read_rows
+from syllakit.io.text import read_text
+from syllakit.keywords.lists import Keyword, parse_rows
 
 
 def with_thresholds(path: Path, keywords: Sequence[Keyword], thresholds: Mapping[str, float], delimiter: str) -> str:
     """As a table. `keywords` are those of the file, and `thresholds` go by their `source`."""
-    if (table := read_rows(path)) is not None:
+    if (table := parse_rows(read_text(path), path)) is not None:
         rows = {place(path, line): cells for line, cells in table}
     else:
         rows = {each.source: {"keyword": each.text, "id": each.id, "pinyin": each.reading} for each in keywords}

@@ -100,12 +100,8 @@ class Language(ABC):
         return [(token, 1) for token in tokens]
 
     def syllabify(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
-        """The syllables of whole words, each with its number of tokens."""
+        """Its syllables, also where a word is cut short, each with its number of tokens."""
         return self.syllables(tokens)
-
-    def syllable_sizes(self, tokens: Sequence[str]) -> list[int]:
-        """The number of tokens in each syllable."""
-        return [1] * len(tokens)
 
     def tone(self, token: str) -> int:
         """From 1 to `tones`, or 0 where it has none."""

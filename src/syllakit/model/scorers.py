@@ -13,6 +13,7 @@ from syllakit.errors import SyllakitError, bad_file, suggest
 from syllakit.features.realtime import FeatureStream
 from syllakit.htk.parameters import read_parameters
 from syllakit.model.folder import ModelFolder
+from syllakit.model.sounds import FILE_BLOCK_SECONDS
 from syllakit.neural import inputs
 from syllakit.neural.encoded import Joiner, encoded_path
 from syllakit.neural.encoder import COPY, Encoder, find_encoder
@@ -22,7 +23,6 @@ from syllakit.search.graph import GraphCompiler
 
 SCORERS = GAUSSIAN, NEURAL = "gaussian", "neural"
 NETWORK = "network.npz"
-_BLOCK_SECONDS = 30
 _WARPS = (-0.06, 0.0, 0.06)
 
 
@@ -114,7 +114,7 @@ class NeuralScorer(Scorer):
     def score_audio(self, audio: Audio) -> np.ndarray:
         """As a whole."""
         samples, score = audio.at_rate(self.rate).samples, self.stream(whole=True)
-        blocks = np.array_split(samples, 1 + len(samples) // (_BLOCK_SECONDS * self.rate))
+        blocks = np.array_split(samples, 1 + len(samples) // round(FILE_BLOCK_SECONDS * self.rate))
         return np.concatenate([score(block, block is blocks[-1]) for block in blocks])
 
     def stream(self, *, whole: bool = False) -> ScoreStream:

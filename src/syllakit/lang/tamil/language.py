@@ -186,9 +186,6 @@ class TamilPhonemes(_Tamil):
     def syllabify(self, tokens: Sequence[str]) -> list[tuple[str, int]]:
         return [(to_script(syllable), len(syllable)) for syllable in _syllables(tokens)]
 
-    def syllable_sizes(self, tokens: Sequence[str]) -> list[int]:
-        return list(map(len, _syllables(tokens)))
-
 
 def _syllables(tokens: Sequence[str]) -> list[Sequence[str]]:
     """The phonemes of each. None spans two words."""
