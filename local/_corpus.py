@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from syllakit.audio.read import SUFFIXES
-from syllakit.datadir import SPLITS, Skipped, Utterance
+from syllakit.base.io.files import safe_name, update_file, walk_files
+from syllakit.base.io.text import read_lines
+from syllakit.base.split_names import is_split, split_named
 from syllakit.errors import SyllakitError, place
-from syllakit.io.files import safe_name, update_file, walk_files
-from syllakit.io.text import read_lines
-from syllakit.split_names import is_split, split_named
+from syllakit.signal.audio.read import SUFFIXES
+from syllakit.signal.datadir import SPLITS, Skipped, Utterance
 
 MAX_MADE_BYTES = 1 << 30  # From one archive.
 PASSED_OVER = "folder passed over"

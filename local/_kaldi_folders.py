@@ -4,10 +4,10 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from syllakit.datadir import SPLITS, read_map_lines
+from syllakit.base.split_names import is_split, split_named
 from syllakit.errors import SyllakitError
 from syllakit.local._corpus import PASSED_OVER, Corpus
-from syllakit.split_names import is_split, split_named
+from syllakit.signal.datadir import SPLITS, read_map_lines
 
 _PIECES = re.compile(r"split\d+(utt)?")  # Kaldi's own, one for each job.
 _COPY_ENDINGS = re.compile(r"(_(sp|vp|rvb\d*|aug|hires|mfcc|fbank|plp|nopitch|pitch|cleaned|reseg|max\d+|comb))+")

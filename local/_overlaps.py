@@ -9,7 +9,7 @@ from itertools import combinations
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.datadir import SPLITS, Skipped, Utterance
+from syllakit.signal.datadir import SPLITS, Skipped, Utterance
 
 _SAMPLED_BYTES = 1 << 14
 _NOT_SPOKEN = re.compile(r"[\s!-/:-@\[-`{-~\u2010-\u2027\u3001-\u3003\u3008-\u3011！，：；？（）।]")

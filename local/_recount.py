@@ -7,13 +7,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from syllakit.audio.activity import speech_spans
-from syllakit.audio.read import Audio
-from syllakit.features.frontend import compute_features
-from syllakit.features.options import FeatureOptions
-from syllakit.htk.kinds import Kind
-from syllakit.lang.tamil.classes import Shape
+from syllakit.base.htk.kinds import Kind
+from syllakit.language.tamil.classes import Shape
 from syllakit.local.make_prompt_sheet import Prompt
+from syllakit.signal.audio.activity import speech_spans
+from syllakit.signal.audio.samples import Audio
+from syllakit.signal.features.frontend import compute_features
+from syllakit.signal.features.options import FeatureOptions
 
 _SPECTRUM = FeatureOptions(Kind("MFCC"), numceps=8)
 _MAX_PLACES = 3

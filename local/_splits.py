@@ -6,15 +6,23 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NoReturn
 
-from syllakit.audio.channels import parse_channel
-from syllakit.datadir import SPLITS, Skipped, Utterance, in_speaker_order, write_data_dir, write_map, write_skipped
+from syllakit.base.io.files import file_stamp, remove_file, write_json
 from syllakit.errors import SyllakitError, bad_file, suggest
-from syllakit.io.files import file_stamp, remove_file, write_json
-from syllakit.lang.tamil.script import TAMIL_WORD
-from syllakit.lang.tamil.words import is_malayalam
+from syllakit.language.tamil.script import TAMIL_WORD
+from syllakit.language.tamil.words import is_malayalam
 from syllakit.local._corpus import PASSED_OVER, Corpus, Lost
 from syllakit.local._overlaps import find_overlaps, withhold_speech
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.audio.channels import parse_channel
+from syllakit.signal.datadir import (
+    SPLITS,
+    Skipped,
+    Utterance,
+    in_speaker_order,
+    write_data_dir,
+    write_map,
+    write_skipped,
+)
 from syllakit.utils.split_data_dir import hold_out
 
 SYNTHETIC_MARK = "SYNTHETIC"  # A file of this name says that the speech beside it is synthesised.

@@ -12,12 +12,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.audio.read import Audio, wav_bytes
+from syllakit.base.io.files import write_bytes, write_text
+from syllakit.base.io.tables import write_table
 from syllakit.errors import SyllakitError
-from syllakit.io.files import write_bytes, write_text
-from syllakit.io.tables import write_table
 from syllakit.local._splits import SYNTHETIC_MARK
-from syllakit.runtime.jobs import map_batches
+from syllakit.scripting.runtime.jobs import map_batches
+from syllakit.signal.audio.read import wav_bytes
+from syllakit.signal.audio.samples import Audio
 
 _RATE = 16000
 _MARGIN_SECONDS = (0.1, 0.3)

@@ -2,7 +2,7 @@
 
 import random
 
-from syllakit.lang.tamil.script import letters, spell
+from syllakit.language.tamil.script import letters, spell
 
 # Each subject with the ending that its verb takes.
 _SUBJECTS = (

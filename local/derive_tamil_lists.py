@@ -12,12 +12,12 @@ import logging
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from syllakit.io.files import write_lines
-from syllakit.io.tables import write_table
-from syllakit.lang.tamil.classes import derive_inventory, read_inventory
-from syllakit.lang.tamil.language import TamilSyllables
-from syllakit.lang.tamil.text import read_tamil_text
-from syllakit.runtime.script import run_script
+from syllakit.base.io.files import write_lines
+from syllakit.base.io.tables import write_table
+from syllakit.language.tamil.classes import derive_inventory, read_inventory
+from syllakit.language.tamil.language import TamilSyllables
+from syllakit.language.tamil.text import read_tamil_text
+from syllakit.scripting.runtime.script import run_script
 
 PAPER_COUNTS = (600, 1100, 900, 900)  # Of two to five syllables (Table 5).
 

@@ -7,10 +7,10 @@ Writes  PHRASES
 from collections import Counter
 from pathlib import Path
 
-from syllakit.datadir import read_data_dir
-from syllakit.io.files import write_lines
-from syllakit.io.text import read_lines
-from syllakit.runtime.script import run_script
+from syllakit.base.io.files import write_lines
+from syllakit.base.io.text import read_lines
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import read_data_dir
 
 
 def list_common_words(data: Path, text: Path, phrases: Path, *, count: int = 3500) -> None:

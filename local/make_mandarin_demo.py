@@ -8,10 +8,10 @@ Writes  CORPUS/index.tsv, CORPUS/audio and CORPUS/keywords.txt
 import random
 from pathlib import Path
 
-from syllakit.io.tables import write_table
-from syllakit.lang.mandarin.language import Mandarin
+from syllakit.base.io.tables import write_table
+from syllakit.language.mandarin.language import Mandarin
 from syllakit.local._synthesis import Request, Take, write_corpus
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
 
 _VOICES = {"train": "m1 m2 m3 m4 m6 f1 f2 f3 f5 Andy", "dev": "m7 Annie", "test": "m5 f4 Michael"}
 # Several of these differ in tone alone.

@@ -7,10 +7,10 @@ Writes  SHEET, an HTML page
 from pathlib import Path
 from typing import NamedTuple
 
+from syllakit.base.io.files import write_text
 from syllakit.errors import bad_file
-from syllakit.io.files import write_text
-from syllakit.lang.tamil.classes import INVENTORY, Shape, read_inventory
-from syllakit.runtime.script import run_script
+from syllakit.language.tamil.classes import INVENTORY, Shape, read_inventory
+from syllakit.scripting.runtime.script import run_script
 
 TONES = ("level", "falling")
 _HINTS = {"g": "தங்கம்", "h": "மகன்", "j": "பஞ்சு", "s": "பசி", "ch": "பச்சை", "d": "பந்து", "b": "அன்பு"}

@@ -10,14 +10,14 @@ import random
 from collections.abc import Sequence
 from pathlib import Path
 
+from syllakit.base.io.files import remove_file, write_lines
+from syllakit.base.io.tables import write_table
 from syllakit.errors import bad_file
-from syllakit.io.files import remove_file, write_lines
-from syllakit.io.tables import write_table
-from syllakit.lang.tamil.text import read_running_text
+from syllakit.language.tamil.text import read_running_text
 from syllakit.local._synthesis import Request, Take, write_corpus
 from syllakit.local._tamil_demo_text import demo_sentences
 from syllakit.local.prepare_tamil_text import split_of
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
 
 BOUNDARIES, GENERATED_TEXT = "boundaries.tsv", "text.txt"
 _VOICES = {"train": "m1 m2 m3 m4 m6 f1 f2 f3 f5 Andy", "dev": "m7 Annie", "test": "m5 f4 Michael"}

@@ -11,17 +11,17 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from syllakit.io.files import write_lines
-from syllakit.lang.tamil.classes import Shape
-from syllakit.lang.tamil.language import TamilSyllables
-from syllakit.lang.tamil.text import read_tamil_text
+from syllakit.base.io.files import write_lines
+from syllakit.language.symbols import BREAK
+from syllakit.language.tamil.classes import Shape
+from syllakit.language.tamil.language import TamilSyllables
+from syllakit.language.tamil.text import read_tamil_text
 from syllakit.local._synthesis import Request, Take, write_corpus
 from syllakit.local._tamil_demo_text import demo_sentences
 from syllakit.local.derive_tamil_lists import PAPER_COUNTS, choose_phrases
 from syllakit.local.make_prompt_sheet import TONES, Prompt, round_prompts
-from syllakit.phrases.lists import read_phrases
-from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
+from syllakit.scripting.runtime.script import run_script
+from syllakit.tasks.phrase_recognition.lists import read_phrases
 
 _VOICE = "ta"
 _ESPEAK_ONSETS = {"ch": "tS", "j": "dZ", "y": "j"}

@@ -8,11 +8,11 @@ Writes  PACKED/network.npz, or PACKED/encoder/network.npz, and the model.yaml be
 
 from pathlib import Path
 
-from syllakit.io.files import copy_file
-from syllakit.keywords.neural_scoring import TOKEN_MODEL
-from syllakit.model.folder import ENCODER, ModelFolder, write_settings
-from syllakit.model.scorers import NETWORK, NEURAL, NeuralScorer
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ENCODER, ModelFolder, write_settings
+from syllakit.acoustics.model.scorers import NETWORK, NEURAL, NeuralScorer
+from syllakit.base.io.files import copy_file
+from syllakit.scripting.runtime.script import run_script
+from syllakit.tasks.spotting.neural_scoring import TOKEN_MODEL
 
 
 def pack_network(model: Path, packed: Path) -> None:

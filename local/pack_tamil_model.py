@@ -6,14 +6,14 @@ Writes  PACKED
 
 from pathlib import Path
 
-from syllakit.io.arrays import read_arrays, write_arrays
-from syllakit.io.files import copy_file, remove_file
-from syllakit.model.folder import HMM_FILES, SETTINGS, ModelFolder, write_settings
-from syllakit.model.loop import UNHEARD
-from syllakit.model.scorers import NETWORK
-from syllakit.runtime.script import run_script
-from syllakit.sentences.files import MORPHEME_MODEL, model_name, search_model_path
-from syllakit.sentences.recogniser import HMM_SEARCH, PHASES
+from syllakit.acoustics.model.folder import HMM_FILES, SETTINGS, ModelFolder, write_settings
+from syllakit.acoustics.model.scorers import NETWORK
+from syllakit.base.io.arrays import read_arrays, write_arrays
+from syllakit.base.io.files import copy_file, remove_file
+from syllakit.scripting.runtime.script import run_script
+from syllakit.tasks.sentence_recognition.files import MORPHEME_MODEL, model_name, search_model_path
+from syllakit.tasks.sentence_recognition.recogniser import HMM_SEARCH, PHASES
+from syllakit.tasks.transcription.loop import UNHEARD
 
 _UNUSED_SECTIONS = {*PHASES, "stem_ending", "preprocessing", UNHEARD}
 

@@ -8,10 +8,10 @@ import tarfile
 import zlib
 from pathlib import Path, PurePosixPath
 
-from syllakit.audio.read import SUFFIXES
-from syllakit.io.files import safe_name
+from syllakit.base.io.files import safe_name
 from syllakit.local._corpus import MAX_MADE_BYTES, Corpus, by_stem, split_in_path
 from syllakit.local._splits import run_preparer
+from syllakit.signal.audio.read import SUFFIXES
 
 NAME = "AISHELL-1"
 _TRANSCRIPTS = r"aishell_transcript.*\.txt"

@@ -3,11 +3,11 @@
 from functools import partial
 from pathlib import Path
 
-from syllakit.datadir import SPLITS
+from syllakit.base.io.tables import read_table
 from syllakit.errors import bad_file, place
-from syllakit.io.tables import read_table
 from syllakit.local._corpus import Corpus
 from syllakit.local._splits import run_preparer
+from syllakit.signal.datadir import SPLITS
 
 NAME = "Common Voice"
 

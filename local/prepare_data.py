@@ -25,7 +25,7 @@ from syllakit.local import (
 )
 from syllakit.local._corpus import Corpus
 from syllakit.local._splits import MADE_AUDIO, open_corpus, write_splits
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
 
 # The first layout that recognises a folder reads it.
 LAYOUTS = [

@@ -8,12 +8,12 @@ Folders whose names say train, dev or test, above the speakers', are taken as th
 import re
 from pathlib import Path
 
-from syllakit.alignment.cues import Cue
-from syllakit.alignment.transcripts import SUFFIXES, TIMED_SUFFIXES, read_transcript_text, timed_cues
+from syllakit.base.split_names import is_split, split_named
 from syllakit.errors import SyllakitError, place
 from syllakit.local._corpus import Corpus
 from syllakit.local._splits import run_preparer
-from syllakit.split_names import is_split, split_named
+from syllakit.tasks.alignment.cues import Cue
+from syllakit.tasks.alignment.transcripts import SUFFIXES, TIMED_SUFFIXES, read_transcript_text, timed_cues
 
 NAME = "folder"
 _OTHER_TEXTS = r"(keywords|phrases|lexicon|readme|licen[cs]e)\b.*"

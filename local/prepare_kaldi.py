@@ -12,14 +12,14 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.audio.channels import parse_channel
-from syllakit.audio.read import check_end, read_seconds
-from syllakit.datadir import read_map_lines
+from syllakit.base.io.files import safe_name
 from syllakit.errors import SyllakitError, place
-from syllakit.io.files import safe_name
 from syllakit.local._corpus import Corpus
 from syllakit.local._kaldi_folders import choose_folders, data_folders
 from syllakit.local._splits import run_preparer
+from syllakit.signal.audio.channels import parse_channel
+from syllakit.signal.audio.read import check_end, read_seconds
+from syllakit.signal.datadir import read_map_lines
 
 NAME = "Kaldi data directory"
 _IN_ARCHIVE = re.compile(r"(.+):(\d{1,15})")

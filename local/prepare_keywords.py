@@ -15,12 +15,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from syllakit.datadir import Utterance, read_data_dir
+from syllakit.base.io.tables import read_table, write_table
 from syllakit.errors import SyllakitError, bad_file, place
-from syllakit.io.tables import read_table, write_table
-from syllakit.keywords.lists import Keyword, pronounce_keywords, read_keywords, write_keywords
-from syllakit.lang.language import Language, load_language
-from syllakit.runtime.script import run_script
+from syllakit.language.language import Language, load_language
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir
+from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords, read_keywords, write_keywords
 
 _SPLITS = ("dev", "test")
 _DRAWN_LENGTHS = (2, 3, 3, 4)

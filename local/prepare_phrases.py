@@ -12,16 +12,16 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from syllakit.datadir import Skipped, read_data_dir, write_skipped
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.base.io.tables import write_table
 from syllakit.errors import SyllakitError
-from syllakit.io.tables import write_table
-from syllakit.lang.language import load_language
-from syllakit.lang.tamil.language import TamilSyllables
-from syllakit.lang.tamil.text import read_tamil_text
+from syllakit.language.language import load_language
+from syllakit.language.tamil.language import TamilSyllables
+from syllakit.language.tamil.text import read_tamil_text
 from syllakit.local.derive_tamil_lists import PAPER_COUNTS, choose_phrases
-from syllakit.model.folder import write_settings
-from syllakit.phrases.lists import Phrase, homophones, make_phrase, read_phrases, write_phrases
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Skipped, read_data_dir, write_skipped
+from syllakit.tasks.phrase_recognition.lists import Phrase, homophones, make_phrase, read_phrases, write_phrases
 
 log = logging.getLogger("syllakit")
 

@@ -10,15 +10,15 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.audio.activity import speech_spans
-from syllakit.audio.read import read_audio
 from syllakit.errors import bad_file
-from syllakit.lang.tamil.classes import INVENTORY, Shape
+from syllakit.language.tamil.classes import INVENTORY, Shape
 from syllakit.local import prepare_table
 from syllakit.local._corpus import Corpus
 from syllakit.local._recount import explain_miscount
 from syllakit.local._splits import run_preparer
 from syllakit.local.make_prompt_sheet import Prompt, round_prompts
+from syllakit.signal.audio.activity import speech_spans
+from syllakit.signal.audio.read import read_audio
 
 NAME = "rounds of syllables"
 _ROUND = re.compile(r"round[ _-]?0*(\d+)", re.IGNORECASE)

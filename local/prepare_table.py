@@ -7,12 +7,12 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from syllakit.audio.channels import parse_channel
+from syllakit.base.io.tables import Row, read_table
+from syllakit.base.split_names import split_named
 from syllakit.errors import SyllakitError, bad_file, place
-from syllakit.io.tables import Row, read_table
 from syllakit.local._corpus import Corpus
 from syllakit.local._splits import run_preparer
-from syllakit.split_names import split_named
+from syllakit.signal.audio.channels import parse_channel
 
 NAME = "table"
 _SPEAKER_COLUMN = re.compile(r"(speaker|spk|spkr|talker)[ _-]?(id|name|no)?|client[ _-]?id|(说话人|說話人|发音人)(id)?")

@@ -16,13 +16,13 @@ from itertools import accumulate
 from pathlib import Path
 from typing import Any
 
-from syllakit.datadir import SPLITS, Skipped, read_data_dir, write_skipped
+from syllakit.base.io.files import write_lines
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import write_lines
-from syllakit.lang.tamil.language import TamilPhonemes
-from syllakit.lang.tamil.text import TamilText, read_running_text, split_sentences
-from syllakit.lang.tamil.words import in_tamil_script, is_malayalam
-from syllakit.runtime.script import run_script
+from syllakit.language.tamil.language import TamilPhonemes
+from syllakit.language.tamil.text import TamilText, read_running_text, split_sentences
+from syllakit.language.tamil.words import in_tamil_script, is_malayalam
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import SPLITS, Skipped, read_data_dir, write_skipped
 
 _HELD_OUT = {0: "test", 1: "dev"}  # Of every _SHARES sentences.
 _SHARES = 20

@@ -8,13 +8,13 @@ import os
 import re
 from pathlib import Path
 
-from syllakit.audio.read import SUFFIXES, RawFormat
-from syllakit.datadir import Phrase
+from syllakit.base.io.files import read_bytes
+from syllakit.base.io.text import assume_encoding, read_text
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import read_bytes
-from syllakit.io.text import assume_encoding, read_text
 from syllakit.local._corpus import Corpus
 from syllakit.local._splits import run_preparer
+from syllakit.signal.audio.read import SUFFIXES, RawFormat
+from syllakit.signal.datadir import Phrase
 
 NAME = "TCC-300"
 _ORIGINAL = RawFormat(header_bytes=4096, rate=16000)  # Chung, Table 2.2.

@@ -7,9 +7,9 @@ Writes  SELECTED
 from collections.abc import Sequence
 from pathlib import Path
 
-from syllakit.datadir import Utterance, read_data_dir, write_data_dir
 from syllakit.local.prepare_rounds import round_of
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir, write_data_dir
 
 
 def rounds_in(utterances: Sequence[Utterance]) -> list[int]:

@@ -15,21 +15,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.audio.activity import has_speech
-from syllakit.audio.read import FULL_SCALE, Audio
-from syllakit.datadir import SPLITS, Utterance
 from syllakit.errors import SyllakitError
-from syllakit.keywords.lists import read_keywords
-from syllakit.lang.language import Language, make_language
-from syllakit.lang.tamil.script import TAMIL_WORD
-from syllakit.lang.tamil.words import is_malayalam
+from syllakit.language.language import Language, make_language
+from syllakit.language.symbols import BREAK
+from syllakit.language.tamil.script import TAMIL_WORD
+from syllakit.language.tamil.words import is_malayalam
 from syllakit.local._corpus import Corpus
 from syllakit.local._overlaps import Overlap, find_overlaps
 from syllakit.local.prepare_data import read_corpus
-from syllakit.phrases.lists import read_phrases
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.audio.activity import has_speech
+from syllakit.signal.audio.samples import FULL_SCALE, Audio
+from syllakit.signal.datadir import SPLITS, Utterance
+from syllakit.tasks.phrase_recognition.lists import read_phrases
+from syllakit.tasks.spotting.lists import read_keywords
 
 _RATE, _FRAME_SECONDS = 16000, 0.01  # Of the recipes.
 _CLIPPED_SHARE = 0.01

@@ -1,8 +1,8 @@
 """Training the network, which is the same in every recipe but for the HMMs whose alignments it learns from."""
 
-from syllakit.model.scorers import NETWORK
-from syllakit.neural.encoder import find_encoder
-from syllakit.neural.options import TrainingOptions
+from syllakit.acoustics.model.scorers import NETWORK
+from syllakit.acoustics.neural.encoder import find_encoder
+from syllakit.acoustics.neural.options import TrainingOptions
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.steps.train_network import require_torch, train_network
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from syllakit.hmm.model import HmmSet
-from syllakit.htk.mmf_writer import write_hmms
-from syllakit.io.files import read_bytes, read_json, remove_file, write_json
+from syllakit.base.htk.hmm_set import HmmSet
+from syllakit.base.htk.mmf_writer import write_hmms
+from syllakit.base.io.files import read_bytes, read_json, remove_file, write_json
 
 log = logging.getLogger(__name__)
 

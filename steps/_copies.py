@@ -7,12 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.datadir import Utterance
-from syllakit.io.files import read_json, remove_file, write_json
-from syllakit.neural.distortion import distort
-from syllakit.neural.encoded import encoded_path
-from syllakit.neural.inputs import RATE, analyse
-from syllakit.runtime.jobs import map_batches
+from syllakit.acoustics.neural.distortion import distort
+from syllakit.acoustics.neural.encoded import encoded_path
+from syllakit.acoustics.neural.inputs import RATE, analyse
+from syllakit.base.io.files import read_json, remove_file, write_json
+from syllakit.scripting.runtime.jobs import map_batches
+from syllakit.signal.datadir import Utterance
 from syllakit.steps._folders import feature_name
 from syllakit.steps._inputs import write_inputs
 from syllakit.steps._noise import read_noise

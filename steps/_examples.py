@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.neural.examples import Example, Word
+from syllakit.acoustics.neural.inputs import RATE, SHIFT
+from syllakit.acoustics.neural.topology import SILENT_STATE, States, frame_states
+from syllakit.base.htk.labels import TICKS_PER_SECOND, Label, read_mlf
+from syllakit.base.htk.parameters import read_parameters
+from syllakit.base.io.files import safe_name
 from syllakit.errors import bad_file
-from syllakit.htk.labels import TICKS_PER_SECOND, Label, read_mlf
-from syllakit.htk.parameters import read_parameters
-from syllakit.io.files import safe_name
-from syllakit.model.folder import ModelFolder
-from syllakit.neural.examples import Example, Word
-from syllakit.neural.inputs import RATE, SHIFT
-from syllakit.neural.topology import SILENT_STATE, States, frame_states
 from syllakit.search.grammars import ends_in_pause
 from syllakit.steps._folders import feature_files, spoken_tokens
 

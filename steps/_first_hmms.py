@@ -9,20 +9,20 @@ from pathlib import Path
 
 import numpy as np
 
+from syllakit.acoustics.hmm import edit
+from syllakit.acoustics.hmm.borrowing import choose_borrowers
+from syllakit.acoustics.hmm.inheritance import copy_units
+from syllakit.acoustics.model.folder import SECOND, SETTINGS, open_folder
+from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.hmm_set import HmmSet
+from syllakit.base.htk.kinds import Kind
+from syllakit.base.htk.parameters import read_parameters
 from syllakit.errors import bad_file
-from syllakit.features.options import FeatureOptions
-from syllakit.features.qualifiers import convert
-from syllakit.hmm import edit
-from syllakit.hmm.borrowing import choose_borrowers
-from syllakit.hmm.inheritance import copy_units
-from syllakit.hmm.model import HmmSet
-from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.kinds import Kind
-from syllakit.htk.parameters import read_parameters
-from syllakit.lang.language import Unit
-from syllakit.model.folder import SECOND, SETTINGS, open_folder
-from syllakit.runtime.jobs import map_batches
-from syllakit.search.grammars import BREAK
+from syllakit.language.language import Unit
+from syllakit.language.symbols import BREAK
+from syllakit.scripting.runtime.jobs import map_batches
+from syllakit.signal.features.options import FeatureOptions
+from syllakit.signal.features.qualifiers import convert
 from syllakit.steps._passes import BATCH, Example
 
 log = logging.getLogger("syllakit")

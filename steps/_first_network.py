@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from syllakit.acoustics.model.folder import open_folder
+from syllakit.acoustics.model.scorers import NETWORK
+from syllakit.acoustics.neural.encoded import EncoderInputs, encoded_path, fit_inputs
+from syllakit.acoustics.neural.encoder import Encoder
+from syllakit.acoustics.neural.examples import Example
+from syllakit.acoustics.neural.growth import grow
+from syllakit.acoustics.neural.inputs import RATE, SHIFT
+from syllakit.acoustics.neural.network import NeuralNetwork
+from syllakit.acoustics.neural.options import TrainingOptions
+from syllakit.acoustics.neural.topology import States
+from syllakit.base.htk.parameters import read_parameters
 from syllakit.errors import bad_file
-from syllakit.htk.parameters import read_parameters
-from syllakit.model.folder import open_folder
-from syllakit.model.scorers import NETWORK
-from syllakit.neural.encoded import EncoderInputs, encoded_path, fit_inputs
-from syllakit.neural.encoder import Encoder
-from syllakit.neural.examples import Example
-from syllakit.neural.growth import grow
-from syllakit.neural.inputs import RATE, SHIFT
-from syllakit.neural.network import NeuralNetwork
-from syllakit.neural.options import TrainingOptions
-from syllakit.neural.topology import States
-from syllakit.search.grammars import SILENCE
+from syllakit.language.symbols import SILENCE
 
 _MEASURED_EXAMPLES = 150  # For an encoder's lag and spread.
 
@@ -40,7 +40,7 @@ def first_network(
     has_onsets: bool,
     options: TrainingOptions,
 ) -> Start:
-    from syllakit.neural.torch_network import sized_like
+    from syllakit.acoustics.neural.torch_network import sized_like
 
     if encoder:
         _check_outputs(encoder, examples[0])

@@ -5,17 +5,17 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.datadir import Skipped, read_map, read_sequences, write_map, write_skipped
-from syllakit.htk.labels import TICKS_PER_SECOND, Label, write_mlf
-from syllakit.htk.parameters import read_parameters
-from syllakit.htk.scripts import write_script
-from syllakit.io.files import remove_file, safe_name
-from syllakit.lang.readings import Part, parse_parts
-from syllakit.model.folder import ModelFolder
-from syllakit.pitch.rapt import PitchTrack
-from syllakit.runtime.jobs import load_once
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.base.htk.labels import TICKS_PER_SECOND, Label, write_mlf
+from syllakit.base.htk.parameters import read_parameters
+from syllakit.base.htk.scripts import write_script
+from syllakit.base.io.files import remove_file, safe_name
+from syllakit.language.readings import Part, parse_parts
+from syllakit.language.symbols import BREAK
+from syllakit.scripting.runtime.jobs import load_once
 from syllakit.search.decoder import Segment
-from syllakit.search.grammars import BREAK
+from syllakit.signal.datadir import Skipped, read_map, read_sequences, write_map, write_skipped
+from syllakit.signal.pitch.rapt import PitchTrack
 
 
 def feature_files(features: Path) -> dict[str, Path]:

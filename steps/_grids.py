@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from itertools import product
 from typing import Any
 
-from syllakit.io.settings import Settings
+from syllakit.base.io.settings import Settings
 
 Grid = Mapping[str, Sequence[Any]]
 

@@ -3,15 +3,15 @@
 from functools import lru_cache
 from pathlib import Path
 
-from syllakit.audio.read import Audio
+from syllakit.acoustics.neural.encoded import encoded_path
+from syllakit.acoustics.neural.encoder import Encoder, find_encoder
+from syllakit.acoustics.neural.inputs import RATE, SHIFT, STACK, analyse
+from syllakit.base.htk.kinds import Kind
+from syllakit.base.htk.labels import TICKS_PER_SECOND
+from syllakit.base.htk.parameters import Parameters, write_parameters
+from syllakit.base.io.files import file_stamp
 from syllakit.errors import SyllakitError
-from syllakit.htk.kinds import Kind
-from syllakit.htk.labels import TICKS_PER_SECOND
-from syllakit.htk.parameters import Parameters, write_parameters
-from syllakit.io.files import file_stamp
-from syllakit.neural.encoded import encoded_path
-from syllakit.neural.encoder import Encoder, find_encoder
-from syllakit.neural.inputs import RATE, SHIFT, STACK, analyse
+from syllakit.signal.audio.samples import Audio
 
 _PERIOD = SHIFT * TICKS_PER_SECOND // RATE
 

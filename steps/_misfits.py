@@ -11,17 +11,17 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.alignment.evidence import Evidence, leads, silent_states
-from syllakit.datadir import Skipped
-from syllakit.hmm.acoustic import AcousticModel
-from syllakit.htk.dictionary import Dictionary, read_dictionary
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.parameters import read_parameters
-from syllakit.io.tables import read_table, write_table
-from syllakit.lang.limits import check_fits
-from syllakit.runtime.jobs import load_once, map_items
+from syllakit.acoustics.hmm.acoustic import AcousticModel
+from syllakit.base.htk.dictionary import Dictionary, read_dictionary
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.htk.parameters import read_parameters
+from syllakit.base.io.tables import read_table, write_table
+from syllakit.language.limits import check_fits
+from syllakit.scripting.runtime.jobs import load_once, map_items
 from syllakit.search.grammars import branching_sentence
+from syllakit.signal.datadir import Skipped
 from syllakit.steps._passes import BATCH, Example
+from syllakit.tasks.alignment.evidence import Evidence, leads, silent_states
 
 MISFITS = "misfits.tsv"
 _MIN_DEVIATIONS, _MIN_SHORTFALL = 4.0, 0.2  # Below the median fit. The second is for a corpus that is all alike.

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from syllakit.lang.language import Language
-from syllakit.model.folder import ModelFolder
-from syllakit.model.scorers import NeuralScorer
-from syllakit.phrases.lists import Phrase, read_phrases
-from syllakit.phrases.neural import NeuralPhraseRecogniser
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.model.scorers import NeuralScorer
+from syllakit.language.language import Language
+from syllakit.tasks.phrase_recognition.lists import Phrase, read_phrases
+from syllakit.tasks.phrase_recognition.neural import NeuralPhraseRecogniser
 
 
 def load_recogniser(

@@ -6,15 +6,16 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.audio.conditions import generated_noise
-from syllakit.audio.read import SUFFIXES, Audio, read_audio
+from syllakit.acoustics.neural.examples import Example, without_speech
+from syllakit.acoustics.neural.inputs import CHANNELS, RATE, SHIFT, analyse
+from syllakit.base.io.files import walk_files
+from syllakit.base.io.tables import read_table
+from syllakit.base.split_names import split_named
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import walk_files
-from syllakit.io.tables import read_table
-from syllakit.neural.examples import Example, without_speech
-from syllakit.neural.inputs import CHANNELS, RATE, SHIFT, analyse
-from syllakit.runtime.jobs import map_items
-from syllakit.split_names import split_named
+from syllakit.scripting.runtime.jobs import map_items
+from syllakit.signal.audio.conditions import generated_noise
+from syllakit.signal.audio.read import SUFFIXES, read_audio
+from syllakit.signal.audio.samples import Audio
 
 _NOISE_SECONDS = 60.0  # Of each recording.
 _NOISE_DEPTH = 5.0  # Frames that are so far below a recording's loudest are its padding.

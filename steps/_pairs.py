@@ -9,22 +9,22 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.audio.read import Audio
-from syllakit.datadir import Utterance, read_data_dir
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.model.scorers import NEURAL, Scorer, open_scorer
+from syllakit.acoustics.neural.distortion import distort
+from syllakit.acoustics.neural.inputs import RATE, analyse
 from syllakit.errors import SyllakitError
-from syllakit.keywords import pairs
-from syllakit.keywords.evidence import Evidence, EvidenceReader
-from syllakit.keywords.hearing import Context, Hearing
-from syllakit.keywords.lists import Keyword, pronounce_keywords, read_keywords
-from syllakit.keywords.spotter import Spotter
-from syllakit.keywords.spotting_pass import spot_stored
-from syllakit.model.folder import ModelFolder
-from syllakit.model.scorers import NEURAL, Scorer, open_scorer
-from syllakit.neural.distortion import distort
-from syllakit.neural.inputs import RATE, analyse
-from syllakit.pitch.rapt import PitchTrack, track_pitch
-from syllakit.runtime.jobs import load_once, map_batches
+from syllakit.scripting.runtime.jobs import load_once, map_batches
 from syllakit.search.spotting import Match
+from syllakit.signal.audio.samples import Audio
+from syllakit.signal.datadir import Utterance, read_data_dir
+from syllakit.signal.pitch.rapt import PitchTrack, track_pitch
+from syllakit.tasks.spotting import pairs
+from syllakit.tasks.spotting.evidence import Evidence, EvidenceReader
+from syllakit.tasks.spotting.hearing import Context, Hearing
+from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords, read_keywords
+from syllakit.tasks.spotting.spotter import Spotter
+from syllakit.tasks.spotting.spotting_pass import spot_stored
 from syllakit.utils.split_data_dir import shuffle_key
 
 LISTED = "listed"  # A kind of pair, beside those that are drawn: a keyword of the user's list.

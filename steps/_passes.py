@@ -7,21 +7,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.datadir import Skipped
+from syllakit.acoustics.hmm.acoustic import AcousticModel, why_no_path
+from syllakit.acoustics.hmm.statistics import Statistics
+from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.hmm_set import HmmSet
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.htk.parameters import Parameters, read_parameters
+from syllakit.base.io.files import file_stamp
 from syllakit.errors import SyllakitError
-from syllakit.features.pauses import energies, find_pauses
-from syllakit.hmm.acoustic import AcousticModel, why_no_path
-from syllakit.hmm.model import HmmSet
-from syllakit.hmm.statistics import Statistics
-from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.parameters import Parameters, read_parameters
-from syllakit.io.files import file_stamp
-from syllakit.lang.limits import check_fits
-from syllakit.lang.readings import Part
-from syllakit.runtime.jobs import load_once, map_batches
+from syllakit.language.limits import check_fits
+from syllakit.language.readings import Part
+from syllakit.scripting.runtime.jobs import load_once, map_batches
 from syllakit.search import grammars
 from syllakit.search.graph import Graph
+from syllakit.signal.datadir import Skipped
+from syllakit.signal.features.pauses import energies, find_pauses
 
 BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
 _REMEMBERED_TEXTS = 256  # Copies and takes of one text share its graph.

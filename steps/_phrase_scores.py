@@ -5,11 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.datadir import Utterance, read_data_dir
+from syllakit.base.io.tables import write_table
 from syllakit.errors import SyllakitError
-from syllakit.io.tables import write_table
-from syllakit.lang.language import Language
-from syllakit.phrases.lists import make_phrase
+from syllakit.language.language import Language
+from syllakit.signal.datadir import Utterance, read_data_dir
+from syllakit.tasks.phrase_recognition.lists import make_phrase
 
 
 class Accuracy(NamedTuple):

@@ -8,15 +8,15 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from syllakit.io.settings import Settings
-from syllakit.io.tables import read_table
-from syllakit.keywords.lists import pronounce_keywords, read_keywords
-from syllakit.keywords.spotter import Spotter
-from syllakit.keywords.spotting_pass import spot_stored
-from syllakit.model.folder import ModelFolder
-from syllakit.model.scorers import GAUSSIAN, open_scorer
-from syllakit.runtime.jobs import load_once, map_items
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.model.scorers import GAUSSIAN, open_scorer
+from syllakit.base.io.settings import Settings
+from syllakit.base.io.tables import read_table
+from syllakit.scripting.runtime.jobs import load_once, map_items
 from syllakit.steps._folders import feature_files, read_track
+from syllakit.tasks.spotting.lists import pronounce_keywords, read_keywords
+from syllakit.tasks.spotting.spotter import Spotter
+from syllakit.tasks.spotting.spotting_pass import spot_stored
 
 Found = dict[str, Any]  # A `Spotting`, as plain data.
 

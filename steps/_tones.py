@@ -6,15 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.features.options import FeatureOptions
-from syllakit.lang.mandarin.notation import split_token
-from syllakit.model.folder import ModelFolder
-from syllakit.pitch.options import RaptOptions
-from syllakit.runtime.jobs import map_items
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.tone.features import FEATURE_COUNT, normalise, tone_features
+from syllakit.acoustics.tone.network import Examples
+from syllakit.acoustics.tone.recogniser import pitch_spans
+from syllakit.language.mandarin.notation import split_token
+from syllakit.scripting.runtime.jobs import map_items
+from syllakit.signal.features.options import FeatureOptions
+from syllakit.signal.pitch.options import RaptOptions
 from syllakit.steps._folders import feature_files, read_pairs, read_track, spoken_tokens
-from syllakit.tone.features import FEATURE_COUNT, normalise, tone_features
-from syllakit.tone.network import Examples
-from syllakit.tone.recogniser import pitch_spans
 
 _EXCERPT_SYLLABLES = (2, 3)
 

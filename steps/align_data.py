@@ -12,14 +12,14 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from syllakit.datadir import write_sequences, write_skipped
-from syllakit.hmm.acoustic import Alignment
-from syllakit.lang.limits import check_fits
-from syllakit.lang.readings import Part
-from syllakit.model.folder import ModelFolder
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.hmm.acoustic import Alignment
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.language.limits import check_fits
+from syllakit.language.readings import Part
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
 from syllakit.search.grammars import branching_sentence
+from syllakit.signal.datadir import write_sequences, write_skipped
 from syllakit.steps._folders import labelled_features, open_model, read_readings, write_segments
 from syllakit.steps._misfits import left_out_of
 

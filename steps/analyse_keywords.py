@@ -12,13 +12,13 @@ from typing import Any
 
 import numpy as np
 
-from syllakit.evaluation.keywords import ERROR_CLASSES, boundary_gaps, error_class, paired_gain, rank_of
-from syllakit.io.files import read_json, write_json
-from syllakit.keywords.lists import read_keywords
-from syllakit.model.folder import ModelFolder
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.base.io.files import read_json, write_json
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._folders import read_pairs, spoken_tokens
 from syllakit.steps._spotting import Found, read_trials
+from syllakit.tasks.evaluation.keywords import ERROR_CLASSES, boundary_gaps, error_class, paired_gain, rank_of
+from syllakit.tasks.spotting.lists import read_keywords
 
 
 def analyse_keywords(

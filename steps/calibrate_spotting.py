@@ -19,13 +19,13 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.keywords.calibration import default_threshold
-from syllakit.keywords.pairs import ABSENT, ADDED, CHANGED, SAID
-from syllakit.keywords.verification import SECTION, SHORT_LIST, Verification, fit_verification, near_miss_rate
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.model.scorers import GAUSSIAN, open_scorer
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.acoustics.model.scorers import GAUSSIAN, open_scorer
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._pairs import LISTED, Pair, Sought, seek_pairs
+from syllakit.tasks.spotting.calibration import default_threshold
+from syllakit.tasks.spotting.pairs import ABSENT, ADDED, CHANGED, SAID
+from syllakit.tasks.spotting.verification import SECTION, SHORT_LIST, Verification, fit_verification, near_miss_rate
 
 _MIN_PAIRS = 50  # Right ones, and wrong ones.
 _LIST_SIZES = (1, SHORT_LIST, 1000)

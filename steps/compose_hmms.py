@@ -10,15 +10,15 @@ import logging
 from collections import Counter
 from pathlib import Path
 
-from syllakit.datadir import read_sequences
-from syllakit.hmm.compose import compose_words
-from syllakit.htk.dictionary import write_dictionary
-from syllakit.htk.mmf_writer import write_hmms
-from syllakit.io.files import copy_file
-from syllakit.io.tables import write_table
-from syllakit.model.folder import SECOND, ModelFolder, write_settings
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.hmm.compose import compose_words
+from syllakit.acoustics.model.folder import SECOND, ModelFolder, write_settings
+from syllakit.base.htk.dictionary import write_dictionary
+from syllakit.base.htk.mmf_writer import write_hmms
+from syllakit.base.io.files import copy_file
+from syllakit.base.io.tables import write_table
+from syllakit.scripting.runtime.script import run_script
 from syllakit.search.grammars import spoken_words
+from syllakit.signal.datadir import read_sequences
 
 log = logging.getLogger("syllakit")
 

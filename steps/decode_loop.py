@@ -14,19 +14,19 @@ from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 
-from syllakit.datadir import read_sequences, write_skipped
-from syllakit.evaluation.edits import Counts, count_edits
-from syllakit.io.files import write_lines
-from syllakit.io.text import read_text
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.model.loop import LoopRecogniser
-from syllakit.model.scorers import GAUSSIAN, Scorer, open_scorer
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.acoustics.model.scorers import GAUSSIAN, Scorer, open_scorer
+from syllakit.base.io.files import write_lines
+from syllakit.base.io.text import read_text
+from syllakit.language.symbols import BREAK
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
 from syllakit.search.decoder import Segment
-from syllakit.search.grammars import BREAK
+from syllakit.signal.datadir import read_sequences, write_skipped
 from syllakit.steps._folders import feature_files, write_segments
 from syllakit.steps._grids import warn_of_edges
+from syllakit.tasks.evaluation.edits import Counts, count_edits
+from syllakit.tasks.transcription.loop import LoopRecogniser
 
 log = logging.getLogger("syllakit")
 

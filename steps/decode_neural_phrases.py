@@ -9,9 +9,9 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from syllakit.datadir import Utterance, write_skipped
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, write_skipped
 from syllakit.steps._neural_phrases import load_recogniser
 from syllakit.steps._phrase_scores import Accuracy, References
 

@@ -14,17 +14,17 @@ from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.datadir import Skipped, Utterance, write_skipped
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.base.io.settings import Settings
+from syllakit.base.io.tables import write_table
 from syllakit.errors import SyllakitError
-from syllakit.io.settings import Settings
-from syllakit.io.tables import write_table
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.phrases.lists import read_phrases
-from syllakit.phrases.recogniser import PhraseRecogniser, PhraseSettings, score_feature_sets
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Skipped, Utterance, write_skipped
 from syllakit.steps._grids import Grid, combinations, search_grid
 from syllakit.steps._phrase_scores import Accuracy, References
+from syllakit.tasks.phrase_recognition.lists import read_phrases
+from syllakit.tasks.phrase_recognition.recogniser import PhraseRecogniser, PhraseSettings, score_feature_sets
 
 log = logging.getLogger("syllakit")
 

@@ -16,24 +16,24 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from syllakit.datadir import Skipped, Utterance, read_data_dir, write_sequences, write_skipped
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.base.io.files import write_json
+from syllakit.base.io.settings import Settings, checked, read_yaml
+from syllakit.base.io.tables import write_table
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.evaluation.edits import count_edits
-from syllakit.evaluation.sentences import error_table, errors_on_known_words, flatten
-from syllakit.io.files import write_json
-from syllakit.io.settings import Settings, checked, read_yaml
-from syllakit.io.tables import write_table
-from syllakit.lang.tamil.morphology import Morphology
-from syllakit.lang.tamil.phonemes import phonemes
-from syllakit.lang.tamil.script import VOWELS
-from syllakit.lang.tamil.words import in_tamil_script
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
-from syllakit.sentences.files import MORPHEME_MODEL, load_model, load_search_model
-from syllakit.sentences.hypothesis import Evidence, Word
-from syllakit.sentences.recogniser import HMM_SEARCH, SEARCHES, SentenceRecogniser
+from syllakit.language.tamil.morphology import Morphology
+from syllakit.language.tamil.phonemes import phonemes
+from syllakit.language.tamil.script import VOWELS
+from syllakit.language.tamil.words import in_tamil_script
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Skipped, Utterance, read_data_dir, write_sequences, write_skipped
 from syllakit.steps._grids import combinations, search_grid
+from syllakit.tasks.evaluation.edits import count_edits
+from syllakit.tasks.evaluation.sentences import error_table, errors_on_known_words, flatten
+from syllakit.tasks.sentence_recognition.files import MORPHEME_MODEL, load_model, load_search_model
+from syllakit.tasks.sentence_recognition.hypothesis import Evidence, Word
+from syllakit.tasks.sentence_recognition.recogniser import HMM_SEARCH, SEARCHES, SentenceRecogniser
 from syllakit.utils.split_data_dir import shuffle_key
 
 SCORES = "scores.json"

@@ -8,15 +8,16 @@ from collections.abc import Callable, Mapping
 from functools import cache, partial
 from pathlib import Path
 
-from syllakit.audio.activity import has_speech
-from syllakit.audio.read import Audio, warn_of_low_rate
-from syllakit.datadir import Utterance, read_data_dir
+from syllakit.base.htk.config import write_config
 from syllakit.errors import bad_file
-from syllakit.features.frontend import compute_features, save_features
-from syllakit.features.options import FeatureConfig, FeatureOptions, read_feature_options
-from syllakit.htk.config import write_config
-from syllakit.runtime.jobs import map_items
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.audio.activity import has_speech
+from syllakit.signal.audio.read import warn_of_low_rate
+from syllakit.signal.audio.samples import Audio
+from syllakit.signal.datadir import Utterance, read_data_dir
+from syllakit.signal.features.frontend import compute_features, save_features
+from syllakit.signal.features.options import FeatureConfig, FeatureOptions, read_feature_options
 from syllakit.steps._folders import feature_name, write_feature_index
 
 Listener = Callable[[Utterance, Audio], None]

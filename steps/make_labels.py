@@ -10,15 +10,15 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.datadir import Utterance, read_data_dir, write_map, write_sequences, write_skipped
+from syllakit.base.htk.labels import Label, write_mlf
+from syllakit.base.io.files import safe_name
 from syllakit.errors import bad_file
-from syllakit.htk.labels import Label, write_mlf
-from syllakit.io.files import safe_name
-from syllakit.lang.language import load_language
-from syllakit.lang.readings import format_parts
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
+from syllakit.language.language import load_language
+from syllakit.language.readings import format_parts
+from syllakit.language.symbols import BREAK
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir, write_map, write_sequences, write_skipped
 
 _MIN_FAILURES = 20  # With none pronounced, this many mean another language, and not a few bad lines.
 

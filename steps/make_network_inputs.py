@@ -7,13 +7,13 @@ Writes  INPUTS/*.htk (of kind USER), INPUTS/encoder/*.htk, INPUTS/utt2file and I
 from functools import partial
 from pathlib import Path
 
-from syllakit.datadir import Utterance, read_data_dir
+from syllakit.acoustics.neural.encoded import encoded_path
+from syllakit.acoustics.neural.encoder import find_encoder
+from syllakit.base.io.files import remove_file
 from syllakit.errors import naming
-from syllakit.io.files import remove_file
-from syllakit.neural.encoded import encoded_path
-from syllakit.neural.encoder import find_encoder
-from syllakit.runtime.jobs import map_items
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir
 from syllakit.steps._folders import feature_files, feature_name, write_feature_index
 from syllakit.steps._inputs import write_inputs
 

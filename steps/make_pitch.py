@@ -10,19 +10,19 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.audio.read import Audio
-from syllakit.datadir import Utterance, read_data_dir
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.base.htk.kinds import Kind
+from syllakit.base.htk.labels import TICKS_PER_SECOND
+from syllakit.base.htk.parameters import Parameters, write_parameters
+from syllakit.base.io.files import copy_file, file_stamp, remove_file
+from syllakit.base.io.settings import read_section
 from syllakit.errors import SyllakitError
-from syllakit.htk.kinds import Kind
-from syllakit.htk.labels import TICKS_PER_SECOND
-from syllakit.htk.parameters import Parameters, write_parameters
-from syllakit.io.files import copy_file, file_stamp, remove_file
-from syllakit.io.settings import read_section
-from syllakit.model.folder import write_settings
-from syllakit.pitch.options import RaptOptions
-from syllakit.pitch.rapt import check_options, track_pitch
-from syllakit.runtime.jobs import map_items
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.audio.samples import Audio
+from syllakit.signal.datadir import Utterance, read_data_dir
+from syllakit.signal.pitch.options import RaptOptions
+from syllakit.signal.pitch.rapt import check_options, track_pitch
 from syllakit.steps._checkpoints import signature
 from syllakit.steps._folders import feature_name, write_feature_index
 

@@ -9,10 +9,10 @@ from pathlib import Path
 
 import yaml
 
+from syllakit.base.htk.dictionary import write_dictionary
 from syllakit.errors import SyllakitError
-from syllakit.htk.dictionary import write_dictionary
-from syllakit.lang.language import Language, make_language, save_language
-from syllakit.runtime.script import run_script
+from syllakit.language.language import Language, make_language, save_language
+from syllakit.scripting.runtime.script import run_script
 
 
 def prepare_lang(language: Language, lang: Path, lexicon: Path | None = None) -> None:

@@ -15,15 +15,15 @@ from typing import Any
 
 import numpy as np
 
-from syllakit.datadir import Utterance, read_data_dir, read_sequences
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.base.io.tables import read_table
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.evaluation.sentences import matched_boundaries
-from syllakit.io.tables import read_table
-from syllakit.lang.language import Language
-from syllakit.model.folder import ModelFolder
-from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
+from syllakit.language.language import Language
+from syllakit.language.symbols import BREAK
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir, read_sequences
 from syllakit.steps._folders import read_pairs
+from syllakit.tasks.evaluation.sentences import matched_boundaries
 
 log = logging.getLogger("syllakit")
 

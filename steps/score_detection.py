@@ -7,13 +7,13 @@ import logging
 from pathlib import Path
 from typing import Any
 
-from syllakit.evaluation.detection import detection_figures
-from syllakit.htk.labels import TICKS_PER_SECOND
-from syllakit.htk.parameters import read_parameters
-from syllakit.io.files import read_json
-from syllakit.runtime.script import run_script
+from syllakit.base.htk.labels import TICKS_PER_SECOND
+from syllakit.base.htk.parameters import read_parameters
+from syllakit.base.io.files import read_json
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._folders import feature_files
 from syllakit.steps._spotting import read_trials
+from syllakit.tasks.evaluation.detection import detection_figures
 
 log = logging.getLogger("syllakit")
 

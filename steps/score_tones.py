@@ -11,14 +11,14 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.io.tables import write_table
-from syllakit.model.folder import ModelFolder
-from syllakit.model.scorers import GAUSSIAN, Scorer, open_scorer
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.model.scorers import GAUSSIAN, Scorer, open_scorer
+from syllakit.acoustics.tone.network import TONES
+from syllakit.base.io.tables import write_table
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._folders import feature_files, read_pairs
 from syllakit.steps._tones import read_tones, tone_examples
-from syllakit.tone.network import TONES
 
 log = logging.getLogger("syllakit")
 

@@ -8,11 +8,11 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from syllakit.evaluation.keywords import rank_of, top_n
-from syllakit.io.files import write_json
-from syllakit.model.scorers import GAUSSIAN
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.scorers import GAUSSIAN
+from syllakit.base.io.files import write_json
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters
+from syllakit.tasks.evaluation.keywords import rank_of, top_n
 
 log = logging.getLogger("syllakit")
 

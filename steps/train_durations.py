@@ -7,10 +7,10 @@ Writes  the layer DURATIONS/durations.tsv
 from collections.abc import Sequence
 from pathlib import Path
 
+from syllakit.acoustics.hmm.duration import fit_durations, write_durations
+from syllakit.acoustics.model.folder import write_settings
 from syllakit.errors import bad_file
-from syllakit.hmm.duration import fit_durations, write_durations
-from syllakit.model.folder import write_settings
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._folders import open_model, read_pairs
 
 

@@ -16,25 +16,25 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
-from syllakit.datadir import SKIPPED, read_map, read_skipped, write_skipped
+from syllakit.acoustics.hmm import edit
+from syllakit.acoustics.hmm.acoustic import BEAMS
+from syllakit.acoustics.hmm.inheritance import prior_statistics
+from syllakit.acoustics.hmm.reestimate import reestimate
+from syllakit.acoustics.model.folder import open_folder, write_settings
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.io.files import copy_file
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.features.options import read_feature_options
-from syllakit.hmm import edit
-from syllakit.hmm.acoustic import BEAMS
-from syllakit.hmm.inheritance import prior_statistics
-from syllakit.hmm.reestimate import reestimate
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.io.files import copy_file
-from syllakit.lang.language import Language, load_language
-from syllakit.model.folder import open_folder, write_settings
-from syllakit.model.loop import UNHEARD, unheard_words
-from syllakit.runtime.script import run_script
+from syllakit.language.language import Language, load_language
+from syllakit.scripting.runtime.script import run_script
 from syllakit.search.grammars import spoken_words
+from syllakit.signal.datadir import SKIPPED, read_map, read_skipped, write_skipped
+from syllakit.signal.features.options import read_feature_options
 from syllakit.steps._checkpoints import Checkpoints, digest_of_hmms
 from syllakit.steps._first_hmms import count_units, flat_hmms, inherited_hmms
 from syllakit.steps._folders import labelled_features, read_readings
 from syllakit.steps._misfits import find_misfits, left_out_of, write_misfits
 from syllakit.steps._passes import Example, run_pass
+from syllakit.tasks.transcription.loop import UNHEARD, unheard_words
 
 _PRIOR_FRAMES = 10.0  # For each Gaussian: what the model of --init weighs against the new speech.
 _MIN_PROBABILITY = 1e-4  # Of a mixture weight or a transition, so that none is lost for good.

@@ -11,19 +11,19 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from syllakit.io.text import read_lines
-from syllakit.lang.tamil.morphology import paradigm
-from syllakit.lang.tamil.phonotactics import check_rules
-from syllakit.lang.tamil.units import UNITS, score_text, speller_for, train_model
-from syllakit.lm.estimate import KNESER_NEY
-from syllakit.lm.ngram import NGram
-from syllakit.lm.perplexity import WordScores
-from syllakit.lm.stem_ending import StemEndingModel, Weights
-from syllakit.lm.stream import Text, spell_text
-from syllakit.model.folder import write_settings
-from syllakit.runtime.jobs import load_once, map_batches
-from syllakit.runtime.script import run_script
-from syllakit.sentences.files import MORPHEME_MODEL, model_name, write_rules
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.base.io.text import read_lines
+from syllakit.language.ngrams.estimate import KNESER_NEY
+from syllakit.language.ngrams.ngram import NGram
+from syllakit.language.ngrams.perplexity import WordScores
+from syllakit.language.ngrams.stem_ending import StemEndingModel, Weights
+from syllakit.language.ngrams.stream import Text, spell_text
+from syllakit.language.tamil.morphology import paradigm
+from syllakit.language.tamil.phonotactics import check_rules
+from syllakit.language.tamil.units import UNITS, score_text, speller_for, train_model
+from syllakit.scripting.runtime.jobs import load_once, map_batches
+from syllakit.scripting.runtime.script import run_script
+from syllakit.tasks.sentence_recognition.files import MORPHEME_MODEL, model_name, write_rules
 
 log = logging.getLogger("syllakit")
 

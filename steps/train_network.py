@@ -20,20 +20,20 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from syllakit.datadir import read_data_dir
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.acoustics.model.scorers import NETWORK
+from syllakit.acoustics.neural.encoded import encoded_path
+from syllakit.acoustics.neural.encoder import COPY, find_encoder
+from syllakit.acoustics.neural.options import TrainingOptions
+from syllakit.acoustics.neural.sequence import SequenceObjective, unit_bigram
+from syllakit.acoustics.neural.topology import coarse_states
+from syllakit.base.io.arrays import read_arrays, write_arrays
+from syllakit.base.io.files import copy_file, remove_file, write_json
+from syllakit.base.io.settings import read_section
 from syllakit.errors import SyllakitError
-from syllakit.io.arrays import read_arrays, write_arrays
-from syllakit.io.files import copy_file, remove_file, write_json
-from syllakit.io.settings import read_section
-from syllakit.model.folder import write_settings
-from syllakit.model.scorers import NETWORK
-from syllakit.neural.encoded import encoded_path
-from syllakit.neural.encoder import COPY, find_encoder
-from syllakit.neural.options import TrainingOptions
-from syllakit.neural.sequence import SequenceObjective, unit_bigram
-from syllakit.neural.topology import coarse_states
-from syllakit.runtime.jobs import progress_bar, single_threaded
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import progress_bar, single_threaded
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import read_data_dir
 from syllakit.steps._checkpoints import signature
 from syllakit.steps._copies import make_copies, remove_copies
 from syllakit.steps._examples import read_examples, read_units
@@ -42,7 +42,7 @@ from syllakit.steps._folders import feature_files, open_model
 from syllakit.steps._noise import noise_alone, noise_files, read_noises
 
 if TYPE_CHECKING:
-    from syllakit.neural.trainer import Trainer
+    from syllakit.acoustics.neural.trainer import Trainer
 
 log = logging.getLogger("syllakit")
 
@@ -68,7 +68,7 @@ def train_network(
 ) -> None:
     options.check()
     require_torch()
-    from syllakit.neural.trainer import Trainer
+    from syllakit.acoustics.neural.trainer import Trainer
 
     folder = open_model(model)
     has_onsets = folder.language.has_short_units

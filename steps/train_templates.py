@@ -12,19 +12,25 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.datadir import Utterance, read_data_dir
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.base.htk.labels import TICKS_PER_SECOND, Label, read_mlf
+from syllakit.base.io.files import safe_name
 from syllakit.errors import bad_file
-from syllakit.htk.labels import TICKS_PER_SECOND, Label, read_mlf
-from syllakit.io.files import safe_name
-from syllakit.lang.tamil.phonotactics import PHONEMES, WORD_END
-from syllakit.lang.tamil.variants import tamil_phoneme
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.runtime.jobs import load_once, map_items, single_threaded
-from syllakit.runtime.script import run_script
-from syllakit.sentences.files import TEMPLATES
-from syllakit.sentences.hypothesis import PAUSE, Evidence, Preprocessing
-from syllakit.sentences.templates import CATEGORY, Templates, TemplateSet, articulatory_vectors, plp_vectors
+from syllakit.language.tamil.phonotactics import PHONEMES, WORD_END
+from syllakit.language.tamil.variants import tamil_phoneme
+from syllakit.scripting.runtime.jobs import load_once, map_items, single_threaded
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir
 from syllakit.steps._folders import open_model
+from syllakit.tasks.sentence_recognition.files import TEMPLATES
+from syllakit.tasks.sentence_recognition.hypothesis import PAUSE, Evidence, Preprocessing
+from syllakit.tasks.sentence_recognition.templates import (
+    CATEGORY,
+    Templates,
+    TemplateSet,
+    articulatory_vectors,
+    plp_vectors,
+)
 from syllakit.utils.split_data_dir import shuffle_key
 
 

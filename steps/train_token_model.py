@@ -6,13 +6,13 @@ Writes  the layer TOKENS/lm/tokens.npz
 
 from pathlib import Path
 
-from syllakit.datadir import read_sequences
-from syllakit.keywords.neural_scoring import TOKEN_MODEL
-from syllakit.lm.estimate import estimate
-from syllakit.lm.stream import Spelt, Text, spell_text
-from syllakit.model.folder import write_settings
-from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.language.ngrams.estimate import estimate
+from syllakit.language.ngrams.stream import Spelt, Text, spell_text
+from syllakit.language.symbols import BREAK
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import read_sequences
+from syllakit.tasks.spotting.neural_scoring import TOKEN_MODEL
 
 
 def train_token_model(labels: Path, tokens: Path, *, order: int = 2) -> None:

@@ -9,12 +9,12 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
 
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.acoustics.tone.network import train_network
 from syllakit.errors import bad_file
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.runtime.jobs import progress_bar, single_threaded
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import progress_bar, single_threaded
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._tones import tone_examples
-from syllakit.tone.network import train_network
 
 
 def train_tones(

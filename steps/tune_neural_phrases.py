@@ -16,14 +16,14 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.datadir import Utterance
-from syllakit.keywords.calibration import fit_choice
-from syllakit.model.folder import write_settings
-from syllakit.phrases.neural import SECTION, WEIGHTS, Fits, probabilities
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance
 from syllakit.steps._neural_phrases import load_recogniser
 from syllakit.steps._phrase_scores import References
+from syllakit.tasks.phrase_recognition.neural import SECTION, WEIGHTS, Fits, probabilities
+from syllakit.tasks.spotting.calibration import fit_choice
 from syllakit.utils.split_data_dir import shuffle_key
 
 Trial = tuple[np.ndarray, int | None]  # The evidence for its best phrases, and the row of the one said, if listed.

@@ -14,14 +14,14 @@ from typing import Any
 
 import numpy as np
 
-from syllakit.keywords.calibration import default_threshold, fit_choice, probability
-from syllakit.keywords.lists import read_keywords
-from syllakit.keywords.neural_scoring import Rarity
-from syllakit.keywords.settings import NeuralSpottingSettings
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.model.scorers import NEURAL
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.acoustics.model.scorers import NEURAL
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters
+from syllakit.tasks.spotting.calibration import default_threshold, fit_choice, probability
+from syllakit.tasks.spotting.lists import read_keywords
+from syllakit.tasks.spotting.neural_scoring import Rarity
+from syllakit.tasks.spotting.settings import NeuralSpottingSettings
 
 _CANDIDATES = 20
 _WEIGHTS = ("tone_weight", "duration_weight", "syllable_bonus", "rarity_weight")

@@ -8,13 +8,13 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from syllakit.evaluation.keywords import margin, rank_of, soft_top1, top_n
-from syllakit.io.tables import write_table
-from syllakit.keywords.settings import SpottingSettings
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.base.io.tables import write_table
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._grids import warn_of_edges
 from syllakit.steps._spotting import read_trials, run_spotters
+from syllakit.tasks.evaluation.keywords import margin, rank_of, soft_top1, top_n
+from syllakit.tasks.spotting.settings import SpottingSettings
 
 log = logging.getLogger("syllakit")
 

@@ -14,22 +14,22 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.datadir import Utterance
+from syllakit.acoustics.model.folder import ModelFolder, write_settings
+from syllakit.acoustics.model.scorers import NEURAL, NeuralScorer
+from syllakit.base.io.settings import Settings
 from syllakit.errors import SyllakitError
-from syllakit.io.settings import Settings
-from syllakit.keywords.calibration import fit_choice
-from syllakit.keywords.lists import Keyword, pronounce_keywords
-from syllakit.keywords.spotter import Spotter
-from syllakit.keywords.spotting_pass import spot_stored
-from syllakit.lang.language import Language
-from syllakit.lang.tamil.variants import tamil_phoneme
-from syllakit.model.folder import ModelFolder, write_settings
-from syllakit.model.scorers import NEURAL, NeuralScorer
-from syllakit.phrases.lists import read_phrases
-from syllakit.runtime.jobs import load_once, map_items
-from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
+from syllakit.language.language import Language
+from syllakit.language.symbols import BREAK
+from syllakit.language.tamil.variants import tamil_phoneme
+from syllakit.scripting.runtime.jobs import load_once, map_items
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance
 from syllakit.steps._phrase_scores import References
+from syllakit.tasks.phrase_recognition.lists import read_phrases
+from syllakit.tasks.spotting.calibration import fit_choice
+from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords
+from syllakit.tasks.spotting.spotter import Spotter
+from syllakit.tasks.spotting.spotting_pass import spot_stored
 from syllakit.utils.split_data_dir import shuffle_key
 
 _MAX_UTTERANCES, _MAX_WORDS = 200, 200

@@ -10,11 +10,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from syllakit.audio.read import Audio, wav_bytes
+from syllakit.acoustics.hmm.edit import flat_start, split_mixtures
+from syllakit.base.htk.dictionary import Pronunciation
+from syllakit.base.htk.kinds import Kind
 from syllakit.cli.main import main
-from syllakit.hmm.edit import flat_start, split_mixtures
-from syllakit.htk.dictionary import Pronunciation
-from syllakit.htk.kinds import Kind
+from syllakit.signal.audio.read import wav_bytes
+from syllakit.signal.audio.samples import Audio
 
 ROOT = Path(__file__).parent.parent
 SHARED = Path(os.environ.get("SYLLAKIT_SHARED", ROOT.parent / "shared"))

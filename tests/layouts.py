@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from pypinyin import Style, lazy_pinyin
 
-from syllakit.audio.read import wav_bytes
 from syllakit.local._synthesis import Request, in_a_room, speak
+from syllakit.signal.audio.read import wav_bytes
 from tests.helpers import write
 
 TEXTS = {

@@ -10,10 +10,10 @@ import types
 import pytest
 import soundfile
 
-from syllakit.lang import language
+from syllakit.language import language
 from syllakit.local import prepare_data
 from syllakit.local._synthesis import Request, in_a_room, speak
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
 from tests.helpers import ROOT, cli, cli_json, write, write_wav
 from tests.layouts import QUICK, make_corpus, table
 
@@ -32,8 +32,8 @@ def module(name, source, monkeypatch):
 def test_adding_a_corpus_and_a_language(tmp_path, monkeypatch, capsys):
     preparer, finnish = blocks("docs/extending.md", "python")
     monkeypatch.setattr(prepare_data, "LAYOUTS", [*prepare_data.LAYOUTS, module("digits", preparer, monkeypatch)])
-    words = module("syllakit.lang.finnish", finnish, monkeypatch).WORDS
-    monkeypatch.setitem(language._BUILT_IN, "finnish", "syllakit.lang.finnish:Finnish")
+    words = module("syllakit.language.finnish", finnish, monkeypatch).WORDS
+    monkeypatch.setitem(language._BUILT_IN, "finnish", "syllakit.language.finnish:Finnish")
 
     chance = random.Random(0)
     said = [(voice, chance.sample(words, 3)) for voice in ["m1", "m2", "m3", "m4", "m6", "m7"] for _ in range(8)]

@@ -11,10 +11,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from syllakit.audio.effects import Effect
-from syllakit.datadir import Utterance, read_data_dir, write_data_dir
 from syllakit.errors import SyllakitError
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.audio.effects import Effect
+from syllakit.signal.datadir import Utterance, read_data_dir, write_data_dir
 
 
 def augment(

@@ -6,9 +6,9 @@ Writes  NETWORK, for HVite's -w and for `syllakit recognize --network`
 
 from pathlib import Path
 
-from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.lattice import loop_of, write_slf
-from syllakit.runtime.script import run_script
+from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.lattice import loop_of, write_slf
+from syllakit.scripting.runtime.script import run_script
 
 
 def make_word_loop(dictionary: Path, network: Path) -> None:

@@ -9,9 +9,9 @@ from collections import Counter
 from collections.abc import Sequence
 from pathlib import Path
 
-from syllakit.datadir import Utterance, read_data_dir, write_data_dir
 from syllakit.errors import SyllakitError
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir, write_data_dir
 
 
 def shuffle_key(name: str) -> bytes:

@@ -6,9 +6,9 @@ Writes  SUBSET
 
 from pathlib import Path
 
-from syllakit.datadir import read_data_dir, write_data_dir
 from syllakit.errors import SyllakitError
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import read_data_dir, write_data_dir
 from syllakit.utils.split_data_dir import shuffle_key
 
 

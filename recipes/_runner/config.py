@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from syllakit import _ROOT
+from syllakit.acoustics.model.folder import SETTINGS, ModelFolder, find_model
+from syllakit.acoustics.model.scorers import NETWORK
+from syllakit.acoustics.neural.encoder import COPY
+from syllakit.base.io.settings import Settings, flatten, override_from_assignment, override_from_file, read_yaml
 from syllakit.errors import SyllakitError
-from syllakit.io.settings import Settings, flatten, override_from_assignment, override_from_file, read_yaml
-from syllakit.model.folder import SETTINGS, ModelFolder, find_model
-from syllakit.model.scorers import NETWORK
-from syllakit.neural.encoder import COPY
 
 # The settings that name files or folders, by the last part of their key.
 _PATH_KEYS = {

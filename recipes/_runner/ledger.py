@@ -9,9 +9,7 @@ from functools import cache, reduce
 from pathlib import Path
 from typing import Any
 
-from syllakit.audio.read import SUFFIXES
-from syllakit.errors import bad_file
-from syllakit.io.files import (
+from syllakit.base.io.files import (
     MISSING,
     STATE_FOLDER,
     file_stamp,
@@ -21,6 +19,8 @@ from syllakit.io.files import (
     walk_files,
     write_text,
 )
+from syllakit.errors import bad_file
+from syllakit.signal.audio.read import SUFFIXES
 
 FORMAT_VERSION = 1
 Signature = dict[str, Any]  # Each setting's value, and a digest of each input.

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from syllakit import __version__
-from syllakit.datadir import SKIPPED, Skipped, read_map, read_skipped, write_skipped
-from syllakit.io.files import remove_file, write_json
-from syllakit.io.settings import flatten
+from syllakit.acoustics.model.folder import SETTINGS, ModelFolder
+from syllakit.base.io.files import remove_file, write_json
+from syllakit.base.io.settings import flatten
 from syllakit.local._splits import GIVEN_IDS
-from syllakit.model.folder import SETTINGS, ModelFolder
 from syllakit.recipes._runner.ledger import Ledger
 from syllakit.recipes._runner.stages import Recipe, Stage
+from syllakit.signal.datadir import SKIPPED, Skipped, read_map, read_skipped, write_skipped
 
 REPORT = "report.html"
 _SHOWN_SKIPPED = 3

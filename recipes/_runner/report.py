@@ -8,21 +8,21 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.alignment.cues import Cue
-from syllakit.audio.read import FULL_SCALE, Audio
-from syllakit.datadir import SPLITS, Skipped, read_data_dir
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.api.model import Model
+from syllakit.base.htk.model_list import read_model_list
+from syllakit.base.io.files import read_json, write_text
 from syllakit.errors import SyllakitError
-from syllakit.evaluation.edits import align_labels
-from syllakit.htk.model_list import read_model_list
-from syllakit.io.files import read_json, write_text
 from syllakit.local._overlaps import Overlap
-from syllakit.model.api import Model
-from syllakit.model.folder import ModelFolder
-from syllakit.model.results import Interval
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.report.clips import clip
-from syllakit.report.page import Section, folded, page, paragraph, side_by_side, table
-from syllakit.report.plots import bar_plot, line_plot
+from syllakit.scripting.report.clips import clip
+from syllakit.scripting.report.page import Section, folded, page, paragraph, side_by_side, table
+from syllakit.scripting.report.plots import bar_plot, line_plot
+from syllakit.signal.audio.samples import FULL_SCALE, Audio
+from syllakit.signal.datadir import SPLITS, Skipped, read_data_dir
+from syllakit.tasks.alignment.cues import Cue
+from syllakit.tasks.common.results import Interval
+from syllakit.tasks.evaluation.edits import align_labels
 
 PAPERS_DATA = "The paper's figures are on its own data, which is not public: they are context, and not a comparison."
 _MAX_SKIPPED, _MAX_CONFUSIONS, _MAX_ERRORS = 500, 24, 4

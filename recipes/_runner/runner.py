@@ -9,15 +9,15 @@ from pathlib import Path
 
 import filelock
 
+from syllakit.base.io.files import STATE_FOLDER
+from syllakit.base.io.settings import Settings, flatten
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import STATE_FOLDER
-from syllakit.io.settings import Settings, flatten
 from syllakit.recipes._runner.config import default_settings, named_paths
 from syllakit.recipes._runner.ledger import Ledger, Signature
 from syllakit.recipes._runner.publish import publish
 from syllakit.recipes._runner.stages import Recipe, Stage
-from syllakit.runtime.cluster import using_cluster
-from syllakit.runtime.messages import logging_to
+from syllakit.scripting.runtime.cluster import using_cluster
+from syllakit.scripting.runtime.messages import logging_to
 
 log = logging.getLogger(__name__)
 

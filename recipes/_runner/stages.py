@@ -17,7 +17,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from syllakit.io.settings import Settings
+from syllakit.base.io.settings import Settings
 
 DEMO = "demo"
 

@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from syllakit.io.files import STATE_FOLDER
-from syllakit.pitch.options import RaptOptions
+from syllakit.base.io.files import STATE_FOLDER
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.signal.pitch.options import RaptOptions
 from syllakit.steps.make_features import Listener
 from syllakit.steps.make_pitch import track_early
 

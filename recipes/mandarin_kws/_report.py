@@ -3,17 +3,17 @@
 from collections.abc import Collection, Iterator
 from typing import Any
 
-from syllakit.datadir import read_sequences
-from syllakit.evaluation.keywords import margin
-from syllakit.htk.labels import read_mlf
-from syllakit.io.files import read_json, safe_name
-from syllakit.model.results import Interval
+from syllakit.base.htk.labels import read_mlf
+from syllakit.base.io.files import read_json, safe_name
+from syllakit.language.symbols import BREAK
 from syllakit.recipes._runner.report import PAPERS_DATA, Description, Mistake, confusions, training, worst_errors
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.report.page import Section, paragraph, side_by_side, table
-from syllakit.report.plots import line_plot
-from syllakit.search.grammars import BREAK
+from syllakit.scripting.report.page import Section, paragraph, side_by_side, table
+from syllakit.scripting.report.plots import line_plot
+from syllakit.signal.datadir import read_sequences
 from syllakit.steps._spotting import read_trials
+from syllakit.tasks.common.results import Interval
+from syllakit.tasks.evaluation.keywords import margin
 
 _THESIS_TOP_N = {  # Tables 5.1 to 5.3.
     "base": [93.5, 95.84, 96.23, 96.62, 96.75, 96.75, 96.88, 96.88, 96.88, 96.88],

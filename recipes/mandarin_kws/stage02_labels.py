@@ -1,9 +1,9 @@
 """Turn transcripts into tonal syllables, and syllables into initials and finals (2.3)."""
 
-from syllakit.datadir import SPLITS
-from syllakit.io.files import read_json
-from syllakit.lang.mandarin.language import Mandarin
+from syllakit.base.io.files import read_json
+from syllakit.language.mandarin.language import Mandarin
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.signal.datadir import SPLITS
 from syllakit.steps.make_labels import make_labels
 from syllakit.steps.prepare_lang import prepare_lang
 

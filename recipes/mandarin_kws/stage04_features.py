@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from syllakit.datadir import SPLITS
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.mandarin_kws._early_pitch import early_tracker
+from syllakit.signal.datadir import SPLITS
 from syllakit.steps.make_features import make_feature_sets
 
 NEEDS = ["data"]

@@ -1,7 +1,7 @@
 """Align every split, for the duration and tone models and the error analysis."""
 
-from syllakit.datadir import SPLITS
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.signal.datadir import SPLITS
 from syllakit.steps.align_data import align_data
 
 NEEDS = ["exp/labels", "exp/features", "exp/hmms"]

@@ -2,10 +2,10 @@
 
 import shutil
 
-from syllakit.datadir import SPLITS
-from syllakit.pitch.options import RaptOptions
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.mandarin_kws._early_pitch import EARLY_PITCH
+from syllakit.signal.datadir import SPLITS
+from syllakit.signal.pitch.options import RaptOptions
 from syllakit.steps.make_pitch import make_pitch
 
 NEEDS = ["data"]

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from syllakit.model.scorers import GAUSSIAN
+from syllakit.acoustics.model.scorers import GAUSSIAN
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes._verification import calibrate
 from syllakit.recipes.mandarin_kws._trials import trial_inputs

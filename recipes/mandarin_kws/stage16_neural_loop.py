@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from syllakit.model.scorers import NEURAL
+from syllakit.acoustics.model.scorers import NEURAL
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.steps.decode_loop import decode_loop
 from syllakit.steps.score_tones import score_tones

@@ -1,6 +1,6 @@
 """A synthesiser speaks by the letter, so with `plain_demo` the demo does without the means for real speech."""
 
-from syllakit.io.settings import Settings
+from syllakit.base.io.settings import Settings
 from syllakit.recipes._runner.stages import Recipe
 
 _TURNED_OFF = {"language": {"spoken": False}, "train": {"find_pauses": False}}

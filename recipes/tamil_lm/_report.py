@@ -3,17 +3,17 @@
 from collections.abc import Collection
 from typing import Any
 
-from syllakit.evaluation.edits import count_edits
-from syllakit.io.tables import read_table
-from syllakit.lang.tamil.phonemes import phonemes, to_script
-from syllakit.lang.tamil.phonotactics import PHONEMES
-from syllakit.model.folder import ModelFolder
-from syllakit.model.scorers import NEURAL
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.model.scorers import NEURAL
+from syllakit.base.io.tables import read_table
+from syllakit.language.tamil.phonemes import phonemes, to_script
+from syllakit.language.tamil.phonotactics import PHONEMES
 from syllakit.recipes._runner.report import PAPERS_DATA, Description, Mistake, confusions, training, worst_errors
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.report.page import Section, folded, paragraph, side_by_side, table
-from syllakit.sentences.files import read_rules
-from syllakit.sentences.recogniser import NEURAL_SEARCH
+from syllakit.scripting.report.page import Section, folded, paragraph, side_by_side, table
+from syllakit.tasks.evaluation.edits import count_edits
+from syllakit.tasks.sentence_recognition.files import read_rules
+from syllakit.tasks.sentence_recognition.recogniser import NEURAL_SEARCH
 
 _NAMES = {phoneme: f"{to_script([phoneme])} {phoneme}" for phoneme in PHONEMES}
 _PAPER_PHASES = {"segmentation": (74.11, None), "recognition": (84.11, None), "correction": (87.1, 12.9)}

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from syllakit.io.settings import Settings
+from syllakit.base.io.settings import Settings
 from syllakit.local.make_tamil_lm_demo import BOUNDARIES
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.sentences.recogniser import NEURAL_SEARCH, PHASES
 from syllakit.steps.decode_sentences import decode_sentences, decode_variants
 from syllakit.steps.score_boundaries import score_boundaries
+from syllakit.tasks.sentence_recognition.recogniser import NEURAL_SEARCH, PHASES
 
 TRAINED = ["exp/lm", "exp/hmms"]
 TEMPLATES = "exp/templates/train"

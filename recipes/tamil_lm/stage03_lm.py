@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from syllakit.io.files import copy_file, remove_file
-from syllakit.model.folder import ModelFolder
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.base.io.files import copy_file, remove_file
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.sentences.files import INHERITED_MODEL, MORPHEME_MODEL, model_name, search_model_path
 from syllakit.steps.train_language_models import train_language_models
+from syllakit.tasks.sentence_recognition.files import INHERITED_MODEL, MORPHEME_MODEL, model_name, search_model_path
 
 NEEDS = ["exp/text"]
 MAKES = LAYERS = ["exp/lm"]

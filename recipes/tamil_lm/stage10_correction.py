@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from syllakit.io.files import read_json
+from syllakit.base.io.files import read_json
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.tamil_lm._systems import TRAINED, measure, tuned
 from syllakit.steps.decode_sentences import SCORES

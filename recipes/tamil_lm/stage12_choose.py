@@ -2,9 +2,9 @@
 
 from typing import Any
 
-from syllakit.io.files import read_json
-from syllakit.model.folder import write_settings
-from syllakit.model.scorers import GAUSSIAN
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.acoustics.model.scorers import GAUSSIAN
+from syllakit.base.io.files import read_json
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes._verification import calibrate
 from syllakit.steps.decode_sentences import SCORES, sentence_quality

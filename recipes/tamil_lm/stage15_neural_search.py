@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from syllakit.model.folder import write_settings
-from syllakit.model.scorers import GAUSSIAN, NEURAL
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.acoustics.model.scorers import GAUSSIAN, NEURAL
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.tamil_lm._systems import TRAINED, measure, tuned
-from syllakit.sentences.recogniser import NEURAL_SEARCH
 from syllakit.steps.decode_sentences import sentence_quality
+from syllakit.tasks.sentence_recognition.recogniser import NEURAL_SEARCH
 
 NEEDS = ["data", "exp/network", "exp/best", "exp/correction", "exp/hmm_search", *TRAINED]
 MAKES = ["exp/neural_search"]

@@ -1,7 +1,7 @@
 """With --neural: calibrate the network's confidence in a phrase of any list, and in a keyword."""
 
+from syllakit.acoustics.model.scorers import NEURAL
 from syllakit.local.list_common_words import list_common_words
-from syllakit.model.scorers import NEURAL
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes._verification import calibrate
 from syllakit.steps.tune_neural_phrases import tune_neural_phrases

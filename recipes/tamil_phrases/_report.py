@@ -4,16 +4,16 @@ from collections.abc import Collection
 from contextlib import suppress
 from typing import Any
 
+from syllakit.base.io.tables import read_table
 from syllakit.errors import SyllakitError
-from syllakit.evaluation.edits import count_edits
-from syllakit.io.tables import read_table
-from syllakit.lang.language import load_language
-from syllakit.lang.tamil.classes import Shape
+from syllakit.language.language import load_language
+from syllakit.language.symbols import BREAK
+from syllakit.language.tamil.classes import Shape
 from syllakit.recipes._runner.report import PAPERS_DATA, Description, Mistake, confusions, training, worst_errors
 from syllakit.recipes._runner.stages import Recipe
-from syllakit.report.page import Section, folded, paragraph, side_by_side, table
-from syllakit.report.plots import bar_plot, line_plot
-from syllakit.search.grammars import BREAK
+from syllakit.scripting.report.page import Section, folded, paragraph, side_by_side, table
+from syllakit.scripting.report.plots import bar_plot, line_plot
+from syllakit.tasks.evaluation.edits import count_edits
 
 _PAPER_BY_LENGTH, _PAPER_OVERALL = {"2": 83.33, "3": 86.36, "4": 90.22, "5": 93.78}, 88.74  # Table 7.
 _PAPER_BY_ROUNDS = {2: 85.83, 3: 87.0, 4: 87.94, 5: 88.74, 6: 88.97}  # Table 6.

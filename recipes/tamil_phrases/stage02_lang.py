@@ -1,7 +1,7 @@
 """Spell the 149 classes by their onsets, vowels and codas (2, appendix 2)."""
 
-from syllakit.lang.tamil.classes import INVENTORY, read_inventory
-from syllakit.lang.tamil.language import TamilSyllables
+from syllakit.language.tamil.classes import INVENTORY, read_inventory
+from syllakit.language.tamil.language import TamilSyllables
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.steps.prepare_lang import prepare_lang
 

@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from syllakit.model.folder import write_settings
-from syllakit.model.scorers import GAUSSIAN
-from syllakit.phrases.recogniser import DECODERS
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.acoustics.model.scorers import GAUSSIAN
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes._verification import calibrate
 from syllakit.steps.decode_phrases import Decoding, PhraseDecodings, Setup
+from syllakit.tasks.phrase_recognition.recogniser import DECODERS
 
 NEEDS = ["data", "exp/phrases", "exp/hmms"]
 MAKES = ["exp/decode"]

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from syllakit.datadir import read_data_dir
 from syllakit.local.select_rounds import rounds_in
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.tamil_phrases._training import train_classes
+from syllakit.signal.datadir import read_data_dir
 from syllakit.steps.decode_phrases import decode_phrases
 
 NEEDS = ["data", "exp/lang", "exp/phrases", "exp/features", "exp/hmms", "exp/decode"]

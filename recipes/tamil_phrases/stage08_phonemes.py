@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from syllakit.lang.tamil.language import TamilPhonemes
+from syllakit.language.tamil.language import TamilPhonemes
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.steps.align_data import align_data
 from syllakit.steps.make_features import make_features

@@ -1,6 +1,6 @@
 """With --neural: train the network on the phonemes' alignments."""
 
-from syllakit.model.folder import PHONEMES, ModelFolder, write_settings
+from syllakit.acoustics.model.folder import PHONEMES, ModelFolder, write_settings
 from syllakit.recipes._network_stage import SETTINGS, WITH, check, train
 from syllakit.recipes._runner.stages import Recipe
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from syllakit.model.folder import write_settings
-from syllakit.model.scorers import GAUSSIAN, NEURAL
+from syllakit.acoustics.model.folder import write_settings
+from syllakit.acoustics.model.scorers import GAUSSIAN, NEURAL
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes._verification import calibrate
 from syllakit.steps.decode_neural_phrases import decode_neural_phrases

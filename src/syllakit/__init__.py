@@ -13,12 +13,12 @@ from pathlib import Path as _Path
 from syllakit.errors import SyllakitError
 
 if _typing.TYPE_CHECKING:
-    from syllakit.htk.api import Features, read_features, read_mlf, write_features, write_mlf
-    from syllakit.keywords.lists import Keyword
-    from syllakit.keywords.results import Candidate, Spotting, Syllable
-    from syllakit.keywords.stream import Stream
-    from syllakit.model.api import Model, load_model
-    from syllakit.model.results import Alignment, Alternative, Doubt, Interval, ScoredInterval, Transcript
+    from syllakit.api.htk_files import Features, read_features, read_mlf, write_features, write_mlf
+    from syllakit.api.model import Model, load_model
+    from syllakit.tasks.common.results import Alignment, Alternative, Doubt, Interval, ScoredInterval, Transcript
+    from syllakit.tasks.spotting.lists import Keyword
+    from syllakit.tasks.spotting.results import Candidate, Spotting, Syllable
+    from syllakit.tasks.spotting.stream import Stream
 
 __all__ = [
     "Alignment", "Alternative", "Candidate", "Doubt", "Features", "Interval", "Keyword", "Model", "ScoredInterval",
@@ -28,7 +28,7 @@ __all__ = [
 __version__ = "0.5.0"
 
 # They are imported on first use, which keeps `syllakit --help` quick.
-_HOMES = ("model.results", "keywords.results", "htk.api", "model.api")
+_HOMES = ("tasks.common.results", "tasks.spotting.results", "api.htk_files", "api.model")
 
 # A wheel holds conf/, local/, recipes/, steps/ and utils/ in here; a checkout has them at its root.
 _ROOT = _Path(__file__).parent

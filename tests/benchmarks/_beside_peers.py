@@ -15,27 +15,27 @@ from pathlib import Path
 import numpy as np
 from _measuring import Figure, Inputs, cpu_seconds, labels
 
-from syllakit.audio.read import read_audio
+from syllakit.acoustics.hmm.reestimate import reestimate
+from syllakit.acoustics.hmm.statistics import Statistics
+from syllakit.base.htk.dictionary import Pronunciation, write_dictionary
+from syllakit.base.htk.labels import Label, write_mlf
+from syllakit.base.htk.lattice import Link, WordNetwork, write_slf
+from syllakit.base.htk.mmf_writer import write_hmms
+from syllakit.base.htk.parameters import read_parameters
+from syllakit.base.htk.scripts import write_script
 from syllakit.errors import SyllakitError
-from syllakit.features.files import convert_file
-from syllakit.features.options import read_feature_options
-from syllakit.hmm.reestimate import reestimate
-from syllakit.hmm.statistics import Statistics
-from syllakit.htk.dictionary import Pronunciation, write_dictionary
-from syllakit.htk.labels import Label, write_mlf
-from syllakit.htk.lattice import Link, WordNetwork, write_slf
-from syllakit.htk.mmf_writer import write_hmms
-from syllakit.htk.parameters import read_parameters
-from syllakit.htk.scripts import write_script
-from syllakit.keywords.lists import pronounce_keywords, read_keywords
-from syllakit.keywords.settings import SpottingSettings
-from syllakit.lang.mandarin.language import Mandarin
+from syllakit.language.mandarin.language import Mandarin
 from syllakit.recipes._runner.config import load_config
 from syllakit.search import grammars
 from syllakit.search.decoder import Decoder
 from syllakit.search.network import Network
 from syllakit.search.spotting import KeywordPaths, KeywordSearch, best_of_each
+from syllakit.signal.audio.read import read_audio
+from syllakit.signal.features.files import convert_file
+from syllakit.signal.features.options import read_feature_options
 from syllakit.steps._folders import write_segments
+from syllakit.tasks.spotting.lists import pronounce_keywords, read_keywords
+from syllakit.tasks.spotting.settings import SpottingSettings
 
 BEAM, LOOP_PENALTY, FILLER_PENALTY = 250.0, -40.0, -55.0
 WIDENING_BEAM, BEAMS = (250.0, 150.0, 1000.0), tuple(np.arange(250.0, 1001, 150))  # The same, for HTK and for us.

@@ -13,7 +13,7 @@ import numpy as np
 from _measuring import Figure, Inputs, cpu_seconds, syllakit
 
 from syllakit import load_model
-from syllakit.keywords.lists import read_keywords
+from syllakit.tasks.spotting.lists import read_keywords
 
 ROOT = Path(__file__).resolve().parents[2]
 ONE_CORE = {"OPENBLAS_NUM_THREADS": 1, "OMP_NUM_THREADS": 1}

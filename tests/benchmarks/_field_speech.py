@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.audio.conditions import babble, in_noise, in_room, on_telephone
-from syllakit.audio.read import Audio, read_audio
-from syllakit.io.tables import read_table
-from syllakit.io.text import read_text
+from syllakit.base.io.tables import read_table
+from syllakit.base.io.text import read_text
+from syllakit.signal.audio.conditions import babble, in_noise, in_room, on_telephone
+from syllakit.signal.audio.read import read_audio
+from syllakit.signal.audio.samples import Audio
 
 RATE = 16000
 CONDITIONS = ("clean", "telephone", "room", "babble")

@@ -10,19 +10,20 @@ from typing import Any
 import numpy as np
 from _field_speech import COMMANDS, RATE, Clip
 
-from syllakit.audio.read import FULL_SCALE
+from syllakit.acoustics.model.folder import open_folder
+from syllakit.acoustics.model.scorers import NEURAL, NeuralScorer, RowStream
+from syllakit.api.opening import open_parts
 from syllakit.errors import SyllakitError
-from syllakit.keywords.lists import Keyword, pronounce_keywords, read_keywords
-from syllakit.keywords.spotter import Spotter
-from syllakit.keywords.spotting_pass import spot_stored
-from syllakit.lang.mandarin.language import Mandarin
-from syllakit.model.folder import open_folder
-from syllakit.model.loop import LoopRecogniser
-from syllakit.model.opening import open_parts
-from syllakit.model.scorers import NEURAL, NeuralScorer, RowStream
-from syllakit.pitch.rapt import track_pitch
+from syllakit.language.mandarin.language import Mandarin
+from syllakit.language.symbols import BREAK
 from syllakit.search.decoder import Decoder
-from syllakit.search.grammars import BREAK, sentence
+from syllakit.search.grammars import sentence
+from syllakit.signal.audio.samples import FULL_SCALE
+from syllakit.signal.pitch.rapt import track_pitch
+from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords, read_keywords
+from syllakit.tasks.spotting.spotter import Spotter
+from syllakit.tasks.spotting.spotting_pass import spot_stored
+from syllakit.tasks.transcription.loop import LoopRecogniser
 
 # Its keywords_score and keywords_threshold: the defaults, and two that find more.
 SHERPA_SETTINGS = ((1.0, 0.25), (2.0, 0.12), (3.0, 0.03))

@@ -7,9 +7,9 @@ import numpy as np
 from _field_speech import CONDITIONS, Clip
 from _field_systems import SHERPA_SETTINGS, said_tokens
 
-from syllakit.evaluation.detection import detection_figures
-from syllakit.evaluation.edits import count_edits
-from syllakit.evaluation.keywords import rank_of, top_n
+from syllakit.tasks.evaluation.detection import detection_figures
+from syllakit.tasks.evaluation.edits import count_edits
+from syllakit.tasks.evaluation.keywords import rank_of, top_n
 
 Heard = list[tuple[Clip, dict[str, Any]]]
 _BINS = (0.1, 0.3, 0.5, 0.7, 0.85, 0.95, 1.001)

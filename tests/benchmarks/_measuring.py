@@ -14,16 +14,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.audio.read import read_audio, wav_bytes
+from syllakit.acoustics.hmm.acoustic import AcousticModel
+from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.labels import Label, read_mlf
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.htk.parameters import read_parameters
+from syllakit.base.io.tables import read_table
 from syllakit.errors import SyllakitError
-from syllakit.features.files import convert_file
-from syllakit.features.options import read_feature_options
-from syllakit.hmm.acoustic import AcousticModel
-from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.labels import Label, read_mlf
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.parameters import read_parameters
-from syllakit.io.tables import read_table
+from syllakit.signal.audio.read import read_audio, wav_bytes
+from syllakit.signal.features.files import convert_file
+from syllakit.signal.features.options import read_feature_options
 
 
 @dataclass

@@ -10,12 +10,12 @@ from pathlib import Path
 from _measuring import Figure, Inputs, syllakit, wall_seconds
 from joblib.externals.loky import get_reusable_executor
 
-from syllakit.hmm.acoustic import BEAMS
-from syllakit.hmm.reestimate import reestimate
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.mmf_writer import write_hmms
-from syllakit.runtime.jobs import map_batches
-from syllakit.search.grammars import BREAK
+from syllakit.acoustics.hmm.acoustic import BEAMS
+from syllakit.acoustics.hmm.reestimate import reestimate
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.htk.mmf_writer import write_hmms
+from syllakit.language.symbols import BREAK
+from syllakit.scripting.runtime.jobs import map_batches
 from syllakit.steps._folders import labelled_features
 from syllakit.steps._passes import Example, run_pass
 

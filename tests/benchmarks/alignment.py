@@ -32,13 +32,14 @@ from scipy.optimize import minimize
 from scipy.special import expit
 
 from syllakit import Model, SyllakitError, load_model
-from syllakit.alignment import confidence, path
-from syllakit.alignment.cues import Cue
-from syllakit.alignment.evidence import FreeLoop
-from syllakit.alignment.script import read_script
-from syllakit.audio.read import FULL_SCALE, Audio, read_audio
-from syllakit.io.tables import read_table
-from syllakit.runtime.script import run_script
+from syllakit.base.io.tables import read_table
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.audio.read import read_audio
+from syllakit.signal.audio.samples import FULL_SCALE, Audio
+from syllakit.tasks.alignment import confidence, path
+from syllakit.tasks.alignment.cues import Cue
+from syllakit.tasks.alignment.evidence import FreeLoop
+from syllakit.tasks.alignment.script import read_script
 
 RATE = 16000
 PARTS = ("conversations", "hour", "clips", "confidence")

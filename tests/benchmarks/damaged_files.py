@@ -10,8 +10,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from syllakit.errors import SyllakitError
-from syllakit.runtime.script import run_script
-from tests.htk.test_damaged_files import FORMATS, damage
+from syllakit.scripting.runtime.script import run_script
+from tests.base.htk.test_damaged_files import FORMATS, damage
 
 
 def main(*, trials: int = 2000) -> None:

@@ -18,9 +18,9 @@ import _field_tables as tables
 from _field_speech import Clip, list_clips
 from _field_systems import Ours, Sherpa, hear
 
-from syllakit.io.files import read_json, write_json
-from syllakit.runtime.jobs import map_items
-from syllakit.runtime.script import run_script
+from syllakit.base.io.files import read_json, write_json
+from syllakit.scripting.runtime.jobs import map_items
+from syllakit.scripting.runtime.script import run_script
 
 _SHERPA = "sherpa-onnx"
 

@@ -8,19 +8,19 @@ from pathlib import Path
 import numpy as np
 import soundfile
 
-from syllakit.audio.read import Audio
-from syllakit.evaluation.edits import count_edits
-from syllakit.features.frontend import compute_features
-from syllakit.features.options import read_feature_options
-from syllakit.hmm.acoustic import AcousticModel
-from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.labels import read_mlf
-from syllakit.htk.lattice import read_slf
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.runtime.jobs import single_threaded
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.hmm.acoustic import AcousticModel
+from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.labels import read_mlf
+from syllakit.base.htk.lattice import read_slf
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.scripting.runtime.jobs import single_threaded
+from syllakit.scripting.runtime.script import run_script
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import from_word_network
+from syllakit.signal.audio.samples import Audio
+from syllakit.signal.features.frontend import compute_features
+from syllakit.signal.features.options import read_feature_options
+from syllakit.tasks.evaluation.edits import count_edits
 
 
 def main(reference: Path, clips: Path, *, penalty: float = -40.0, beam: float = 250.0) -> None:

@@ -9,8 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from syllakit import load_model
-from syllakit.io.tables import read_table
-from syllakit.runtime.script import run_script
+from syllakit.base.io.tables import read_table
+from syllakit.scripting.runtime.script import run_script
 
 
 def main(model: str, corpus: Path, *, pair: Sequence[str], split: str = "test", scorer: str | None = None) -> None:

@@ -5,9 +5,9 @@ python tests/benchmarks/keyword_beam.py WORK
 
 from pathlib import Path
 
-from syllakit.evaluation.keywords import rank_of, top_n
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters
+from syllakit.tasks.evaluation.keywords import rank_of, top_n
 
 
 def main(work: Path, *, nj: int = 1) -> None:

@@ -11,15 +11,15 @@ import re
 import tempfile
 from pathlib import Path
 
-from syllakit.datadir import read_data_dir
-from syllakit.evaluation.detection import detection_figures
-from syllakit.evaluation.keywords import rank_of, top_n
-from syllakit.io.files import write_lines
-from syllakit.keywords.lists import read_keywords
-from syllakit.keywords.settings import NeuralSpottingSettings
-from syllakit.model.folder import ModelFolder
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.base.io.files import write_lines
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import read_data_dir
 from syllakit.steps._spotting import read_trials, run_spotters
+from syllakit.tasks.evaluation.detection import detection_figures
+from syllakit.tasks.evaluation.keywords import rank_of, top_n
+from syllakit.tasks.spotting.lists import read_keywords
+from syllakit.tasks.spotting.settings import NeuralSpottingSettings
 
 
 def main(work: Path, *, nj: int = 1) -> None:

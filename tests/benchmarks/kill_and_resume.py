@@ -13,7 +13,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from syllakit.errors import SyllakitError
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.script import run_script
 
 SMALL_DEMO = "mandarin_kws --set=demo.utterances=100 --set=train.mixtures=2 --set=tones.iterations=100 --nj=2"
 

@@ -16,10 +16,10 @@ import numpy as np
 import soundfile
 
 from syllakit import load_model
-from syllakit.audio.read import read_audio
-from syllakit.io.tables import read_table
-from syllakit.runtime.jobs import single_threaded
-from syllakit.runtime.script import run_script
+from syllakit.base.io.tables import read_table
+from syllakit.scripting.runtime.jobs import single_threaded
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.audio.read import read_audio
 
 RATE = 16000
 

@@ -11,15 +11,15 @@ from dataclasses import asdict
 from pathlib import Path
 
 from syllakit import SyllakitError, load_model
-from syllakit.evaluation.detection import detection_figures
-from syllakit.evaluation.edits import count_edits
-from syllakit.evaluation.keywords import rank_of, top_n
-from syllakit.keywords.lists import read_keywords
-from syllakit.lang.mandarin.language import Mandarin
+from syllakit.language.mandarin.language import Mandarin
+from syllakit.language.symbols import BREAK
 from syllakit.local.prepare_data import read_corpus
 from syllakit.local.prepare_keywords import _draw_keywords, _find_trials
-from syllakit.runtime.script import run_script
-from syllakit.search.grammars import BREAK
+from syllakit.scripting.runtime.script import run_script
+from syllakit.tasks.evaluation.detection import detection_figures
+from syllakit.tasks.evaluation.edits import count_edits
+from syllakit.tasks.evaluation.keywords import rank_of, top_n
+from syllakit.tasks.spotting.lists import read_keywords
 
 
 def main(model: str, corpus: Path, *, rivals: Path | None = None, scorer: str | None = None) -> None:

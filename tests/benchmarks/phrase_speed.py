@@ -7,9 +7,9 @@ import time
 from pathlib import Path
 
 from syllakit import load_model
-from syllakit.datadir import read_data_dir
-from syllakit.runtime.jobs import single_threaded
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import single_threaded
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import read_data_dir
 
 
 def main(work: Path, *, every: int = 10) -> None:

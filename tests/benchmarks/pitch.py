@@ -8,12 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.datadir import read_data_dir
 from syllakit.errors import SyllakitError
-from syllakit.pitch.options import STRICT_VO_BIAS, RaptOptions
-from syllakit.pitch.rapt import track_pitch
-from syllakit.runtime.jobs import single_threaded
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import single_threaded
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import read_data_dir
+from syllakit.signal.pitch.options import STRICT_VO_BIAS, RaptOptions
+from syllakit.signal.pitch.rapt import track_pitch
 
 
 def main(work: Path) -> None:

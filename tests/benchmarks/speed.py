@@ -18,8 +18,8 @@ import _whole_corpus
 from _measuring import Inputs
 
 from syllakit.errors import SyllakitError, bad_file, suggest
-from syllakit.runtime.jobs import single_threaded
-from syllakit.runtime.script import run_script
+from syllakit.scripting.runtime.jobs import single_threaded
+from syllakit.scripting.runtime.script import run_script
 
 SHARED = Path(os.environ.get("SYLLAKIT_SHARED", Path(__file__).resolve().parents[3] / "shared"))
 PARTS = {

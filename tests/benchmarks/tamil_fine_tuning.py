@@ -10,16 +10,17 @@ import subprocess
 import sys
 from pathlib import Path
 
-from syllakit.audio.read import read_audio
-from syllakit.datadir import read_data_dir
-from syllakit.evaluation.edits import count_edits
-from syllakit.io.tables import read_table, write_table
-from syllakit.lang.tamil.phonotactics import WORD_END
-from syllakit.model.folder import open_folder
-from syllakit.model.scorers import NeuralScorer
-from syllakit.runtime.script import run_script
+from syllakit.acoustics.model.folder import open_folder
+from syllakit.acoustics.model.scorers import NeuralScorer
+from syllakit.base.io.tables import read_table, write_table
+from syllakit.language.symbols import BREAK
+from syllakit.language.tamil.phonotactics import WORD_END
+from syllakit.scripting.runtime.script import run_script
 from syllakit.search.decoder import Decoder
-from syllakit.search.grammars import BREAK, word_loop
+from syllakit.search.grammars import word_loop
+from syllakit.signal.audio.read import read_audio
+from syllakit.signal.datadir import read_data_dir
+from syllakit.tasks.evaluation.edits import count_edits
 from syllakit.utils.split_data_dir import shuffle_key
 
 DEV_UTTERANCES, PENALTIES = 30, (-1.0, -2.0, -3.0, -4.0, -6.0)

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.lang.tamil.units import UNITS
-from syllakit.runtime.script import run_script
+from syllakit.language.tamil.units import UNITS
+from syllakit.scripting.runtime.script import run_script
 
 LM = [sys.executable, "-m", "syllakit", "lm"]
 KENLM_MAX_ORDER = 6  # As pip builds it, unless MAX_ORDER is set.

@@ -15,16 +15,16 @@ import numpy as np
 from scipy.stats import binomtest
 
 from syllakit import Model, load_model
-from syllakit.datadir import Utterance, read_data_dir
-from syllakit.evaluation.edits import count_edits
-from syllakit.io.files import write_lines
-from syllakit.io.tables import read_table
-from syllakit.lang.tamil.language import TamilPhonemes
-from syllakit.lang.tamil.phonemes import phonemes
-from syllakit.lang.tamil.text import read_tamil_text
-from syllakit.runtime.jobs import single_threaded
-from syllakit.runtime.script import run_script
-from syllakit.sentences.recogniser import PHASES, SEARCHES
+from syllakit.base.io.files import write_lines
+from syllakit.base.io.tables import read_table
+from syllakit.language.tamil.language import TamilPhonemes
+from syllakit.language.tamil.phonemes import phonemes
+from syllakit.language.tamil.text import read_tamil_text
+from syllakit.scripting.runtime.jobs import single_threaded
+from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import Utterance, read_data_dir
+from syllakit.tasks.evaluation.edits import count_edits
+from syllakit.tasks.sentence_recognition.recogniser import PHASES, SEARCHES
 
 LANGUAGE = TamilPhonemes(spoken=True)
 RIVALS, DRAWS = 3500, 2000

@@ -12,11 +12,11 @@ from importlib.util import find_spec
 from itertools import combinations
 from pathlib import Path
 
-from syllakit.io.text import read_lines
-from syllakit.lang.tamil.morphology import Morphology
-from syllakit.lang.tamil.script import TAMIL_WORD, letters, normalise
-from syllakit.lm.ngram import NGram
-from syllakit.runtime.script import run_script
+from syllakit.base.io.text import read_lines
+from syllakit.language.ngrams.ngram import NGram
+from syllakit.language.tamil.morphology import Morphology
+from syllakit.language.tamil.script import TAMIL_WORD, letters, normalise
+from syllakit.scripting.runtime.script import run_script
 
 
 def main(work: Path, conllu: Path, *, morfessor_words: int = 20_000) -> None:

@@ -8,7 +8,7 @@ import pytest
 from praatio import textgrid
 
 import syllakit
-from syllakit.io.tables import read_table
+from syllakit.base.io.tables import read_table
 from syllakit.local._synthesis import Request, in_a_room, speak
 from tests.helpers import cli, cli_json, contents, write, write_wav
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from syllakit.htk.labels import read_mlf
+from syllakit.base.htk.labels import read_mlf
 from tests.helpers import cli, cli_json, write
 
 NAME = "common_voice_zh-CN_18773308"

@@ -1,6 +1,6 @@
 import pytest
 
-from syllakit.lang.tamil.units import UNITS
+from syllakit.language.tamil.units import UNITS
 from syllakit.local._tamil_demo_text import demo_sentences
 from tests.helpers import cli, cli_json, write
 

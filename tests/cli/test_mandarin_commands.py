@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 from praatio import textgrid
 
-from syllakit.audio.read import read_audio
-from syllakit.htk.labels import read_mlf
+from syllakit.base.htk.labels import read_mlf
 from syllakit.local._synthesis import Request, in_a_room, speak
+from syllakit.signal.audio.read import read_audio
 from tests.helpers import cli, cli_json, voice, write, write_wav
 
 

@@ -12,7 +12,7 @@ from syllakit.cli._ids import recording_ids
 from syllakit.cli._live import standard_input
 from syllakit.cli._recordings import Layout, for_each_recording
 from syllakit.errors import SyllakitError
-from syllakit.model.results import Interval
+from syllakit.tasks.common.results import Interval
 from tests.helpers import cli, cli_json, voice, write, write_wav
 
 LAYOUT = Layout(str, lambda name, label: Tiers(name, 1.0, {"words": [Interval(label, 0, 1)]}, suffix="rec"))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import syllakit
-from syllakit.keywords.lists import read_keywords
 from syllakit.local._synthesis import Request, in_a_room, speak
+from syllakit.tasks.spotting.lists import read_keywords
 from tests.helpers import cli, write, write_wav
 
 

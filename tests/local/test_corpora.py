@@ -3,9 +3,9 @@ import tarfile
 import numpy as np
 import pytest
 
-from syllakit.datadir import Phrase, read_data_dir, read_skipped
 from syllakit.errors import SyllakitError
 from syllakit.local.prepare_data import prepare_data, read_corpus
+from syllakit.signal.datadir import Phrase, read_data_dir, read_skipped
 from tests.helpers import voice, write, write_wav
 from tests.layouts import kaldi, make_corpus
 

@@ -5,10 +5,10 @@ import shutil
 import numpy as np
 import pytest
 
-from syllakit.datadir import SPLITS, Utterance, in_speaker_order, read_data_dir, read_skipped, write_data_dir
+from syllakit.base.split_names import split_named
 from syllakit.local.prepare_data import prepare_data
 from syllakit.local.prepare_tamil_text import prepare_tamil_text, split_of
-from syllakit.split_names import split_named
+from syllakit.signal.datadir import SPLITS, Utterance, in_speaker_order, read_data_dir, read_skipped, write_data_dir
 from tests.helpers import cli, cli_json, voice, write, write_wav
 
 

@@ -19,7 +19,7 @@ DASK, LOOPBACK = (
 # The first worker dies in the middle of a training pass, the first time that it is given a part of one.
 FATAL = """
 import os
-from syllakit.hmm.statistics import Statistics
+from syllakit.acoustics.hmm.statistics import Statistics
 
 def accumulate(*_):
     open({witness!r}, "w").close()

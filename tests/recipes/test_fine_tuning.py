@@ -6,10 +6,10 @@ import shutil
 import numpy as np
 import pytest
 
-from syllakit.datadir import read_data_dir, read_skipped
-from syllakit.htk.mmf_reader import read_hmms
+from syllakit.acoustics.neural.network import NeuralNetwork
+from syllakit.base.htk.mmf_reader import read_hmms
 from syllakit.local.prepare_data import prepare_data
-from syllakit.neural.network import NeuralNetwork
+from syllakit.signal.datadir import read_data_dir, read_skipped
 from tests.helpers import ROOT, cli, cli_json, results, write, write_wav
 from tests.layouts import QUICK, TEXTS, clips, make_corpus, put, table
 

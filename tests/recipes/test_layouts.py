@@ -1,6 +1,6 @@
 import pytest
 
-from syllakit.datadir import SPLITS, read_data_dir, read_skipped
+from syllakit.signal.datadir import SPLITS, read_data_dir, read_skipped
 from tests.helpers import cli, contents, results
 from tests.layouts import LAYOUTS, QUICK, make_corpus
 

@@ -1,7 +1,7 @@
 import pytest
 
-from syllakit.io.settings import read_yaml
-from syllakit.pitch.options import RaptOptions
+from syllakit.base.io.settings import read_yaml
+from syllakit.signal.pitch.options import RaptOptions
 from tests.helpers import ROOT, cli, results
 
 

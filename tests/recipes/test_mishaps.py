@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from syllakit.errors import SyllakitError
-from syllakit.runtime.jobs import map_batches
+from syllakit.scripting.runtime.jobs import map_batches
 from tests.benchmarks.kill_and_resume import products, run_with_kills
 from tests.helpers import cli, python, write
 from tests.layouts import QUICK, make_corpus, table
@@ -20,8 +20,8 @@ from tests.layouts import QUICK, make_corpus, table
 WAITING = """
 import os, sys, time
 from pathlib import Path
-from syllakit.runtime.jobs import map_batches
-from syllakit.runtime.messages import run_guarded
+from syllakit.scripting.runtime.jobs import map_batches
+from syllakit.scripting.runtime.messages import run_guarded
 
 def wait(folders):
     Path(folders[0], str(os.getpid())).touch()

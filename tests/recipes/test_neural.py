@@ -3,11 +3,11 @@ import shutil
 import numpy as np
 import pytest
 
-from syllakit.datadir import read_data_dir
-from syllakit.io.settings import read_yaml
-from syllakit.model.folder import open_folder
-from syllakit.model.opening import open_parts
-from syllakit.neural.options import TrainingOptions
+from syllakit.acoustics.model.folder import open_folder
+from syllakit.acoustics.neural.options import TrainingOptions
+from syllakit.api.opening import open_parts
+from syllakit.base.io.settings import read_yaml
+from syllakit.signal.datadir import read_data_dir
 from syllakit.steps._folders import feature_files
 from syllakit.steps.make_network_inputs import make_network_inputs
 from syllakit.steps.train_network import train_network
@@ -93,7 +93,7 @@ def test_a_model_with_an_encoder_can_be_moved_streamed_and_fine_tuned(mandarin_w
 
 
 def test_any_language_trains_alike_with_more_jobs_and_after_a_pause(tmp_path, monkeypatch):
-    from syllakit.neural.trainer import Trainer
+    from syllakit.acoustics.neural.trainer import Trainer
 
     corpus, exp = make_corpus(tmp_path / "c", table, "tamil"), tmp_path / "exp"
     assert cli("run", "tamil_lm", "--corpus", corpus, "--work", tmp_path, "--stop-stage=5", *QUICK) == 0

@@ -8,11 +8,11 @@ import filelock
 import numpy as np
 import pytest
 
-from syllakit.datadir import read_skipped
-from syllakit.htk.kinds import Kind
-from syllakit.htk.parameters import Parameters, write_parameters
-from syllakit.io.tables import read_table
+from syllakit.base.htk.kinds import Kind
+from syllakit.base.htk.parameters import Parameters, write_parameters
+from syllakit.base.io.tables import read_table
 from syllakit.recipes.mandarin_kws._early_pitch import EARLY_PITCH
+from syllakit.signal.datadir import read_skipped
 from syllakit.steps import make_pitch, train_hmms
 from syllakit.steps._passes import _RememberedFeatures
 from tests.helpers import ROOT, cli, contents, python, voice, write, write_wav

@@ -4,14 +4,14 @@ from unittest.mock import patch
 import numpy as np
 import pytest
 
-from syllakit.datadir import Utterance, read_data_dir, write_data_dir
-from syllakit.io.tables import read_table
+from syllakit.base.io.tables import read_table
 from syllakit.local.prepare_tamil_text import prepare_tamil_text, split_of
 from syllakit.recipes._runner.config import default_settings
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.tamil_lm import stage10_correction
-from syllakit.sentences.correction import CorrectionPhase
-from syllakit.sentences.segmentation import TemplatePhase
+from syllakit.signal.datadir import Utterance, read_data_dir, write_data_dir
+from syllakit.tasks.sentence_recognition.correction import CorrectionPhase
+from syllakit.tasks.sentence_recognition.segmentation import TemplatePhase
 from tests.helpers import cli, cli_json, results, write, write_wav
 
 

@@ -4,14 +4,14 @@ from unittest.mock import Mock
 import numpy as np
 import pytest
 
-from syllakit.datadir import read_data_dir, write_data_dir
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.lang.tamil.classes import read_inventory
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.language.tamil.classes import read_inventory
 from syllakit.local._synthesis import Request, in_a_room, speak
-from syllakit.phrases.recogniser import score_feature_sets
 from syllakit.recipes._runner.config import default_settings
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.tamil_phrases import stage06_decode
+from syllakit.signal.datadir import read_data_dir, write_data_dir
+from syllakit.tasks.phrase_recognition.recogniser import score_feature_sets
 from tests.helpers import cli, cli_json, contents, results, write, write_wav
 
 PHRASES = "வணக்கம் நன்றி பள்ளிக்கூடம் மாம்பழம் தண்ணீர் புத்தகம் கடற்கரை மருத்துவமனை குழந்தை பலம் பழம் ஜன்னல்"

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from syllakit.features.options import FeatureConfig
-from syllakit.model.folder import ModelFolder
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.signal.features.options import FeatureConfig
 from tests.helpers import cli_json, write
 from tests.layouts import clips, put
 

@@ -3,12 +3,12 @@ import itertools
 import numpy as np
 import pytest
 
-from syllakit.lm.estimate import estimate
-from syllakit.lm.stream import Spelt, Text, spell_text
+from syllakit.language.ngrams.estimate import estimate
+from syllakit.language.ngrams.stream import Spelt, Text, spell_text
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.language_search import Pruning
 from syllakit.search.network import Network
-from syllakit.sentences.grammars import Grammar
+from syllakit.tasks.sentence_recognition.grammars import Grammar
 from tests.helpers import random_hmms, state_paths
 
 WORDS = ["a", "ac", "b", "c"]

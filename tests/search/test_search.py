@@ -5,21 +5,21 @@ import numpy as np
 import pytest
 from scipy.stats import gamma
 
+from syllakit.acoustics.hmm.acoustic import AcousticModel
+from syllakit.acoustics.hmm.duration import duration_scores
+from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.labels import read_mlf
+from syllakit.base.htk.lattice import read_slf
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.htk.parameters import read_parameters
 from syllakit.errors import SyllakitError
-from syllakit.hmm.acoustic import AcousticModel
-from syllakit.hmm.duration import duration_scores
-from syllakit.htk.dictionary import read_dictionary
-from syllakit.htk.labels import read_mlf
-from syllakit.htk.lattice import read_slf
-from syllakit.htk.mmf_reader import read_hmms
-from syllakit.htk.parameters import read_parameters
-from syllakit.keywords.settings import SpottingSettings
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import from_word_network, sentence, word_loop
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.network import Network
 from syllakit.search.spotting import KeywordPaths, KeywordSearch, best_of_each
 from syllakit.search.viterbi import Search, floor_for, search
+from syllakit.tasks.spotting.settings import SpottingSettings
 from tests.helpers import DICTIONARY, random_hmms, state_paths
 
 PENALTY = -2.0

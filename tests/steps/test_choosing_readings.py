@@ -4,15 +4,13 @@ import numpy as np
 import pytest
 
 import syllakit
-from syllakit.datadir import Utterance, read_sequences, write_data_dir
-from syllakit.htk.labels import read_mlf
-from syllakit.lang.mandarin.language import Mandarin
-from syllakit.lang.tamil.language import TamilPhonemes
+from syllakit.acoustics.model.folder import ModelFolder, find_model
+from syllakit.acoustics.model.scorers import GAUSSIAN, open_scorer
+from syllakit.base.htk.labels import read_mlf
+from syllakit.language.mandarin.language import Mandarin
+from syllakit.language.tamil.language import TamilPhonemes
 from syllakit.local._synthesis import Request, in_a_room, speak
-from syllakit.model.folder import ModelFolder, find_model
-from syllakit.model.loop import LoopRecogniser, unheard_words
-from syllakit.model.scorers import GAUSSIAN, open_scorer
-from syllakit.phrases.lists import read_phrases
+from syllakit.signal.datadir import Utterance, read_sequences, write_data_dir
 from syllakit.steps._folders import feature_files
 from syllakit.steps._tones import read_tones
 from syllakit.steps.align_data import align_data
@@ -20,6 +18,8 @@ from syllakit.steps.make_features import make_feature_sets
 from syllakit.steps.make_labels import make_labels
 from syllakit.steps.prepare_lang import prepare_lang
 from syllakit.steps.train_hmms import train_hmms
+from syllakit.tasks.phrase_recognition.lists import read_phrases
+from syllakit.tasks.transcription.loop import LoopRecogniser, unheard_words
 from tests.helpers import cli_json, python, write, write_wav
 
 SAID = {"code": "jiu3 ba1 qi1 si4", "number": "jiu3 qian1 ba1 bai3 qi1 shi2 si4"}
@@ -82,7 +82,7 @@ def test_a_plain_keyword_needs_none_of_the_slow_imports():
     reading = "syllakit.load_model('mandarin')._folder.language.readings('重庆')"
     script = f"import sys, syllakit; {reading}; print(*sys.modules)"
     modules = set(python("-c", script).stdout.split())
-    assert "syllakit.model.api" in modules
+    assert "syllakit.api.model" in modules
     assert not modules & {"scipy.fft", "pypinyin", "rjieba", "cn2an"}
 
 

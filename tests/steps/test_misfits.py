@@ -1,10 +1,10 @@
 import pytest
 
-from syllakit.datadir import Utterance, read_sequences, read_skipped, write_data_dir
-from syllakit.io.tables import read_table
-from syllakit.lang.mandarin.language import Mandarin
+from syllakit.acoustics.model.folder import find_model
+from syllakit.base.io.tables import read_table
+from syllakit.language.mandarin.language import Mandarin
 from syllakit.local._synthesis import Request, in_a_room, speak
-from syllakit.model.folder import find_model
+from syllakit.signal.datadir import Utterance, read_sequences, read_skipped, write_data_dir
 from syllakit.steps.align_data import align_data
 from syllakit.steps.make_features import make_feature_sets
 from syllakit.steps.make_labels import make_labels

@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
-from syllakit.datadir import Utterance, write_data_dir
-from syllakit.model.folder import ModelFolder
+from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.signal.datadir import Utterance, write_data_dir
 from syllakit.steps.score_boundaries import score_boundaries
 from tests.helpers import ROOT, write
 

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
-from syllakit.audio.effects import Effect
-from syllakit.datadir import Utterance, read_data_dir, write_data_dir
+from syllakit.signal.audio.effects import Effect
+from syllakit.signal.datadir import Utterance, read_data_dir, write_data_dir
 from syllakit.utils.augment_data_dir import augment_data_dir
 from syllakit.utils.split_data_dir import split_data_dir
 from syllakit.utils.subset_data_dir import subset_data_dir

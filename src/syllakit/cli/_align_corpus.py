@@ -9,18 +9,18 @@ from itertools import chain
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.alignment.cues import Cue
-from syllakit.alignment.doubts import KINDS, UNKNOWN_WORD
+from syllakit.base.io.own_files import OwnFiles
+from syllakit.base.io.tables import format_table
 from syllakit.cli._align_job import ModelOptions, Outcome, Recording, align_batch
 from syllakit.cli._ids import recording_ids
 from syllakit.cli._recordings import SUBTITLES, Layout, Printer, format_of, print_json
-from syllakit.datadir import SKIPPED, Skipped, Utterance
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.own_files import OwnFiles
-from syllakit.io.tables import format_table
 from syllakit.local._corpus import Corpus
 from syllakit.local.prepare_data import read_corpus
-from syllakit.runtime.jobs import default_jobs, map_batches
+from syllakit.scripting.runtime.jobs import default_jobs, map_batches
+from syllakit.signal.datadir import SKIPPED, Skipped, Utterance
+from syllakit.tasks.alignment.cues import Cue
+from syllakit.tasks.alignment.doubts import KINDS, UNKNOWN_WORD
 
 _STATE, _CONFIDENCES, _UNKNOWN_WORDS = ".alignments", "confidence.tsv", "unknown_words.tsv"
 _SHOWN_ROWS, _SHOWN_SKIPPED = 20, 3

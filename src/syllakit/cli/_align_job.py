@@ -10,21 +10,22 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from syllakit import __version__
-from syllakit.alignment.cues import Cue, joined_text
-from syllakit.audio.channels import using_channel
-from syllakit.audio.read import FULL_SCALE, RawFormat, read_audio
+from syllakit.acoustics.model.folder import find_model
+from syllakit.api.opening import ENCODER_VARIABLE
+from syllakit.base.io.files import file_stamp, read_json, safe_name, walk_files, write_text
+from syllakit.base.io.own_files import OwnFiles
+from syllakit.base.io.text import assume_encoding
 from syllakit.cli._formats import FORMATS
 from syllakit.cli._models import open_htk_model, open_model
 from syllakit.cli._recordings import Layout
 from syllakit.errors import SyllakitError, bad_file, naming
-from syllakit.io.files import file_stamp, read_json, safe_name, walk_files, write_text
-from syllakit.io.own_files import OwnFiles
-from syllakit.io.text import assume_encoding
-from syllakit.model.folder import find_model
-from syllakit.model.opening import ENCODER_VARIABLE
-from syllakit.model.results import Alignment, Doubt, Interval, ScoredInterval
-from syllakit.runtime.jobs import load_once
+from syllakit.scripting.runtime.jobs import load_once
+from syllakit.signal.audio.channels import using_channel
+from syllakit.signal.audio.read import RawFormat, read_audio
+from syllakit.signal.audio.samples import FULL_SCALE
 from syllakit.steps._checkpoints import signature
+from syllakit.tasks.alignment.cues import Cue, joined_text
+from syllakit.tasks.common.results import Alignment, Doubt, Interval, ScoredInterval
 
 # Every other option may change a result, whichever are added.
 _OUTPUT_OPTIONS = ("audio", "text", "format", "json", "textgrids", "plot", "plot_from", "nj", "allow_commands")

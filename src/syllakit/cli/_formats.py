@@ -8,10 +8,10 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-from syllakit.audio.channels import chosen_channel
-from syllakit.htk.api import as_labels
-from syllakit.htk.labels import MLF_HEADER, format_mlf
-from syllakit.model.results import Interval
+from syllakit.api.htk_files import as_labels
+from syllakit.base.htk.labels import MLF_HEADER, format_mlf
+from syllakit.signal.audio.channels import chosen_channel
+from syllakit.tasks.common.results import Interval
 
 
 class Tiers(NamedTuple):

@@ -13,7 +13,7 @@ log = logging.getLogger(__name__)
 
 
 def standard_input() -> Iterator[bytes]:
-    from syllakit.audio.containers import OPENING_BYTES, is_encoded
+    from syllakit.signal.audio.containers import OPENING_BYTES, is_encoded
 
     _refuse_channel()
     if sys.stdin is None or sys.stdin.isatty():
@@ -49,7 +49,7 @@ def microphone(rate: int) -> Iterator[bytes]:
 
 
 def _refuse_channel() -> None:
-    from syllakit.audio.channels import chosen_channel
+    from syllakit.signal.audio.channels import chosen_channel
 
     if chosen_channel.get():
         raise SyllakitError("live audio has one channel; leave --channel out")

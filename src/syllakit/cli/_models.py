@@ -9,8 +9,8 @@ from syllakit.cli._recordings import Layout, for_each_recording
 from syllakit.errors import SyllakitError
 
 if TYPE_CHECKING:
-    from syllakit.model.api import Model
-    from syllakit.model.htk_model import HtkModel
+    from syllakit.api.model import Model
+    from syllakit.tasks.htk_decoding.model import HtkModel
 
 MODEL_HELP = "a ready model, mandarin or tamil, or the model/ folder of a run"
 
@@ -28,7 +28,7 @@ def add_model_options(parser: ArgumentParser, *, scores: bool = True) -> None:
 
 
 def open_model(arguments: Namespace) -> "Model":
-    from syllakit.model.api import load_model
+    from syllakit.api.model import load_model
 
     scorer = getattr(arguments, "scorer", None)
     return load_model(arguments.model, scorer=scorer, lexicon=arguments.lexicon, encoder=arguments.encoder)
@@ -74,8 +74,8 @@ def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:
 
 def open_htk_model(arguments: Namespace) -> "HtkModel | None":
     """None where the command is about one of syllakit's models, used in its own way."""
-    from syllakit.model.folder import find_model
-    from syllakit.model.htk_model import HtkModel
+    from syllakit.acoustics.model.folder import find_model
+    from syllakit.tasks.htk_decoding.model import HtkModel
 
     model = find_model(arguments.model)
     options = ("macros", "hmmlist", "dict", "config", "network", "penalty", "scale", "beam", "silence")
@@ -87,7 +87,7 @@ def open_htk_model(arguments: Namespace) -> "HtkModel | None":
 
 def for_each_source(names: Sequence[str], process: Callable[[Path], Any], arguments: Namespace, layout: Layout) -> int:
     """As `for_each_recording`, for HTK's `name=file[start,end]` too. A result goes by the name before the `=`."""
-    from syllakit.htk.scripts import parse_source
+    from syllakit.base.htk.scripts import parse_source
 
     sources: dict[Path, Path] = {}
     shown = []

@@ -4,8 +4,8 @@ import io
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from syllakit.base.io.files import write_bytes
 from syllakit.errors import bad_file
-from syllakit.io.files import write_bytes
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -10,10 +10,10 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from syllakit.base.io.files import walk_files, write_text
+from syllakit.base.io.own_files import in_the_way
 from syllakit.cli._ids import recording_ids
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import walk_files, write_text
-from syllakit.io.own_files import in_the_way
 
 if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
@@ -111,7 +111,7 @@ def _grid_key(place: Path) -> tuple[Path, str]:
 
 def find_recordings(names: Sequence[str]) -> Iterator[tuple[str, Path]]:
     """Each recording, with its place in the folder that was given."""
-    from syllakit.audio.read import SUFFIXES
+    from syllakit.signal.audio.read import SUFFIXES
 
     for name in names:
         inside = [path for path in walk_files(Path(name)) if path.suffix.lower() in SUFFIXES]

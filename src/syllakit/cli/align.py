@@ -20,7 +20,7 @@ from syllakit.errors import SyllakitError, bad_file
 
 if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
-    from syllakit.model.results import Alignment, Interval
+    from syllakit.tasks.common.results import Alignment, Interval
 
 _SHORTEST_WARNING = 0.01  # Seconds. Praat has no interval of no length.
 
@@ -67,14 +67,14 @@ def run(arguments: Namespace) -> int:
 
     status = (for_each_source if own else for_each_recording)([arguments.audio], process, arguments, layout)
     for path, aligned in plotted.items():  # Last, so that a plot that fails does not cost the alignment.
-        from syllakit.report.alignment import draw_alignment
+        from syllakit.scripting.report.alignment import draw_alignment
 
         save_picture(draw_alignment(path, aligned, arguments.plot_from), arguments.plot)
     return status
 
 
 def _text_or_file(text: str) -> str | Path:
-    from syllakit.alignment.transcripts import SUFFIXES
+    from syllakit.tasks.alignment.transcripts import SUFFIXES
 
     if os.path.isfile(text):  # noqa: PTH113  Path.is_file fails on a text that is too long for a name.
         return Path(text)
@@ -84,9 +84,9 @@ def _text_or_file(text: str) -> str | Path:
 
 
 def _plain_text(text: str | Path, audio: str) -> str:
-    from syllakit.alignment.cues import joined_text
-    from syllakit.alignment.transcripts import read_transcript
-    from syllakit.htk.scripts import parse_source
+    from syllakit.base.htk.scripts import parse_source
+    from syllakit.tasks.alignment.cues import joined_text
+    from syllakit.tasks.alignment.transcripts import read_transcript
 
     return text if isinstance(text, str) else joined_text(read_transcript(text, parse_source(Path(audio)).name))
 
@@ -110,7 +110,7 @@ def _tiers(name: str, aligned: "Alignment") -> "Tiers":
 
 
 def _warnings(aligned: "Alignment") -> "list[Interval]":
-    from syllakit.model.results import Interval
+    from syllakit.tasks.common.results import Interval
 
     intervals = []
     for each in aligned.warnings:

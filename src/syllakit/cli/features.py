@@ -24,10 +24,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from syllakit.features.files import check_target, load_by_config
-    from syllakit.features.frontend import save_features
-    from syllakit.features.options import FeatureConfig
-    from syllakit.htk.scripts import read_script
+    from syllakit.base.htk.scripts import read_script
+    from syllakit.signal.features.files import check_target, load_by_config
+    from syllakit.signal.features.frontend import save_features
+    from syllakit.signal.features.options import FeatureConfig
 
     if len(arguments.files) != 2 and (arguments.files or not arguments.script):
         raise SyllakitError("give one SOURCE and one TARGET, or a list of them with -S")
@@ -53,7 +53,7 @@ def run(arguments: Namespace) -> int:
 
 
 def _config_file(name: Path) -> Path:
-    from syllakit.model.folder import find_model
+    from syllakit.acoustics.model.folder import find_model
 
     config = name if name.is_file() else find_model(str(name))
     return config / "features.cfg" if config.is_dir() else config

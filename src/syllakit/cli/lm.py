@@ -16,7 +16,7 @@ from syllakit.cli._recordings import print_json
 from syllakit.errors import SyllakitError, bad_file
 
 if TYPE_CHECKING:
-    from syllakit.lm.ngram import NGram
+    from syllakit.language.ngrams.ngram import NGram
 
 log = logging.getLogger(__name__)
 
@@ -41,10 +41,10 @@ def run(arguments: Namespace) -> None:
 
 
 def _train(arguments: Namespace) -> None:
-    from syllakit.lang.tamil.text import read_running_text
-    from syllakit.lang.tamil.units import train_model
-    from syllakit.lm.arpa import write_arpa
-    from syllakit.lm.stream import Text
+    from syllakit.language.ngrams.arpa import write_arpa
+    from syllakit.language.ngrams.stream import Text
+    from syllakit.language.tamil.text import read_running_text
+    from syllakit.language.tamil.units import train_model
 
     output, unit = arguments.output, arguments.unit or "word"
     if not output:
@@ -58,10 +58,10 @@ def _train(arguments: Namespace) -> None:
 
 
 def _apply(arguments: Namespace) -> None:
-    from syllakit.lang.tamil.text import read_running_text
-    from syllakit.lang.tamil.units import score_text, speller_for
-    from syllakit.lm.perplexity import ends_sentences
-    from syllakit.lm.stream import Text
+    from syllakit.language.ngrams.perplexity import ends_sentences
+    from syllakit.language.ngrams.stream import Text
+    from syllakit.language.tamil.text import read_running_text
+    from syllakit.language.tamil.units import score_text, speller_for
 
     if len(arguments.files) < 2:
         raise SyllakitError(
@@ -84,8 +84,8 @@ def _apply(arguments: Namespace) -> None:
 
 
 def _load(path: Path, unit: str | None) -> "NGram":
-    from syllakit.lm.arpa import read_arpa
-    from syllakit.lm.ngram import NGram
+    from syllakit.language.ngrams.arpa import read_arpa
+    from syllakit.language.ngrams.ngram import NGram
 
     model = NGram.load(path) if path.suffix == ".npz" else read_arpa(path)
     model.unit = unit or model.unit or "word"

@@ -8,11 +8,11 @@ import sys
 from collections.abc import Sequence
 
 from syllakit import __version__
+from syllakit.base.io.text import assume_encoding
 from syllakit.cli._recordings import CHANNEL_HELP
 from syllakit.errors import suggest
-from syllakit.io.text import assume_encoding
-from syllakit.runtime.messages import run_guarded
-from syllakit.runtime.script import ENCODING_HELP, Parser
+from syllakit.scripting.runtime.messages import run_guarded
+from syllakit.scripting.runtime.script import ENCODING_HELP, Parser
 
 COMMANDS = {
     "run": "run a recipe, or all of them on their demo corpora",
@@ -55,7 +55,7 @@ def main(words: Sequence[str] | None = None) -> int:
             parser.add_argument("--channel", help=CHANNEL_HELP)
         arguments = parser.parse(words[1:])
 
-        from syllakit.audio.channels import parse_channel, using_channel
+        from syllakit.signal.audio.channels import parse_channel, using_channel
 
         channel = parse_channel(arguments.channel) if words[0] in _READ_RECORDINGS else None
         with assume_encoding(arguments.encoding), using_channel(channel):

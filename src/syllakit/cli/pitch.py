@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from syllakit.cli._pictures import PICTURES, check_picture_name, save_picture
-from syllakit.pitch.options import STRICT_VO_BIAS, RaptOptions
+from syllakit.signal.pitch.options import STRICT_VO_BIAS, RaptOptions
 
 if TYPE_CHECKING:
     import numpy as np
 
-    from syllakit.audio.read import Audio
+    from syllakit.signal.audio.samples import Audio
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -29,8 +29,8 @@ def run(arguments: Namespace) -> None:
 
     import numpy as np
 
-    from syllakit.audio.read import read_audio
-    from syllakit.pitch.rapt import track_pitch
+    from syllakit.signal.audio.read import read_audio
+    from syllakit.signal.pitch.rapt import track_pitch
 
     options = RaptOptions(
         **{name: value for name in ("f0_min", "f0_max", "vo_bias") if (value := getattr(arguments, name))}

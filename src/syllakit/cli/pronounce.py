@@ -12,7 +12,7 @@ from syllakit.cli._recordings import print_json
 from syllakit.errors import SyllakitError
 
 if TYPE_CHECKING:
-    from syllakit.lang.language import Language
+    from syllakit.language.language import Language
 
 log = logging.getLogger(__name__)
 
@@ -25,7 +25,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from syllakit.model.folder import ModelFolder, find_model
+    from syllakit.acoustics.model.folder import ModelFolder, find_model
 
     language = ModelFolder([find_model(arguments.model)]).for_network().language
     if arguments.lexicon:

@@ -17,7 +17,7 @@ from syllakit.cli._recordings import Layout, add_output_options, for_each_record
 
 if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
-    from syllakit.model.results import Transcript
+    from syllakit.tasks.common.results import Transcript
 
 _PHRASE_OPTIONS = ("phrases", "nbest", "threshold")
 
@@ -62,7 +62,7 @@ def _table(name: str, heard: "Transcript") -> str:
 
 def _tiers(name: str, heard: "Transcript") -> "Tiers":
     from syllakit.cli._formats import Tiers
-    from syllakit.model.results import Interval
+    from syllakit.tasks.common.results import Interval
 
     named = heard.alternatives if heard.text else []
     first, *others = [[Interval(each.text, 0.0, heard.duration)] for each in named] or [heard.words]

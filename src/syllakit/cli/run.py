@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from syllakit.base.io.text import assume_encoding
 from syllakit.cli._recordings import CHANNEL_HELP
 from syllakit.errors import SyllakitError, suggest
-from syllakit.io.text import assume_encoding
 
 RECIPES = ("mandarin_kws", "tamil_phrases", "tamil_lm")
 # Each of these sets the key of its name.
@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> None:
     from syllakit.recipes._runner.config import load_config
     from syllakit.recipes._runner.runner import run_recipe
     from syllakit.recipes._runner.stages import Recipe, find_stages
-    from syllakit.runtime.jobs import default_jobs
+    from syllakit.scripting.runtime.jobs import default_jobs
 
     for name in [arguments.recipe] if arguments.recipe else RECIPES:
         config, stages = load_config(name, arguments.config, arguments.set, flags), find_stages(name)

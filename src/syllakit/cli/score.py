@@ -23,8 +23,8 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from syllakit.evaluation.edits import count_edits
-    from syllakit.htk.labels import Label, find_labels, read_mlf
+    from syllakit.base.htk.labels import Label, find_labels, read_mlf
+    from syllakit.tasks.evaluation.edits import count_edits
 
     def names(labels: list[Label]) -> list[str]:
         return [label.name for label in labels if label.name not in arguments.ignore]

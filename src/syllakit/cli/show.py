@@ -18,9 +18,9 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from syllakit.features.files import load_by_config, read_stored
-    from syllakit.features.options import FeatureConfig
-    from syllakit.features.qualifiers import convert
+    from syllakit.signal.features.files import load_by_config, read_stored
+    from syllakit.signal.features.options import FeatureConfig
+    from syllakit.signal.features.qualifiers import convert
 
     config = FeatureConfig(arguments.configs) if arguments.configs else None
     for path in arguments.files:

@@ -13,11 +13,11 @@ from syllakit.cli._live import microphone, standard_input
 from syllakit.cli._models import MODEL_HELP, add_model_options, open_model
 from syllakit.cli._recordings import Layout, Printer, add_output_options, for_each_recording, format_of
 from syllakit.errors import SyllakitError
-from syllakit.keywords.results import Candidate, Spotting
+from syllakit.tasks.spotting.results import Candidate, Spotting
 
 if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
-    from syllakit.keywords.stream import Stream
+    from syllakit.tasks.spotting.stream import Stream
 
 _HEADINGS = "  rank   start     end   score  confidence  keyword"
 _LINE_BY_LINE = ("table", "json", "csv", "ctm")
@@ -45,7 +45,7 @@ def run(arguments: Namespace) -> int:
     if not sources or (is_live and sources > 1):
         raise SyllakitError("give recordings, or - alone for standard input, or --mic alone")
 
-    from syllakit.keywords.lists import read_keywords
+    from syllakit.tasks.spotting.lists import read_keywords
 
     keywords = [*(read_keywords(arguments.keywords) if arguments.keywords else []), *arguments.keyword]
     model, threshold = open_model(arguments), arguments.threshold
@@ -94,7 +94,7 @@ def _live_table(_: str, found: Spotting) -> str:
 
 def _tiers(name: str, found: Spotting) -> "Tiers":
     from syllakit.cli._formats import Tiers
-    from syllakit.model.results import Interval
+    from syllakit.tasks.common.results import Interval
 
     tiers = {
         "keywords": [Interval(hit.keyword, hit.start, hit.end) for hit in found.hits],

@@ -14,14 +14,14 @@ from itertools import count
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from syllakit.base.io.files import copy_file, write_text
 from syllakit.cli._models import MODEL_HELP, add_model_options
 from syllakit.cli._recordings import find_recordings
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.io.files import copy_file, write_text
 
 if TYPE_CHECKING:
-    from syllakit.keywords.lists import Keyword
-    from syllakit.model.tuning import Tuner
+    from syllakit.tasks.spotting.lists import Keyword
+    from syllakit.tasks.spotting.tuning import Tuner
 
 _SHOWN_ALARMS = 5
 _HIGH_THRESHOLD = 0.95
@@ -49,13 +49,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    from syllakit.keywords.advice import advise
-    from syllakit.keywords.lists import pronounce_keywords, read_keywords
-    from syllakit.keywords.rewriting import with_thresholds
-    from syllakit.keywords.thresholds import choose_thresholds
-    from syllakit.model.folder import open_folder
-    from syllakit.model.opening import open_parts
-    from syllakit.model.tuning import Tuner
+    from syllakit.acoustics.model.folder import open_folder
+    from syllakit.api.opening import open_parts
+    from syllakit.tasks.spotting.advice import advise
+    from syllakit.tasks.spotting.lists import pronounce_keywords, read_keywords
+    from syllakit.tasks.spotting.rewriting import with_thresholds
+    from syllakit.tasks.spotting.thresholds import choose_thresholds
+    from syllakit.tasks.spotting.tuning import Tuner
 
     if not 0 <= arguments.alarms_per_hour < math.inf:
         raise SyllakitError(f"--alarms-per-hour cannot be {arguments.alarms_per_hour:g}; give 0 or more")
@@ -83,7 +83,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _hear_background(tuner: "Tuner", names: Sequence[str]) -> None:
-    from syllakit.runtime.jobs import progress_bar
+    from syllakit.scripting.runtime.jobs import progress_bar
 
     paths = [Path(name) for name, _ in find_recordings(names)]
     if absent := next((path for path in paths if not path.exists() or path.is_dir()), None):
@@ -99,7 +99,7 @@ def _hear_background(tuner: "Tuner", names: Sequence[str]) -> None:
 
 def _hear_examples(tuner: "Tuner", corpus: Path) -> None:
     from syllakit.local.prepare_data import read_corpus
-    from syllakit.runtime.jobs import progress_bar
+    from syllakit.scripting.runtime.jobs import progress_bar
 
     with tempfile.TemporaryDirectory() as scratch:
         for utterance, _ in progress_bar("examples", read_corpus(corpus, Path(scratch)).entries):

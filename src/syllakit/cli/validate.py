@@ -22,7 +22,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from syllakit.local.validate_corpus import validate_corpus
-    from syllakit.runtime.jobs import default_jobs
+    from syllakit.scripting.runtime.jobs import default_jobs
 
     options = {name: getattr(arguments, name) for name in ("language", "lexicon", "allow_commands", "channel")}
     report = validate_corpus(arguments.corpus, **options, nj=default_jobs() if arguments.nj is None else arguments.nj)

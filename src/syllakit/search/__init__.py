@@ -1,1 +1,1 @@
-"""Private: networks, graphs and the Viterbi search over them."""
+"""Private, layer 4: networks, graphs and the Viterbi search over them."""

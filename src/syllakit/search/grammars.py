@@ -7,14 +7,12 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
+from syllakit.base.htk.dictionary import Dictionary, Pronunciation
+from syllakit.base.htk.lattice import WordNetwork
 from syllakit.errors import SyllakitError
-from syllakit.htk.dictionary import Dictionary, Pronunciation
-from syllakit.htk.lattice import WordNetwork
+from syllakit.language.symbols import BREAK, SHORT_PAUSE, SILENCE
 from syllakit.search.network import WITHIN_WORD, Network
 
-SILENCE, SHORT_PAUSE = "sil", "sp"  # Units.
-SILENCE_WORD = "SIL"
-BREAK = ","  # In a transcript: punctuation, where a long silence is likely.
 PAUSE_LABEL, FILLER = "", "filler"
 # Frames are far from independent, so a fair log probability would weigh nothing against them.
 _SECOND_READING, _LATER_READING = -30.0, -60.0

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from syllakit.base.htk.hmm_set import HmmSet
+from syllakit.base.jit import kernel
 from syllakit.errors import SyllakitError
-from syllakit.hmm.model import HmmSet
-from syllakit.jit import kernel
 from syllakit.search.network import Network
 
 NONE = -1

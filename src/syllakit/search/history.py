@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syllakit.jit import kernel
+from syllakit.base.jit import kernel
 from syllakit.search.graph import NONE
 
 Step = tuple[int, int, float]  # A path leaves a marked node, at a time and with a score.

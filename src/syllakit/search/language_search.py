@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.jit import kernel
-from syllakit.lm.ngram import END_ID, START_ID, NGram, Tree, follow
+from syllakit.base.jit import kernel
+from syllakit.language.ngrams.ngram import END_ID, START_ID, NGram, Tree, follow
 from syllakit.search.graph import NONE, Graph
 from syllakit.search.history import Step, collect_garbage, trace_back, with_room
 from syllakit.search.viterbi import floor_for

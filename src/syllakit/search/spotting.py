@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.htk.dictionary import Dictionary
-from syllakit.jit import lean_kernel
+from syllakit.base.htk.dictionary import Dictionary
+from syllakit.base.jit import lean_kernel
 from syllakit.search import grammars
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.graph import NONE, GraphCompiler, reverse

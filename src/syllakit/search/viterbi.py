@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from syllakit.jit import kernel
+from syllakit.base.jit import kernel
 from syllakit.search.graph import NONE, Graph
 from syllakit.search.history import Step, collect_garbage, trace_back, with_room
 

@@ -1,0 +1,1 @@
+"""Private: a trained model's folder, and the scorers that it holds."""

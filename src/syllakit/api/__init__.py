@@ -1,0 +1,1 @@
+"""Layer 7: the homes of the public names. Import those from `syllakit` itself."""

@@ -1,1 +1,0 @@
-"""Private: keyword lists, and spotting them."""

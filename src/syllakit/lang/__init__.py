@@ -1,1 +1,0 @@
-"""Private: text to syllables to units, one package a language."""

@@ -1,1 +1,0 @@
-"""Private: Malayalam, Tamil's closest relative, whose speech trains models of the sounds that they share."""

@@ -1,1 +1,0 @@
-"""Private: Tamil script as phonemes and syllables."""

@@ -1,1 +1,0 @@
-"""Private: trained models: their folders, and what they can do."""

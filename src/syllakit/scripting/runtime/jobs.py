@@ -1,0 +1,146 @@
+"""Running a step's work in batches through joblib.
+
+Batches have a fixed size and come back in order, so results never depend on the number of jobs.
+"""
+
+import multiprocessing
+import os
+import threading
+import time
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor
+from contextlib import AbstractContextManager, suppress
+from functools import cache, lru_cache, partial
+from pathlib import Path
+from typing import Any, TypeVar
+
+import joblib
+from threadpoolctl import ThreadpoolController
+from tqdm import tqdm
+
+from syllakit.base.io.files import protected, protecting
+from syllakit.errors import SyllakitError
+from syllakit.scripting.runtime import cluster
+from syllakit.scripting.runtime.allocator import keep_freed_memory
+from syllakit.signal.datadir import Skipped
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+
+def default_jobs() -> int:
+    return min(joblib.cpu_count(), 8)
+
+
+def progress_bar(title: str, items: Sequence[Any]) -> Any:
+    """It shows only on a terminal, and leaves no trace."""
+    return tqdm(items, desc=f"  {title}", leave=False, disable=None)
+
+
+def map_batches(
+    function: Callable[[Sequence[Item]], Result], items: Sequence[Item], *, size: int, nj: int, title: str
+) -> Iterator[Result]:
+    if nj < 1:
+        raise SyllakitError(f"--nj cannot be {nj}; give 1 or more")
+    batches = [items[start : start + size] for start in range(0, len(items), size)]
+    calls = (joblib.delayed(_run_batch)(function, batch, Path.cwd(), protected.get()) for batch in batches)
+    is_remote = cluster.client.get() is not None
+    backend = joblib.parallel_config("dask") if is_remote else joblib.parallel_config("loky", inner_max_num_threads=1)
+    remote_failures = cluster.failures() if is_remote else ()
+    _let_workers_retire_quietly()
+    with backend, progress_bar(title, items) as progress:
+        try:
+            # Dask's back end takes a count of 1 to mean this process.
+            jobs = max(joblib.effective_n_jobs(-1), 2) if is_remote else nj
+            results = joblib.Parallel(jobs, return_as="generator", batch_size=1, max_nbytes=None)(calls)
+            for result, batch in zip(results, batches, strict=True):
+                progress.update(len(batch))
+                yield result
+        except BrokenExecutor:
+            raise SyllakitError("a worker died, perhaps for lack of memory; run again with a lower --nj") from None
+        except remote_failures as error:
+            raise SyllakitError(
+                f"the cluster failed ({type(error).__name__}); see its logs, and run this again"
+            ) from None
+
+
+def _let_workers_retire_quietly() -> None:
+    """loky replaces a worker that has idled for five minutes or, if psutil is installed, has grown by 300 MB.
+
+    Loading a large model is such growth. The worker leaves between two batches, so nothing is lost, and one that
+    dies is a BrokenExecutor. The warning comes from loky's own thread, which `catch_warnings` cannot safely cover.
+    """
+    warnings.filterwarnings("ignore", "A worker stopped while some jobs were given", UserWarning, r".*\bloky\b")
+
+
+def map_items(
+    function: Callable[[Item], Result], items: Mapping[str, Item], *, nj: int, title: str, size: int = 16
+) -> tuple[dict[str, Result], list[Skipped]]:
+    """The result for each id. An item that raises a user's error is skipped, with that reason."""
+    results, skipped = {}, []
+    for batch in map_batches(partial(_try_each, function), list(items.items()), size=size, nj=nj, title=title):
+        for key, outcome in batch:
+            if isinstance(outcome, SyllakitError):
+                skipped.append(Skipped(key, str(outcome)))
+            else:
+                results[key] = outcome
+    return results, skipped
+
+
+def _try_each(
+    function: Callable[[Item], Result], batch: Sequence[tuple[str, Item]]
+) -> list[tuple[str, Result | SyllakitError]]:
+    outcomes: list[tuple[str, Result | SyllakitError]] = []
+    for key, item in batch:
+        try:
+            outcomes.append((key, function(item)))
+        except SyllakitError as error:
+            outcomes.append((key, SyllakitError(str(error))))
+    return outcomes
+
+
+def _run_batch(
+    function: Callable[[Sequence[Item]], Result], batch: Sequence[Item], folder: Path, untouchable: frozenset[Path]
+) -> Result:
+    if multiprocessing.parent_process():
+        _exit_with_parent()
+        keep_freed_memory()
+        with suppress(OSError):  # A cluster may lack the folder, but a recipe gives it whole paths.
+            os.chdir(folder)  # A worker outlives the call that started it.
+    with single_threaded(), protecting(untouchable):
+        return function(batch)
+
+
+def single_threaded() -> AbstractContextManager:
+    """Cap BLAS, so that jobs do not fight for cores and sums do not depend on their number."""
+    return _blas().limit(limits=1)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController()
+
+
+@cache
+def _exit_with_parent() -> None:
+    """A run that is killed outright must not leave workers that write into its directory."""
+
+    def watch(parent: int) -> None:
+        while os.getppid() == parent:
+            time.sleep(0.2)
+        os._exit(1)
+
+    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+
+
+def load_once(loader: Callable[..., Result], *arguments: Any) -> Result:
+    """`loader(*arguments)`, kept by each process until a file or folder among the arguments changes."""
+    flat = [part for argument in arguments for part in (argument if isinstance(argument, tuple) else [argument])]
+    stats = [part.stat() for part in flat if isinstance(part, Path) and part.exists()]
+    return _load(loader, arguments, tuple((stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in stats))
+
+
+@lru_cache(maxsize=2)
+def _load(loader: Callable[..., Any], arguments: tuple, _stamps: tuple) -> Any:
+    return loader(*arguments)

@@ -1,0 +1,1 @@
+"""Private, layer 2: recordings, their features and their pitch."""

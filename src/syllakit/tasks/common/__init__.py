@@ -1,0 +1,1 @@
+"""Private: what every task takes and gives: recordings, and timed results."""

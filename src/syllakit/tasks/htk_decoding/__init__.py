@@ -1,0 +1,1 @@
+"""Private: recognising and aligning with a model that HTK trained."""

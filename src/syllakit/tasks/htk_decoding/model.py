@@ -1,0 +1,107 @@
+"""A model that HTK trained, used as HVite would use it: on recordings, or on parameter files."""
+
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from syllakit.acoustics.hmm.acoustic import BEAMS, AcousticModel
+from syllakit.base.htk.contexts import expand_contexts
+from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.lattice import WordNetwork, read_slf
+from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.htk.model_list import read_model_list
+from syllakit.base.htk.scripts import parse_source
+from syllakit.errors import SyllakitError, bad_file, naming
+from syllakit.language.limits import check_fits
+from syllakit.search.decoder import Decoder, Segment
+from syllakit.search.grammars import from_word_network
+from syllakit.search.network import Network
+from syllakit.signal.audio.read import SUFFIXES
+from syllakit.signal.features.files import read_if_stored, read_recording, read_stored
+from syllakit.signal.features.frontend import compute_features
+from syllakit.signal.features.options import FeatureConfig
+from syllakit.tasks.common.results import MAX_SECONDS, Alignment, Transcript, intervals, transcript
+from syllakit.tasks.htk_decoding.files import find_htk_files
+from syllakit.tasks.htk_decoding.silence import Silence
+from syllakit.tasks.htk_decoding.words import listed_words
+
+_MAX_UNPRUNED_FRAMES = 6000  # HVite aligns without a beam. Past this, that takes too much memory.
+
+
+class HtkModel:
+    def __init__(
+        self,
+        model: Path,
+        macros: Sequence[Path] = (),
+        model_list: Path | None = None,
+        dictionary: Path | None = None,
+        configs: Sequence[Path] = (),
+    ) -> None:
+        self._files = find_htk_files(model, macros, model_list, dictionary, configs)
+        hmms = read_hmms(self._files.definitions, self._files.model_list)
+        self._acoustic = AcousticModel(hmms)
+        self._models = read_model_list(self._files.model_list) if self._files.model_list else hmms.units
+        self._silence = Silence(read_dictionary(self._files.dictionary), hmms, self._models.keys())
+        self._config = FeatureConfig(self._files.configs)
+
+    def recogniser(
+        self, network: Path | None = None, penalty: float = 0.0, scale: float = 1.0, beam: float = np.inf
+    ) -> Callable[[Path], Transcript]:
+        words = read_slf(network) if network else self._silence.loop()
+        with naming(self._files.dictionary):
+            decoder = Decoder(self._expand(words, penalty, scale), self._acoustic.compiler)
+
+        def recognise(path: Path) -> Transcript:
+            frames, step = self._read(path)
+            if (heard := decoder.decode(self._acoustic.score(frames), beam)) is None:
+                raise bad_file(path, "no path of the network fits it; check its length, or widen the beam")
+            return transcript(_heard(heard), step, len(frames) * step)
+
+        return recognise
+
+    def align(self, path: Path, text: str, silence: str | None = None) -> Alignment:
+        """A silence may come before, between and after the words. `silence` names the word for the edges."""
+        frames, step = self._read(path)
+        with naming(self._files.dictionary):
+            words = listed_words(text, self._silence.dictionary)
+            edge = listed_words(silence or "", self._silence.dictionary)
+        if not words:
+            raise SyllakitError("the text is empty; give the words that were said")
+        with naming(path):
+            check_fits(sum(map(self._silence.takes_time, words)), len(frames))
+        with naming(self._files.dictionary):
+            network = self._expand(self._silence.sentence(words, *edge[:1]), 0, 1)
+        beams = (np.inf, *BEAMS) if len(frames) <= _MAX_UNPRUNED_FRAMES else BEAMS
+        with naming(path):
+            aligned = self._acoustic.align(network, frames, beams)
+        duration = round(len(frames) * step, 3)
+        return Alignment(intervals(_heard(aligned.words), step), intervals(aligned.units, step), duration)
+
+    def _expand(self, words: WordNetwork, penalty: float, scale: float) -> Network:
+        used = {*words.words, *(link.word for link in words.links)}
+        spelt = expand_contexts(self._silence.dictionary, self._models, self._config.settings, used)
+        return from_word_network(spelt, words, penalty, scale)
+
+    def _read(self, path: Path) -> tuple[np.ndarray, float]:
+        """The frames, and their true step in seconds."""
+        file = parse_source(path).file
+        # A config that only loads features would compute them with defaults, and so misread the model.
+        if self._config.find("TARGETRATE"):
+            stored = read_if_stored(path)
+        elif file.suffix.lower() in SUFFIXES:
+            raise bad_file(file, "is a recording; give the config that made the model's features with -C")
+        else:
+            stored = read_stored(path)
+        options = self._config.for_parameters(stored) if stored else self._config.for_recordings
+        with naming(file):
+            if stored:
+                return self._acoustic.frames(stored, options), options.frame_seconds
+            audio = read_recording(path, options, MAX_SECONDS)
+            frames = self._acoustic.frames(compute_features(audio, options), options)
+            return frames, options.step_seconds(options.sample_rate or audio.rate)
+
+
+def _heard(words: list[Segment]) -> list[Segment]:
+    """Without those that took no time, such as an `sp` that was skipped."""
+    return [word for word in words if word.end > word.start]

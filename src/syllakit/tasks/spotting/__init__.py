@@ -1,0 +1,1 @@
+"""Private: keyword lists, and spotting them (Chung)."""

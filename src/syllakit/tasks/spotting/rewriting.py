@@ -1,0 +1,35 @@
+"""A user's keyword list again, with new thresholds and all else that it held."""
+
+import csv
+import io
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+
+from syllakit.base.io.text import read_text
+from syllakit.errors import place
+from syllakit.tasks.spotting.lists import Keyword, parse_rows
+
+
+def with_thresholds(path: Path, keywords: Sequence[Keyword], thresholds: Mapping[str, float], delimiter: str) -> str:
+    """As a table. `keywords` are those of the file, and `thresholds` go by their `source`."""
+    if (table := parse_rows(read_text(path), path)) is not None:
+        rows = {place(path, line): cells for line, cells in table}
+    else:
+        rows = {each.source: {"keyword": each.text, "id": each.id, "pinyin": each.reading} for each in keywords}
+        for column in ("id", "pinyin"):
+            if not any(cells[column] for cells in rows.values()):
+                rows = {source: _without(cells, column) for source, cells in rows.items()}
+    for keyword in keywords:
+        threshold = thresholds.get(keyword.source, keyword.threshold)
+        rows[keyword.source]["threshold"] = "" if threshold is None else f"{threshold:g}"
+
+    columns = list(dict.fromkeys(name for cells in rows.values() for name in cells))
+    text = io.StringIO()
+    writer = csv.DictWriter(text, columns, delimiter=delimiter, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows.values())
+    return text.getvalue()
+
+
+def _without(cells: dict[str, str], column: str) -> dict[str, str]:
+    return {name: cell for name, cell in cells.items() if name != column}

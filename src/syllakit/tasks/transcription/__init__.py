@@ -1,0 +1,1 @@
+"""Private: from a recording to its text, by whichever recogniser a model has."""
