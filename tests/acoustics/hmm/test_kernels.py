@@ -65,7 +65,8 @@ numba.njit(lambda: 0)  # numba itself must see the real processor.
 with patch("llvmlite.binding.get_host_cpu_features", lambda: {{"avx512f": {WIDTH == 24}}}):
     from syllakit.base.lanes import WIDTH
 assert WIDTH != {WIDTH}
-raise SystemExit(pytest.main(["-q", "tests/hmm/test_kernels.py", "tests/features/test_spectrum.py", "-k", "any_size"]))
+files = ["tests/acoustics/hmm/test_kernels.py", "tests/signal/features/test_spectrum.py"]
+raise SystemExit(pytest.main(["-q", *files, "-k", "any_size"]))
 """
     done = python("-c", program, cwd=ROOT, env=os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)})
     assert done.returncode == 0, done.stdout + done.stderr
