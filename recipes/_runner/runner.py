@@ -30,10 +30,7 @@ def run_recipe(
     with _locked(recipe.work), using_cluster(scheduler, recipe / STATE_FOLDER):
         ledger = Ledger(recipe.work)
         _remember_run(recipe, ledger)
-        if any(
-            each.only_with == "neural" and not each.wanted(recipe) and ledger.is_finished(each.name) for each in stages
-        ):
-            log.warning("the network of an earlier run is left out of model/; add --neural to keep it there")
+        _warn_of_stages_left_out(recipe, stages, ledger)
         stages = [stage for stage in stages if stage.wanted(recipe)]
         chosen = [stage for stage in stages if (first or 0) <= stage.number and (last is None or stage.number <= last)]
         _check_inputs(chosen, stages, ledger)
@@ -93,6 +90,17 @@ def _remember_run(recipe: Recipe, ledger: Ledger) -> None:
         recipe.config["corpus"] = ledger.run["corpus"]
         log.info(f"the corpus is that of the last run: {', '.join(ledger.run['corpus'])}")
     ledger.run["corpus"] = recipe.config["corpus"]
+
+
+def _warn_of_stages_left_out(recipe: Recipe, stages: Sequence[Stage], ledger: Ledger) -> None:
+    """An option that an earlier run had, and this one lacks, may be forgotten."""
+    left_out: dict[str, list[str]] = {}
+    for stage in stages:
+        if stage.layers and not stage.wanted(recipe) and ledger.is_finished(stage.name):
+            left_out.setdefault(stage.only_with, []).append(stage.name)
+    for option, names in left_out.items():
+        made = f"what an earlier run made with --{option} ({', '.join(names)})"
+        log.warning(f"{made} is left out of model/; add --{option} to keep it there")
 
 
 def _producers(stage: Stage, stages: Sequence[Stage]) -> list[Stage]:

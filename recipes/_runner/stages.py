@@ -5,7 +5,7 @@ A stage has a docstring and `run(recipe)`, which may return figures for results.
   MAKES     those that it writes
   SETTINGS  the keys or sections of the config that it uses; the files that they name are watched too
   LAYERS    optionally, the folders that it adds to model/
-  WITH      optionally, `demo` or `neural`: only such a run has the stage
+  WITH      optionally, `demo`, or a switch of the config such as `neural` or `tied`: only such a run has the stage
 Its optional `check(recipe)` is called before any stage runs.
 """
 

@@ -2,16 +2,21 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
+from typing import Any
 
 from syllakit.base.io.text import assume_encoding
 from syllakit.cli._recordings import CHANNEL_HELP
 from syllakit.errors import SyllakitError, suggest
 
 RECIPES = ("mandarin_kws", "tamil_phrases", "tamil_lm")
+_WORK = Path("work")
 # Each of these sets the key of its name.
 _FLAGS = (
-    "corpus", "keywords", "phrases", "text", "lexicon", "encoding", "channel", "neural", "init", "noise", "encoder",
+    "corpus", "keywords", "phrases", "text", "lexicon", "encoding", "channel",
+    "tied", "neural", "init", "noise", "encoder",
 )  # fmt: skip
+# A run of all the recipes gives these to each recipe that has the key, and refuses the others.
+_FLAGS_FOR_ALL = {"encoding", "tied"}
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -25,6 +30,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--config", type=Path, metavar="FILE", help="YAML with settings that override conf/RECIPE.yaml")
     add("--set", action="append", default=[], metavar="KEY=VALUE", help="one setting, such as train.mixtures=8")
     add("--list-stages", action="store_true", help="list the stages and stop")
+    add("--tied", action="store_true", help="also train context-dependent HMMs with tied states")
     add("--neural", action="store_true", help="also train the neural scorer, which needs PyTorch")
     add("--init", metavar="MODEL", help="fine-tune this model's HMMs and network: mandarin, tamil, or a run's model/")
     add("--noise", metavar="DIR", help="recordings of noise to mix into what the network trains on")
@@ -39,29 +45,41 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    if arguments.recipe and arguments.recipe not in RECIPES:
+    flags = {name: getattr(arguments, name) for name in _FLAGS if getattr(arguments, name)}
+    if not arguments.recipe:
+        _run_all(arguments, flags)
+    elif arguments.recipe in RECIPES:
+        _run_one(arguments.recipe, arguments.work or _WORK / arguments.recipe, arguments, flags)
+    else:
         raise SyllakitError(f"unknown recipe '{arguments.recipe}'; {suggest(arguments.recipe, RECIPES)}")
-    flags = {name: value for name in _FLAGS if (value := getattr(arguments, name))}
-    if not arguments.recipe and (flags.keys() - {"encoding"} or arguments.config or arguments.set or arguments.stage):
-        raise SyllakitError(f"these options need a recipe; name one of {', '.join(RECIPES)} first")
 
+
+def _run_all(arguments: Namespace, flags: dict[str, Any]) -> None:
+    from syllakit.recipes._runner.config import default_settings
+
+    if flags.keys() - _FLAGS_FOR_ALL or arguments.config or arguments.set or arguments.stage:
+        raise SyllakitError(f"these options need a recipe; name one of {', '.join(RECIPES)} first")
+    for name in RECIPES:
+        keys = default_settings(name).keys()
+        own_flags = {key: value for key, value in flags.items() if key in keys}
+        _run_one(name, (arguments.work or _WORK) / name, arguments, own_flags)
+
+
+def _run_one(name: str, work: Path, arguments: Namespace, flags: dict[str, Any]) -> None:
+    # Imported here, so that the other commands and --help start quickly.
     from syllakit.recipes._runner.config import load_config
     from syllakit.recipes._runner.runner import run_recipe
     from syllakit.recipes._runner.stages import Recipe, find_stages
     from syllakit.scripting.runtime.jobs import default_jobs
 
-    for name in [arguments.recipe] if arguments.recipe else RECIPES:
-        config, stages = load_config(name, arguments.config, arguments.set, flags), find_stages(name)
-        if arguments.list_stages:
-            print(name, *(f"{stage.number:4}  {stage.name:<13}{stage.summary}" for stage in stages), sep="\n")
-            continue
-        work = arguments.work if arguments.work and arguments.recipe else (arguments.work or Path("work")) / name
-        nj = default_jobs() if arguments.nj is None else arguments.nj
-        with assume_encoding(config["encoding"]):
-            run_recipe(
-                Recipe(name, work.resolve(), config, nj, arguments.allow_commands),
-                stages,
-                arguments.stage,
-                arguments.stop_stage,
-                arguments.scheduler,
-            )
+    config = load_config(name, arguments.config, arguments.set, flags)
+    stages = find_stages(name)
+    if arguments.list_stages:
+        print(name)
+        for stage in stages:
+            print(f"{stage.number:4}  {stage.name:<12} {stage.summary}")
+        return
+    nj = default_jobs() if arguments.nj is None else arguments.nj
+    recipe = Recipe(name, work.resolve(), config, nj, arguments.allow_commands)
+    with assume_encoding(config["encoding"]):
+        run_recipe(recipe, stages, arguments.stage, arguments.stop_stage, arguments.scheduler)
