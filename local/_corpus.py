@@ -43,6 +43,7 @@ class Corpus:
     scratch: Path  # For audio that has to be unpacked or made.
     allow_commands: bool = False
     channel: int | None = None  # For the utterances that name none.
+    nj: int = 1  # Jobs, for a preparer that has to open or make every recording.
     entries: list[tuple[Utterance, str]] = field(default_factory=list)  # Each with its split, or "".
     skipped: list[Skipped] = field(default_factory=list)
     lost: list[Lost] = field(default_factory=list)

@@ -33,11 +33,14 @@ GIVEN_IDS = "utt2given"  # The corpus's own id, for each that had to change.
 log = logging.getLogger(__name__)
 
 
-def open_corpus(folder: Path, scratch: Path, allow_commands: bool = False, channel: str | None = None) -> Corpus:
+def open_corpus(
+    folder: Path, scratch: Path, allow_commands: bool = False, channel: str | None = None, nj: int = 1
+) -> Corpus:
+    """An empty corpus, for a preparer to read `folder` into. Audio that has to be made goes under `scratch`."""
     if not folder.is_dir():
         problem = "is a file; give the folder that holds it" if folder.exists() else "no such folder; check --corpus"
         raise bad_file(folder, problem)
-    return Corpus(folder.resolve(), scratch.resolve(), allow_commands, parse_channel(channel))
+    return Corpus(folder.resolve(), scratch.resolve(), allow_commands, parse_channel(channel), nj)
 
 
 def write_splits(
@@ -193,8 +196,9 @@ def run_preparer(read: Callable[[Corpus], None], description: str | None) -> NoR
         held_out_share: float = 0.1,
         allow_commands: bool = False,
         channel: str | None = None,
+        nj: int = 1,
     ) -> None:
-        opened = open_corpus(corpus, data / MADE_AUDIO, allow_commands, channel)
+        opened = open_corpus(corpus, data / MADE_AUDIO, allow_commands, channel, nj)
         read(opened)
         write_splits([opened], data, held_out_share)
 

@@ -45,8 +45,11 @@ LAYOUTS = [
 log = logging.getLogger("syllakit")
 
 
-def read_corpus(folder: Path, scratch: Path, *, allow_commands: bool = False, channel: str | None = None) -> Corpus:
-    corpus = open_corpus(folder, scratch, allow_commands, channel)
+def read_corpus(
+    folder: Path, scratch: Path, *, allow_commands: bool = False, channel: str | None = None, nj: int = 1
+) -> Corpus:
+    """The utterances of a folder in any known layout, and what was left out. Made audio goes under `scratch`."""
+    corpus = open_corpus(folder, scratch, allow_commands, channel, nj)
     layout = next((layout for layout in LAYOUTS if layout.recognise(corpus)), None)
     if layout is None:
         known = ", ".join(layout.NAME for layout in LAYOUTS)
@@ -65,9 +68,11 @@ def prepare_data(
     dev_speakers: Sequence[str] = (),
     allow_commands: bool = False,
     channel: str | None = None,
+    nj: int = 1,
 ) -> dict[str, Any]:
+    """Returns what results.json says of the corpus: its sizes, how it was split, and any overlaps."""
     read = [
-        read_corpus(folder, data / MADE_AUDIO / str(number), allow_commands=allow_commands, channel=channel)
+        read_corpus(folder, data / MADE_AUDIO / str(number), allow_commands=allow_commands, channel=channel, nj=nj)
         for number, folder in enumerate(corpora, 1)
     ]
     return write_splits(read, data, held_out_share, test_speakers, dev_speakers)

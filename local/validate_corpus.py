@@ -81,7 +81,7 @@ def validate_corpus(
     nj: int = 1,
 ) -> Report:
     with tempfile.TemporaryDirectory() as scratch:
-        read = read_corpus(corpus, Path(scratch), allow_commands=allow_commands, channel=channel)
+        read = read_corpus(corpus, Path(scratch), allow_commands=allow_commands, channel=channel, nj=nj)
         read.settle_ids()
         utterances = {each.id: each for each, _ in read.entries}
         splits = {split: [each for each, own in read.entries if own == split] for split in SPLITS}

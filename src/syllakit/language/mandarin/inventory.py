@@ -21,17 +21,17 @@ _NEAR_CONTEXTS = {"NULL": "e a w o y", "a": "e o w NULL y", "o": "w e a NULL y",
 _NEAR_CONSONANTS = ["zh z j", "ch c q", "sh s x", "b d g", "p t k", "m n l r INULL", "f h"]
 
 
-class Syllable(NamedTuple):
+class SyllableParts(NamedTuple):
     zhuyin: str
     initial: str
     final: str
 
 
 @cache
-def syllables() -> dict[str, Syllable]:
+def syllables() -> dict[str, SyllableParts]:
     """By toneless pinyin, with v for ü."""
-    rows = read_table(Path(__file__).with_name("syllables.tsv"), ["syllable", *Syllable._fields])
-    return {row.cells["syllable"]: Syllable(*(row.cells[name] for name in Syllable._fields)) for row in rows}
+    rows = read_table(Path(__file__).with_name("syllables.tsv"), ["syllable", *SyllableParts._fields])
+    return {row.cells["syllable"]: SyllableParts(*(row.cells[name] for name in SyllableParts._fields)) for row in rows}
 
 
 def near_finals(final: str) -> list[str]:

@@ -22,14 +22,14 @@ from syllakit.tasks.alignment.follower import Follower
 from syllakit.tasks.alignment.path import PathFinder
 from syllakit.tasks.alignment.refiner import Refiner
 from syllakit.tasks.alignment.script import Word, read_script
-from syllakit.tasks.alignment.tiers import Tiers, make_tiers, mean_confidence
+from syllakit.tasks.alignment.tiers import SpeakerTiers, make_tiers, mean_confidence
 from syllakit.tasks.common.results import Alignment, Doubt, Interval
 from syllakit.tasks.common.sounds import Sound, SoundReader, name_of
 
 Timed = TypeVar("Timed", bound=Interval | Doubt)
 
 
-class Heard(NamedTuple):
+class FollowedChannel(NamedTuple):
     """One channel, once its speakers have been followed through it."""
 
     followers: dict[str, Follower]
@@ -49,7 +49,7 @@ class Aligner:
         with naming(name_of(audio)):
             return self.describe(channels)
 
-    def follow(self, audio: Sound, cues: Sequence[Cue], rate: int | None = None) -> list[Heard]:
+    def follow(self, audio: Sound, cues: Sequence[Cue], rate: int | None = None) -> list[FollowedChannel]:
         speakers = by_speaker(cues)
         frame_count = round(self._sounds.seconds(audio, rate) / self._refiner.frame_seconds)
         with naming(name_of(audio)):
@@ -66,7 +66,7 @@ class Aligner:
 
     def _follow_channel(
         self, audio: Sound, rate: int | None, channel: int | None, scripts: dict[str, list[Word]]
-    ) -> Heard:
+    ) -> FollowedChannel:
         scorer, is_speech, is_silent = self._scorer, [], True
         followers = {name: Follower(words, self._finder, self._refiner, scorer.rate) for name, words in scripts.items()}
         with using_channel(chosen_channel.get() if channel is None else channel), naming(name_of(audio)):
@@ -80,9 +80,9 @@ class Aligner:
                     follower.feed(samples, evidence, last=last)
             if is_silent:
                 raise SyllakitError("holds only silence; record it again")
-        return Heard(followers, np.concatenate(is_speech), round(cutter.seconds, 3))
+        return FollowedChannel(followers, np.concatenate(is_speech), round(cutter.seconds, 3))
 
-    def describe(self, channels: Sequence[Heard]) -> Alignment:
+    def describe(self, channels: Sequence[FollowedChannel]) -> Alignment:
         speakers, sizes, without_text = {}, [], []
         for followers, is_speech, duration in channels:
             said = []
@@ -119,7 +119,7 @@ def _syllables(words: Iterable[Word]) -> int:
     return sum(word.syllables for word in words if word.parts)
 
 
-def _one_speaker(words: Sequence[Word], tiers: Tiers, duration: float) -> Alignment:
+def _one_speaker(words: Sequence[Word], tiers: SpeakerTiers, duration: float) -> Alignment:
     """Words that were not found count as wrong."""
     found = _syllables(each.word for each in tiers.said) / max(_syllables(words), 1)
     return Alignment(

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from syllakit.base.odds import probability
 from syllakit.tasks.alignment.path import Placed
 from syllakit.tasks.alignment.script import Word
 
@@ -18,22 +19,24 @@ _NEIGHBOURS = 4  # Words on either side.
 
 
 def predictors(words: Sequence[Word], placed: Sequence[Placed]) -> np.ndarray:
-    """A row for each placed word, to be multiplied by WEIGHTS."""
+    """A row for each placed word, to be multiplied by WEIGHTS. Neighbours are averaged by their syllables."""
     fits = np.array([each.fit for each in placed])
-    sizes = np.array([max(words[each.number].syllables, 1) * bool(words[each.number].parts) for each in placed])
+    strays = np.array([each.stray_share for each in placed])
+    written = [words[each.number] for each in placed]
+    sizes = np.array([max(word.syllables, 1) if word.parts else 0 for word in written])
 
     def sum_around(values: np.ndarray) -> np.ndarray:
         return np.convolve(values, np.ones(2 * _NEIGHBOURS + 1))[_NEIGHBOURS:-_NEIGHBOURS]
 
-    strays, totals = np.array([each.stray_share for each in placed]), np.maximum(sum_around(sizes), 1)
-    return np.column_stack(
-        [np.ones(len(fits)), fits, sum_around(fits * sizes) / totals, sum_around(strays * sizes) / totals]
-    )
+    totals = np.maximum(sum_around(sizes), 1)
+    fits_around = sum_around(fits * sizes) / totals
+    strays_around = sum_around(strays * sizes) / totals
+    return np.column_stack([np.ones(len(fits)), fits, fits_around, strays_around])
 
 
 def confidences(words: Sequence[Word], placed: Sequence[Placed]) -> list[float]:
-    """A word that cannot be pronounced cannot be checked, and has 0."""
+    """The probability of each placed word. One that cannot be pronounced cannot be checked, and has 0."""
     if not placed:
         return []
-    probabilities = (1 + np.tanh(predictors(words, placed) @ WEIGHTS / 2)) / 2
-    return [float(own) * bool(words[each.number].parts) for each, own in zip(placed, probabilities, strict=True)]
+    probabilities = probability(predictors(words, placed) @ WEIGHTS)
+    return [float(own) if words[each.number].parts else 0.0 for each, own in zip(placed, probabilities, strict=True)]

@@ -22,16 +22,16 @@ _LEAD_A_SECOND = 67.0  # Costs are given for a scorer with this lead.
 _MIN_LEAD = 1e-6
 
 
-class Evidence(NamedTuple):
+class StepEvidence(NamedTuple):
     scores: np.ndarray  # Steps by states, each less that of the free path.
     lead: np.ndarray
     is_speech: np.ndarray  # Whether the free path is in a word.
 
-    def between(self, start: int, end: int | None = None) -> "Evidence":
-        return Evidence(*(values[start:end] for values in self))
+    def between(self, start: int, end: int | None = None) -> "StepEvidence":
+        return StepEvidence(*(values[start:end] for values in self))
 
-    def followed_by(self, other: "Evidence") -> "Evidence":
-        return Evidence(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
+    def followed_by(self, other: "StepEvidence") -> "StepEvidence":
+        return StepEvidence(*(np.concatenate(pair) for pair in zip(self, other, strict=True)))
 
     def scale(self, step: float) -> float:
         """What a cost of 1 is among these scores."""
@@ -48,12 +48,12 @@ class FreeLoop:
         self._decoder = Decoder(filler_loop(dictionary, 0.0), compiler, mark_states=True)
         self._silent = silent_states(compiler)
 
-    def weigh(self, scores: np.ndarray) -> Evidence:
+    def weigh(self, scores: np.ndarray) -> StepEvidence:
         """From a steps-by-states matrix."""
         path = search(self._decoder.graph, scores).best_path() if len(scores) else None
         states = np.repeat(*self._decoder.state_runs(path).T) if path else scores.argmax(axis=1)
         relative = scores - np.take_along_axis(scores, states[:, None], axis=1)
-        return Evidence(relative, leads(scores), ~np.isin(states, self._silent))
+        return StepEvidence(relative, leads(scores), ~np.isin(states, self._silent))
 
 
 def leads(scores: np.ndarray) -> np.ndarray:
@@ -71,3 +71,6 @@ def silent_states(compiler: GraphCompiler) -> np.ndarray:
     network.finals.append(network.connect(0, network.junction(), SILENCE))
     states = compiler.compile(network).state
     return states[states != NONE]
+
+
+Evidence = StepEvidence

@@ -12,7 +12,7 @@ import numpy as np
 
 from syllakit.signal.audio.samples import Audio
 from syllakit.tasks.alignment.confidence import TRUSTED, confidences
-from syllakit.tasks.alignment.evidence import Evidence
+from syllakit.tasks.alignment.evidence import StepEvidence
 from syllakit.tasks.alignment.hard_speech import JUDGED_WORDS, LENIENT, MIN_JUDGED_WORDS, beats_chance, freedom_for
 from syllakit.tasks.alignment.path import FOLLOWING, FORCED, SEEKING, Freedom, PathFinder, Placed
 from syllakit.tasks.alignment.refiner import Refiner
@@ -38,9 +38,9 @@ class Follower:
         self._syllables_before = [0, *accumulate(max(word.syllables, 1) for word in words)]
         self._next_word, self._first_step = 0, 0
         self._samples = np.zeros(0, np.float32)  # These two hold what is not settled yet.
-        self._evidence: Evidence | None = None
+        self._evidence: StepEvidence | None = None
 
-    def feed(self, samples: np.ndarray, evidence: Evidence, *, last: bool) -> None:
+    def feed(self, samples: np.ndarray, evidence: StepEvidence, *, last: bool) -> None:
         if self._next_word == len(self.words):
             return
         self._samples = np.concatenate([self._samples, samples])
@@ -58,7 +58,7 @@ class Follower:
         """The time of a step of the window."""
         return (self._first_step + step) * self._finder.step
 
-    def _search(self, window: Evidence, is_last: bool) -> tuple[list[Placed], int]:
+    def _search(self, window: StepEvidence, is_last: bool) -> tuple[list[Placed], int]:
         """The words that can be settled, and the steps that they settle."""
         size = len(window.scores)
         if is_last and self._reach(self._next_word, size) == len(self.words):
@@ -76,7 +76,7 @@ class Follower:
         kept = [each for each in placed if each.start < size // 2]  # The half that its sequel has borne out.
         return kept, max([size // 2, *(each.end for each in kept)])
 
-    def _without_crammed(self, placed: Sequence[Placed], window: Evidence) -> list[Placed]:
+    def _without_crammed(self, placed: Sequence[Placed], window: StepEvidence) -> list[Placed]:
         """A sentence that fits badly may be hard speech, which it then fills. If not, it is crammed into another's."""
         ends = [place for place, each in enumerate(placed, 1) if self.words[each.number].closing == Break.SENTENCE]
         kept: list[Placed] = []
@@ -108,7 +108,7 @@ class Follower:
         wanted = self._syllables_before[first] + max(_SYLLABLES_A_SECOND * steps * self._finder.step, _MIN_SYLLABLES)
         return min(bisect_left(self._syllables_before, wanted), len(self.words))
 
-    def _follow(self, window: Evidence, *, due: int | None = None) -> list[Placed]:
+    def _follow(self, window: StepEvidence, *, due: int | None = None) -> list[Placed]:
         """With the freedom that suits the speech so far, and again if this window shows it to be harder."""
         earlier = self.placed[-JUDGED_WORDS:]
         freedom = freedom_for(earlier)
@@ -124,7 +124,7 @@ class Follower:
                 return lenient
         return placed
 
-    def _find(self, first: int, window: Evidence, freedom: Freedom, *, due: int | None = None) -> list[Placed]:
+    def _find(self, first: int, window: StepEvidence, freedom: Freedom, *, due: int | None = None) -> list[Placed]:
         """By default, the words are due whose hints end within the window."""
         words = self.words[first : self._reach(first, len(window.scores))]
         if due is None:
@@ -134,7 +134,7 @@ class Follower:
         placed = [each._replace(number=first + each.number) for each in placed]
         return self._without_crammed(placed, window) if freedom.skip_cost is not None else placed
 
-    def _finish(self, window: Evidence) -> list[Placed]:
+    def _finish(self, window: StepEvidence) -> list[Placed]:
         """A short recording in which nothing fits is given its whole text, for its confidences to condemn."""
         left = len(self.words) - self._next_word
         placed = self._follow(window, due=left)
@@ -142,7 +142,7 @@ class Follower:
             return placed
         return self._find(0, window, FORCED, due=left) or placed
 
-    def _anchors(self, placed: Sequence[Placed], window: Evidence, limit: int) -> list[int]:
+    def _anchors(self, placed: Sequence[Placed], window: StepEvidence, limit: int) -> list[int]:
         """Their places among `placed`. Speech without text may hold a like phrase, so more words must follow it."""
         anchors, wanted = [], _ANCHOR_SYLLABLES
         for place, (each, confidence) in enumerate(zip(placed, confidences(self.words, placed), strict=True)):
@@ -160,7 +160,7 @@ class Follower:
         is_next = all(each.may_be_unsaid for each in self.words[before.number + 1 : word.number])
         return is_next and word.start - before.end <= self._steps(_ANCHOR_PAUSE_SECONDS)
 
-    def _seek(self, window: Evidence) -> int | None:
+    def _seek(self, window: StepEvidence) -> int | None:
         """The word at which this speech goes on, if it is anywhere that `_far_places` has."""
         hint = self.words[self._next_word].hint
         if hint and hint.end > self._seconds(len(window.scores)):  # It is someone else's turn.
@@ -190,7 +190,7 @@ class Follower:
                 return
             first = end - (end - first) // 8
 
-    def _settle(self, placed: Sequence[Placed], evidence: Evidence) -> None:
+    def _settle(self, placed: Sequence[Placed], evidence: StepEvidence) -> None:
         steps, step = len(evidence.scores), self._finder.step
         count = round(steps * step * self._rate)
         if placed:

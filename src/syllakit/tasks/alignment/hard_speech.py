@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from syllakit.tasks.alignment.evidence import Evidence
+from syllakit.tasks.alignment.evidence import StepEvidence
 from syllakit.tasks.alignment.path import FOLLOWING, Freedom, PathFinder, Placed
 from syllakit.tasks.alignment.script import Word
 
@@ -26,7 +26,7 @@ def freedom_for(placed: Sequence[Placed]) -> Freedom:
     return LENIENT._replace(other_fit=min(round(typical - _OTHER_SPEECH_MARGIN, 1), _MAX_OTHER_FIT))
 
 
-def beats_chance(finder: PathFinder, words: Sequence[Word], placed: Sequence[Placed], evidence: Evidence) -> bool:
+def beats_chance(finder: PathFinder, words: Sequence[Word], placed: Sequence[Placed], evidence: StepEvidence) -> bool:
     """Whether the words fit better in their order than in the reverse order, as those of a wrong text do not."""
     if len(placed) < 2 * MIN_JUDGED_WORDS:
         return False

@@ -18,13 +18,13 @@ from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import PAUSE_LABEL, add_ways, add_word, ends_in_pause
 from syllakit.search.history import Step
 from syllakit.search.network import Network
-from syllakit.tasks.alignment.evidence import Evidence, silent_states
+from syllakit.tasks.alignment.evidence import StepEvidence, silent_states
 from syllakit.tasks.alignment.script import Break, Hint, Word
 from syllakit.tasks.alignment.steering import distances, steered_path, with_states
 
 UNKNOWN, UNKNOWN_UNIT = "<unk>", "spn"
 
-# Costs, on the scale of `Evidence`, on which a clear syllable gains about 10 over speech without text.
+# Costs, on the scale of `StepEvidence`, on which a clear syllable gains about 10 over speech without text.
 _PAUSE, _PAUSE_BEFORE_ENCLITIC, _PAUSE_IN_WORD = 0.5, 8.0, 8.0
 _OTHER_SPEECH = {Break.NONE: 5.0, Break.CLAUSE: 5.0, Break.SENTENCE: 4.0}  # For each stretch of it.
 _SKIP_EDGE = {Break.NONE: 25.0, Break.CLAUSE: 12.0, Break.SENTENCE: 8.0}  # For each end of a run of skipped words.
@@ -62,7 +62,7 @@ class Placed(NamedTuple):
 
     number: int  # Among the words that were searched.
     tokens: list[Token]
-    fit: float  # As `Evidence` measures it.
+    fit: float  # As `StepEvidence` measures it.
     stray_share: float  # Of the speech in and right beside it: what the path leaves to no word.
 
     @property
@@ -83,7 +83,7 @@ class PathFinder:
         self.step, self._silent = scorer.step, silent_states(scorer.compiler)
 
     def find(
-        self, words: Sequence[Word], evidence: Evidence, freedom: Freedom, *, due: int, offset: float = 0.0
+        self, words: Sequence[Word], evidence: StepEvidence, freedom: Freedom, *, due: int, offset: float = 0.0
     ) -> list[Placed]:
         """The words that are said. The first `due` are said or skipped; the path may end before any later one.
 
@@ -195,7 +195,7 @@ class _TextNetwork:
 
 
 def _placed_words(
-    decoder: Decoder, path: list[Step], tokens: Sequence[tuple[int, Sound]], evidence: Evidence, step: float
+    decoder: Decoder, path: list[Step], tokens: Sequence[tuple[int, Sound]], evidence: StepEvidence, step: float
 ) -> list[Placed]:
     states = np.repeat(*decoder.state_runs(path).T)
     units = {unit.start: unit for unit in decoder.units(path) if unit.name != SILENCE}

@@ -18,7 +18,7 @@ from syllakit.signal.features.frontend import compute_features
 from syllakit.tasks.alignment.adaptation import adapt
 from syllakit.tasks.alignment.boundaries import Boundaries
 from syllakit.tasks.alignment.confidence import TRUSTED, confidences
-from syllakit.tasks.alignment.evidence import Evidence, leads, silent_states
+from syllakit.tasks.alignment.evidence import StepEvidence, leads, silent_states
 from syllakit.tasks.alignment.path import REFINING, PathFinder, Placed
 from syllakit.tasks.alignment.script import Break, Word
 
@@ -34,7 +34,7 @@ class Refiner:
         self._frames_a_step = scorer.step / self.frame_seconds
 
     def refine(
-        self, words: Sequence[Word], placed: Sequence[Placed], audio: Audio, evidence: Evidence, offset: float
+        self, words: Sequence[Word], placed: Sequence[Placed], audio: Audio, evidence: StepEvidence, offset: float
     ) -> list[Placed]:
         """The words keep their `fit`, which adapted Gaussians would flatter."""
         frames = self._acoustic.frames(compute_features(audio, self._options), self._options)
@@ -46,7 +46,7 @@ class Refiner:
         return self._boundaries(self._find_again(words, placed, joint, offset) or placed, frames).best(hmms)
 
     def _find_again(
-        self, words: Sequence[Word], placed: Sequence[Placed], joint: Evidence, offset: float
+        self, words: Sequence[Word], placed: Sequence[Placed], joint: StepEvidence, offset: float
     ) -> list[Placed]:
         """Speech that does not fit a word cannot choose among its readings, so such a word gets the likeliest."""
         earlier = {each.number: each for each in placed}
@@ -70,7 +70,7 @@ class Refiner:
         ]
         return Boundaries(in_frames, frames, self._acoustic.compiler, self.frame_seconds)
 
-    def _joint_evidence(self, evidence: Evidence, hmms: HmmSet, frames: np.ndarray) -> Evidence:
+    def _joint_evidence(self, evidence: StepEvidence, hmms: HmmSet, frames: np.ndarray) -> StepEvidence:
         """The Gaussians score the middle frame of each step."""
         middles = ((np.arange(len(evidence.scores)) + 0.5) * self._frames_a_step).astype(int)
         scores = gaussians.score_states(gaussians.pack(hmms), frames.take(middles, axis=0, mode="clip"))
@@ -78,7 +78,7 @@ class Refiner:
         step = self._finder.step
         weight = _GAUSSIANS_SHARE * evidence.scale(step) / evidence._replace(lead=leads(own)).scale(step)
         joint = (1 - _GAUSSIANS_SHARE) * evidence.scores + weight * own
-        return Evidence(joint - joint.max(axis=1, keepdims=True), leads(joint), evidence.is_speech)
+        return StepEvidence(joint - joint.max(axis=1, keepdims=True), leads(joint), evidence.is_speech)
 
 
 def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:

@@ -27,7 +27,7 @@ class Said(NamedTuple):
 
 
 @dataclass
-class Tiers:
+class SpeakerTiers:
     said: list[Said] = field(default_factory=list)
     words: list[ScoredInterval] = field(default_factory=list)
     syllables: list[ScoredInterval] = field(default_factory=list)
@@ -60,8 +60,8 @@ def mean_confidence(said: Sequence[Said]) -> float:
     return round(total / max(sum(each.word.syllables for each in known), 1), 3)
 
 
-def make_tiers(words: Sequence[Word], placed: Sequence[Placed], folder: ModelFolder, duration: float) -> Tiers:
-    tiers, language, last_frame = Tiers(), folder.language, None
+def make_tiers(words: Sequence[Word], placed: Sequence[Placed], folder: ModelFolder, duration: float) -> SpeakerTiers:
+    tiers, language, last_frame = SpeakerTiers(), folder.language, None
     for each, names, confidence in zip(
         placed, _spoken_names(words, placed, folder), confidences(words, placed), strict=True
     ):
