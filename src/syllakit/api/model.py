@@ -41,6 +41,11 @@ def load_model(
     return Model(ModelFolder([find_model(model)]), scorer, lexicon, encoder)
 
 
+def aligner_of(model: "Model") -> "Aligner":
+    """For the commands and the report, which need more than `Model.align` offers. It is not public."""
+    return model._aligner
+
+
 class Model:
     """Made by `load_model`.
 

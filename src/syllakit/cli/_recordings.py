@@ -35,6 +35,12 @@ def format_of(arguments: Namespace) -> str:
     return "json" if arguments.json else arguments.format
 
 
+def refuse_subtitles(arguments: Namespace) -> None:
+    """For a command that has several recordings."""
+    if format_of(arguments) in SUBTITLES:
+        raise SyllakitError("subtitles hold one recording; give that, and its text")
+
+
 class Layout(NamedTuple):
     """How a command's result is shown."""
 
@@ -80,8 +86,8 @@ def for_each_recording(
     recordings, failed = list(find_recordings(names)), False
     if format_of(arguments) == "textgrid" and len(recordings) > 1:
         raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
-    if format_of(arguments) in SUBTITLES and len(recordings) > 1:
-        raise SyllakitError("subtitles hold one recording; give that, and its text")
+    if len(recordings) > 1:
+        refuse_subtitles(arguments)
     printer = Printer(arguments, layout)
     identifiers = recording_ids([Path(name) for name, _ in recordings])
     namesakes = Counter(_grid_key(place) for _, place in recordings)
