@@ -16,6 +16,7 @@ from syllakit.scripting.runtime.script import ENCODING_HELP, Parser
 
 COMMANDS = {
     "run": "run a recipe, or all of them on their demo corpora",
+    "compare": "set runs side by side, with paired intervals",
     "spot": "find keywords in recordings",
     "tune": "set each keyword's threshold from your own recordings",
     "recognize": "transcribe recordings",

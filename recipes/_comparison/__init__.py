@@ -1,0 +1,1 @@
+"""Private: setting work directories side by side. Nothing here writes to them."""
