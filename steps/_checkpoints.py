@@ -14,6 +14,7 @@ log = logging.getLogger(__name__)
 
 
 def signature(settings: object, files: Iterable[Path]) -> str:
+    """A digest of the settings' `repr` and of the files' content."""
     digest = hashlib.sha1(repr(settings).encode())
     for path in files:
         digest.update(read_bytes(path))
@@ -30,7 +31,9 @@ class Checkpoints:
 
     def __init__(self, folder: Path, settings: object, files: Iterable[Path]) -> None:
         made_from = signature(settings, files)
-        self._folder, self._path, self.model_list = folder, folder / "training.json", folder / "hmmlist"
+        self._folder = folder
+        self._path = folder / "training.json"
+        self.model_list = folder / "hmmlist"
         self.record: dict[str, Any] = read_json(self._path) if self._path.exists() else {}
         if self.record.get("signature") == made_from and self.latest.exists() and self.model_list.exists():
             log.info(f"  going on after pass {self.passes}")
@@ -48,6 +51,7 @@ class Checkpoints:
         return self._folder / f"checkpoint{self.passes % 2}.mmf"
 
     def save(self, model: HmmSet, finished_pass: dict[str, float] | None = None) -> None:
-        self.record["passes"] += [finished_pass] if finished_pass else []
+        if finished_pass:
+            self.record["passes"].append(finished_pass)
         write_hmms(model, self.latest, self.model_list, binary=True)
         write_json(self._path, self.record)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +21,12 @@ from syllakit.steps._noise import read_noise
 _BATCH = 32  # Utterances, each of which has the others for its babble.
 _NOISES_A_BATCH = 8
 _RECORD = "made.json"
+
+
+class _Request(NamedTuple):
+    number: int  # The first in a batch seeds its chances.
+    utterance: Utterance
+    paths: Sequence[Path]  # Of its copies.
 
 
 def make_copies(
@@ -41,8 +48,8 @@ def make_copies(
     if not (is_whole and record.exists() and read_json(record) == {"signature": made_from}):
         remove_file(record)
         order = np.random.default_rng(0).permutation(len(utterances)).tolist()
-        numbered = [(number, utterances[number], paths[utterances[number].id]) for number in order]
-        list(map_batches(partial(_make_batch, noises, encoder), numbered, size=_BATCH, nj=nj, title="copies"))
+        requests = [_Request(number, utterances[number], paths[utterances[number].id]) for number in order]
+        list(map_batches(partial(_make_batch, noises, encoder), requests, size=_BATCH, nj=nj, title="copies"))
         write_json(record, {"signature": made_from})
     return paths
 
@@ -57,16 +64,14 @@ def remove_copies(folder: Path, paths: Mapping[str, Sequence[Path]]) -> None:
             parent.rmdir()
 
 
-def _make_batch(
-    noise_files: Sequence[Path], encoder: Path | None, batch: Sequence[tuple[int, Utterance, Sequence[Path]]]
-) -> None:
-    random = np.random.default_rng(batch[0][0])
+def _make_batch(noise_files: Sequence[Path], encoder: Path | None, batch: Sequence[_Request]) -> None:
+    random = np.random.default_rng(batch[0].number)
     noises = []
     for number in random.permutation(len(noise_files))[:_NOISES_A_BATCH]:
         noises.append(read_noise(noise_files[number]).samples)
-    recordings = [utterance.load().at_rate(RATE) for _, utterance, _ in batch]
-    for (_, _, paths), audio in zip(batch, recordings, strict=True):
+    recordings = [request.utterance.load().at_rate(RATE) for request in batch]
+    for request, audio in zip(batch, recordings, strict=True):
         voices = [other.samples for other in recordings if other is not audio]
         analysed = analyse(audio)
-        for path in paths:
+        for path in request.paths:
             write_inputs(path, distort(audio, analysed, random, voices, noises), encoder, compressed=True)

@@ -26,19 +26,25 @@ def read_units(alignment: Path) -> dict[str, list[Label]]:
 def read_examples(
     labels: Path, alignment: Path, units: Mapping[str, list[Label]], inputs: Path, model: ModelFolder, states: States
 ) -> dict[str, Example]:
-    language, examples = model.language, {}
-    transcripts, timed = spoken_tokens(labels, alignment), read_mlf(alignment / "words.mlf")
+    """Each aligned utterance's analysed frames, with every frame's state and tone."""
+    language = model.language
+    transcripts = spoken_tokens(labels, alignment)
+    timed = read_mlf(alignment / "words.mlf")
+    examples = {}
     for key, path in feature_files(inputs).items():
-        if (pattern := f"*/{safe_name(key)}.lab") not in units:
+        pattern = f"*/{safe_name(key)}.lab"
+        if pattern not in units:
             continue
         analysed = read_parameters(path).frames
-        aligned, tones = np.full(len(analysed), SILENT_STATE, np.int32), np.zeros(len(analysed), np.int8)
+        aligned = np.full(len(analysed), SILENT_STATE, np.int32)
+        tones = np.zeros(len(analysed), np.int8)
         for unit in units[pattern]:
             frames = aligned[_frames(unit)]
             frames[:] = frame_states(states[unit.name], len(frames), language.has_short_units)
-        for label, token in zip(timed[pattern][0], transcripts[key], strict=True):
+        entries = timed[pattern][0]  # An MLF may hold alternatives; an alignment has one.
+        for label, token in zip(entries, transcripts[key], strict=True):
             tones[_frames(label)] = language.tone(token)
-        examples[key] = Example(analysed, aligned, tones, _words(timed[pattern][0], model, len(analysed)), stored=path)
+        examples[key] = Example(analysed, aligned, tones, _words(entries, model, len(analysed)), stored=path)
     if not examples:
         raise bad_file(alignment, f"holds no utterance of {inputs}; see skipped.tsv in both")
     return examples
@@ -46,7 +52,8 @@ def read_examples(
 
 def _words(entries: Sequence[Label], model: ModelFolder, frame_count: int) -> list[Word]:
     """A word ends with each entry of the dictionary that a pause may follow."""
-    words, first = [], 0
+    words = []
+    first = 0
     for count, entry in enumerate(entries, 1):
         if count == len(entries) or ends_in_pause(model.dictionary, entry.name):
             end = min(_frames(entry).stop, frame_count)

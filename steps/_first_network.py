@@ -40,6 +40,7 @@ def first_network(
     has_onsets: bool,
     options: TrainingOptions,
 ) -> Start:
+    """The network of the model `init`, if it has one for the same inputs, and the options that go with it."""
     from syllakit.acoustics.neural.torch_network import sized_like
 
     if encoder:
@@ -50,8 +51,12 @@ def first_network(
     earlier = NeuralNetwork.load(path) if path else None
     if not path or not earlier or not _hears_the_same(earlier, encoder):
         if init:
-            kind = " for this encoder" if encoder else " without an encoder" if earlier else ""
-            log.warning(f"{init} has no network{kind}, so this one starts from nothing")
+            lacking = "network"
+            if encoder:
+                lacking = "network for this encoder"
+            elif earlier:
+                lacking = "network without an encoder"
+            log.warning(f"{init} has no {lacking}, so this one starts from nothing")
         return Start(options, _measure(encoder, examples) if encoder else None)
 
     known = _known_units(earlier, states, has_onsets)

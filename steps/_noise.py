@@ -19,7 +19,8 @@ from syllakit.signal.audio.samples import Audio
 
 _NOISE_SECONDS = 60.0  # Of each recording.
 _NOISE_DEPTH = 5.0  # Frames that are so far below a recording's loudest are its padding.
-_ALONE_SHARE, _ALONE_FRAMES = 0.04, 300  # Examples of noise alone for each one of speech, and the length of each.
+_ALONE_SHARE = 0.04  # Examples of noise alone for each one of speech.
+_ALONE_FRAMES = 300
 
 log = logging.getLogger("syllakit")
 
@@ -49,7 +50,8 @@ def read_noises(paths: Sequence[Path], nj: int) -> dict[Path, np.ndarray]:
 
 def noise_alone(noises: Sequence[np.ndarray], speech_count: int) -> list[Example]:
     """Examples in which nothing is said: from the analysed `noises`, and generated where those run out."""
-    random, count = np.random.default_rng(0), round(_ALONE_SHARE * speech_count)
+    random = np.random.default_rng(0)
+    count = round(_ALONE_SHARE * speech_count)
     analysed = [noises[number][:_ALONE_FRAMES] for number in random.permutation(len(noises))[:count]]
     while len(analysed) < count:
         analysed.append(analyse(Audio(generated_noise(_ALONE_FRAMES * SHIFT, RATE, random), RATE)))

@@ -23,8 +23,9 @@ def make_network_inputs(
 ) -> None:
     utterances = {utterance.id: utterance for utterance in read_data_dir(data)}
     file = find_encoder(encoder).path if encoder else None
-    for earlier in feature_files(inputs).values() if (inputs / "utt2file").exists() else ():
-        remove_file(encoded_path(earlier))
+    if (inputs / "utt2file").exists():
+        for earlier in feature_files(inputs).values():
+            remove_file(encoded_path(earlier))
     made, skipped = map_items(partial(_compute, inputs, max_seconds, file), utterances, nj=nj, title=data.name)
     write_feature_index(inputs, list(made), skipped)
 

@@ -66,6 +66,7 @@ def train_network(
     encoder: Path | None = None,
     nj: int = 1,
 ) -> None:
+    """What the script does, with its settings as `options`."""
     options.check()
     require_torch()
     from syllakit.acoustics.neural.trainer import Trainer
@@ -74,7 +75,10 @@ def train_network(
     has_onsets = folder.language.has_short_units
     states = coarse_states(folder.acoustic.hmms, has_onsets)
     units = read_units(alignment)
-    rivals = unit_bigram(states, ([unit.name for unit in each] for each in units.values())) if has_onsets else None
+    rivals = None
+    if has_onsets:
+        sentences = [[unit.name for unit in own] for own in units.values()]
+        rivals = unit_bigram(states, sentences)
     objective = SequenceObjective(states, folder.dictionary, has_onsets, rivals)
     examples = read_examples(labels, alignment, units, inputs, folder, states)
     opened = find_encoder(encoder) if encoder else None
@@ -83,13 +87,13 @@ def train_network(
     options = start.options
 
     noises = read_noises(noise_files(noise), nj) if noise else {}
-    encoded = [encoded_path(example.stored) for example in examples.values() if opened]
+    encoded = [encoded_path(example.stored) for example in examples.values()] if opened else []
     recordings = signature(None, [*feature_files(inputs).values(), *noises, *encoded])
     copies: dict[str, list[Path]] = {}
     if data and options.augment and options.copies:
-        utterances = [utterance for utterance in read_data_dir(data) if utterance.id in examples]
-        is_copied = np.random.default_rng(0).random(len(utterances)) < options.copied_share
-        utterances = list(compress(utterances, is_copied))
+        aligned = [utterance for utterance in read_data_dir(data) if utterance.id in examples]
+        is_copied = np.random.default_rng(0).random(len(aligned)) < options.copied_share
+        utterances = list(compress(aligned, is_copied))
         made_from = signature([recordings, [utterance.id for utterance in utterances]], [])
         file = opened.path if opened else None
         copies = make_copies(utterances, options.copies, list(noises), file, network / "copies", made_from, nj)
@@ -118,7 +122,8 @@ def train_network(
 def _run_epochs(trainer: "Trainer", count: int, checkpoint: Path, made_from: str, nj: int) -> list[dict[str, float]]:
     """The losses of each epoch. A checkpoint counts only if it was `made_from` the same settings and files."""
     epochs = []
-    if checkpoint.exists() and (saved := read_arrays(checkpoint, ["signature"]))["signature"] == made_from:
+    saved = read_arrays(checkpoint, ["signature"]) if checkpoint.exists() else {}
+    if saved and saved["signature"] == made_from:
         epochs = json.loads(str(saved["epochs"]))
         trainer.restore(saved)
         log.info(f"  going on after epoch {len(epochs)}")

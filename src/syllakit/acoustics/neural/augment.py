@@ -5,34 +5,46 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.signal
 
-from syllakit.acoustics.neural.inputs import CHANNELS, STACK, warp_spectrum
+from syllakit.acoustics.neural.inputs import CHANNELS, PERIODICITY, PITCH, STACK, warp_spectrum
 
-_TEMPO, _WARP, _PITCH_RANGE = 0.2, 0.09, 0.25  # The most by which each is scaled, as a logarithm.
-_ROOM_SHARE, _NOISE_SHARE, _LOW_PASS_SHARE = 0.25, 0.5, 0.1
+# The most by which each is scaled, as a logarithm.
+_TEMPO = 0.2
+_WARP = 0.09
+_PITCH_RANGE = 0.25
+
+# Shares of the utterances.
+_ROOM_SHARE = 0.25
+_NOISE_SHARE = 0.5
+_LOW_PASS_SHARE = 0.1
+
 _NOISE_DB = (8, 35)
-_RECORDED_SHARE = 0.5
-_BANDS = 7
-_BLUR, _LEFT_OUT_SHARE = 0.3, 0.08
-_MASKED_CHANNELS, _MASKED_FRAMES, _FRAMES_A_MASK = 8, 10, 100
+_RECORDED_SHARE = 0.5  # Of the noises; the rest are generated.
+_BANDS = 7  # Points through which a random frequency response is drawn.
+_ENCODER_NOISE = 0.3
+_ENCODER_DROPOUT = 0.08
+_MASKED_CHANNELS = 8
+_MASKED_FRAMES = 10
+_FRAMES_A_MASK = 100
 
 
 def vary_tempo(analysed: np.ndarray, random: np.random.Generator, speed: float = 1.0) -> tuple[np.ndarray, np.ndarray]:
     """The frames at about `speed` times their own, and the original frame of each."""
     times = np.arange(random.random(), len(analysed) - 1, speed * np.exp(random.uniform(-_TEMPO, 0.7 * _TEMPO)))
-    before, nearest = times.astype(int), np.rint(times).astype(int)
+    before = times.astype(int)
+    nearest = np.rint(times).astype(int)
     share = (times - before).astype(np.float32)[:, None]
     varied = (1 - share) * analysed[before] + share * analysed[before + 1]
-    varied[:, CHANNELS] = analysed[nearest, CHANNELS]  # Half an octave jump is no pitch.
+    varied[:, PITCH] = analysed[nearest, PITCH]  # Half an octave jump is no pitch.
     return varied, nearest
 
 
 def vary_voice(analysed: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """Another length of vocal tract, with a pitch that goes with it."""
     warp = random.uniform(-_WARP, 1.5 * _WARP)
-    pitch, middle = analysed[:, CHANNELS], np.median(analysed[:, CHANNELS])
-    pitch = middle + (pitch - middle) * np.exp(random.uniform(-_PITCH_RANGE, _PITCH_RANGE))
+    middle = np.median(analysed[:, PITCH])
+    pitch = middle + (analysed[:, PITCH] - middle) * np.exp(random.uniform(-_PITCH_RANGE, _PITCH_RANGE))
     pitch += 3 * warp + random.normal(0, 0.2)
-    periodicity = analysed[:, CHANNELS + 1] * random.uniform(0.8, 1.15)
+    periodicity = analysed[:, PERIODICITY] * random.uniform(0.8, 1.15)
     return np.column_stack([warp_spectrum(analysed, warp)[:, :CHANNELS], pitch, periodicity]).astype(np.float32)
 
 
@@ -73,8 +85,10 @@ def mask(inputs: np.ndarray, random: np.random.Generator) -> None:
 def blur(encoded: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """An encoder's values with noise, and some left out. They never change otherwise, and would be learnt by heart."""
     noise = random.standard_normal((len(encoded) // STACK, encoded.shape[1]), np.float32).repeat(STACK, axis=0)
-    return (encoded + np.float32(_BLUR) * noise) * (random.random(encoded.shape[1]) >= _LEFT_OUT_SHARE)
+    is_kept = random.random(encoded.shape[1]) >= _ENCODER_DROPOUT
+    return np.where(is_kept, encoded + np.float32(_ENCODER_NOISE) * noise, np.float32(0))
 
 
 def _curve(random: np.random.Generator, deviation: float) -> np.ndarray:
+    """A smooth random log gain for each channel."""
     return np.interp(np.linspace(0, _BANDS - 1, CHANNELS), np.arange(_BANDS), random.normal(0, deviation, _BANDS))

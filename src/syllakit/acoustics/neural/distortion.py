@@ -8,16 +8,28 @@ from collections.abc import Sequence
 import numpy as np
 import scipy.ndimage
 
-from syllakit.acoustics.neural.inputs import CHANNELS
+from syllakit.acoustics.neural.inputs import PERIODICITY, PITCH
 from syllakit.signal.audio.conditions import babble, generated_noise, in_noise, in_room, on_telephone, stretch_of
 from syllakit.signal.audio.samples import Audio
 from syllakit.signal.audio.voice import move_voice
 
-_VOICE_SHARE, _ROOM_SHARE, _TELEPHONE_SHARE = 0.4, 0.35, 0.25
-_BABBLE_SHARE, _NOISE_SHARE, _RECORDED_SHARE = 0.35, 0.3, 0.7
-_T60, _DIRECT_DB, _DAMPING = (0.2, 0.85), (-7.0, 7.0), (1.0, 2.0)
-_BABBLE_DB, _NOISE_DB, _TALKERS = (5.0, 18.0), (3.0, 25.0), (3, 11)
-_LOW_EDGE_HZ, _HIGH_EDGE_HZ = (150.0, 380.0), (3200.0, 3800.0)
+# Shares of the copies. A copy has babble or noise, never both.
+_VOICE_SHARE = 0.4
+_ROOM_SHARE = 0.35
+_TELEPHONE_SHARE = 0.25
+_BABBLE_SHARE = 0.35
+_NOISE_SHARE = 0.3
+_RECORDED_SHARE = 0.7  # Of the noises; the rest are generated.
+
+# The ranges from which each copy's values are drawn.
+_T60 = (0.2, 0.85)
+_DIRECT_DB = (-7.0, 7.0)
+_DAMPING = (1.0, 2.0)
+_BABBLE_DB = (5.0, 18.0)
+_NOISE_DB = (3.0, 25.0)
+_TALKERS = (3, 11)
+_LOW_EDGE_HZ = (150.0, 380.0)
+_HIGH_EDGE_HZ = (3200.0, 3800.0)
 _CODECS = ("", "ULAW", "ALAW", "GSM610")
 _NEW_PITCH_HZ = (165.0, 320.0)  # From a low woman's to a child's.
 _FORMANTS_BY_PITCH = 0.24  # A voice that is an octave higher has formants about 18% higher.
@@ -54,8 +66,8 @@ def distort(
 
 
 def _raise_voice(audio: Audio, analysed: np.ndarray, random: np.random.Generator) -> Audio:
-    octaves = scipy.ndimage.median_filter(analysed[:, CHANNELS], 5)
-    is_voiced = analysed[:, CHANNELS + 1] > _VOICED
+    octaves = scipy.ndimage.median_filter(analysed[:, PITCH], 5)
+    is_voiced = analysed[:, PERIODICITY] > _VOICED
     if not is_voiced.any():
         return audio
     middle = np.median(octaves[is_voiced])

@@ -1,4 +1,4 @@
-"""An encoder's outputs as further inputs of the network: made fewer and even, and moved back by the encoder's lag."""
+"""An encoder's outputs as further inputs of the network: whitened, cut down, and moved back by the encoder's lag."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -48,16 +48,22 @@ def fit_inputs(encoder: Encoder, name: str, samples: Sequence[tuple[np.ndarray, 
     """
     outputs = np.concatenate([each for each, _ in samples])
     variances, directions = np.linalg.eigh(np.cov(outputs.T))
-    variances, directions = variances[-_VALUES:], directions[:, -_VALUES:]
-    projection = directions / np.sqrt(variances + _WHITENING_FLOOR * variances.mean() + 1e-12)
-    mean, step = outputs.mean(axis=0), encoder.frames_per_output
-    inputs = EncoderInputs(name, encoder.fingerprint, step, 0, mean, projection.astype(np.float32))
+    strongest = variances[-_VALUES:]
+    projection = directions[:, -_VALUES:] / np.sqrt(strongest + _WHITENING_FLOOR * strongest.mean() + 1e-12)
+    inputs = EncoderInputs(
+        name,
+        encoder.fingerprint,
+        encoder.frames_per_output,
+        lag=0,
+        mean=outputs.mean(axis=0),
+        projection=projection.astype(np.float32),
+    )
     choices = [inputs._replace(lag=lag) for lag in range(0, MAX_LAG_FRAMES + 1, _LAG_STEP)]
     return max(choices, key=lambda choice: _separation(choice, samples))
 
 
 def _separation(inputs: EncoderInputs, samples: Sequence[tuple[np.ndarray, np.ndarray]]) -> float:
-    """The spread of the states' mean inputs. As the inputs are even, that is what a linear map explains."""
+    """The spread of the states' mean inputs. As the inputs are white, that is what a linear map explains."""
     sums = np.zeros((1 + max(states.max() for _, states in samples), inputs.projection.shape[1]))
     counts = np.ones(len(sums))
     for outputs, states in samples:
@@ -71,13 +77,18 @@ class Joiner:
     """Puts the encoder's values beside a stream's analysed frames, which wait for them."""
 
     def __init__(self, encoder: Encoder, inputs: EncoderInputs) -> None:
-        self._stream, self._inputs = EncoderStream(encoder), inputs
+        self._stream = EncoderStream(encoder)
+        self._inputs = inputs
         self._waiting = np.empty((0, ANALYSED_VALUES), np.float32)
         self._values = np.empty((0, inputs.projection.shape[1]), np.float32)
-        self._first_frame = self._first_row = 0
+        # How many of each have gone before those that are kept.
+        self._first_frame = 0
+        self._first_row = 0
 
     def feed(self, own: np.ndarray, samples: np.ndarray, *, last: bool) -> np.ndarray:
-        inputs, outputs = self._inputs, self._stream.feed(samples)
+        """From further `samples` and their `own` analysed frames, the frames that now have the encoder's values."""
+        inputs = self._inputs
+        outputs = self._stream.feed(samples)
         self._waiting = np.concatenate([self._waiting, own])
         frames = self._first_frame + np.arange(len(self._waiting))
         if last:
@@ -87,6 +98,8 @@ class Joiner:
         rows = rows[rows < len(self._values)]
         joined = np.hstack([self._waiting[: len(rows)], self._values[rows]])
         passed = rows.max(initial=0)
-        self._waiting, self._first_frame = self._waiting[len(rows) :], self._first_frame + len(rows)
-        self._values, self._first_row = self._values[passed:], self._first_row + passed
+        self._waiting = self._waiting[len(rows) :]
+        self._first_frame += len(rows)
+        self._values = self._values[passed:]
+        self._first_row += passed
         return joined

@@ -14,7 +14,8 @@ COPY = "encoder.onnx"  # Its name in a model.
 MAX_LAG_FRAMES = 40  # Outputs go on for so long after the recording.
 _KINDS = ("zipformer", "zipformer2")
 _TYPES = {"tensor(float)": np.float32, "tensor(int64)": np.int64}
-_MAX_CHUNK_FRAMES, _MAX_STATE_VALUES = 1000, 10**8
+_MAX_CHUNK_FRAMES = 1000
+_MAX_STATE_VALUES = 10**8
 # Between the fingerprints of two forms of one encoder, such as int8 and float. Unrelated encoders are 1.4 apart.
 _MAX_DISTANCE = 0.3
 _ANY = "give the folder of a streaming Zipformer from sherpa-onnx, which holds an encoder*.onnx"
@@ -22,11 +23,13 @@ _ANY = "give the folder of a streaming Zipformer from sherpa-onnx, which holds a
 
 class Encoder:
     def __init__(self, path: Path) -> None:
-        self.path, self._session = path, _open_session(path)
+        self.path = path
+        self._session = _open_session(path)
         facts = self._session.get_modelmeta().custom_metadata_map
         try:
             frames, *states = self._session.get_inputs()
-            self.window, self.chunk = int(facts["T"]), int(facts["decode_chunk_len"])  # In frames: heard, and passed.
+            self.window = int(facts["T"])  # Frames that one run takes.
+            self.chunk = int(facts["decode_chunk_len"])  # Frames from one run to the next.
             shapes = [[size if isinstance(size, int) else 1 for size in each.shape] for each in states]
             is_sane = 0 < self.chunk <= self.window <= _MAX_CHUNK_FRAMES and frames.shape[2] == CHANNELS
             if not is_sane or facts["model_type"] not in _KINDS or sum(map(np.prod, shapes)) > _MAX_STATE_VALUES:
@@ -73,17 +76,22 @@ class Encoder:
 
 class EncoderStream:
     def __init__(self, encoder: Encoder) -> None:
-        self._encoder, self._bank, self._states = encoder, KaldiBank(), encoder.first_states
-        self._frames, self._passed = np.empty((0, CHANNELS), np.float32), 0
+        self._encoder = encoder
+        self._bank = KaldiBank()
+        self._states = encoder.first_states
+        self._frames = np.empty((0, CHANNELS), np.float32)
+        self._passed = 0  # Frames that the outputs so far cover.
 
     def feed(self, samples: np.ndarray) -> np.ndarray:
         """The outputs that these further samples complete."""
-        encoder, outputs = self._encoder, [np.empty((0, self._encoder.width), np.float32)]
+        encoder = self._encoder
+        outputs = [np.empty((0, encoder.width), np.float32)]
         for start in range(0, len(samples), 2 * RATE):
             self._frames = np.concatenate([self._frames, self._bank.feed(samples[start : start + 2 * RATE])])
             while len(self._frames) >= encoder.window:
                 chunk, self._states = encoder.run(self._frames[: encoder.window], self._states)
-                self._frames, self._passed = self._frames[encoder.chunk :], self._passed + encoder.chunk
+                self._frames = self._frames[encoder.chunk :]
+                self._passed += encoder.chunk
                 outputs.append(chunk)
         return np.concatenate(outputs)
 

@@ -16,7 +16,8 @@ def grow(network: NeuralNetwork, width: int, layers: int) -> NeuralNetwork:
     grown += [_widen(layer, width, width, random) for layer in others]
     while len(grown) < layers:
         weights = random.normal(0, (TAPS * width) ** -0.5, (TAPS, 1, width, width)).astype(np.float32)
-        grown.append(Layer(BACKWARDS, weights, *np.zeros((3, width), np.float32)))
+        zeros = np.zeros(width, np.float32)
+        grown.append(Layer(BACKWARDS, weights, bias=zeros, gain=zeros, offset=zeros))
     output_weights = np.pad(network.output_weights, [(0, width - len(network.output_weights)), (0, 0)])
     return network._replace(layers=spectral + grown, output_weights=output_weights)
 

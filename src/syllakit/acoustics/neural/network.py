@@ -13,8 +13,11 @@ from syllakit.acoustics.neural.topology import States, state_count
 from syllakit.base.io.arrays import read_arrays, write_arrays
 from syllakit.errors import bad_file
 
-_EVEN_STATES, _ONSET_STATES = 1, 2  # Format versions, which differ in what a unit's states mean.
+# Format versions.
+_EVEN_STATES = 1  # A unit's states share its time.
+_ONSET_STATES = 2  # They are its first step, and the rest.
 _WITH_ENCODER = 3  # It has either kind of states.
+
 _OWN_VALUES = CHANNELS + PITCH_VALUES  # Of a frame. An encoder's follow them.
 TAPS = 3  # In time, of every layer; and in frequency, of those that see the spectrum.
 
@@ -71,7 +74,7 @@ class NeuralNetwork(NamedTuple):
         }
         for number, layer in enumerate(self.layers):
             arrays[f"weights{number}"] = layer.weights.astype(np.float16)
-            arrays[f"vectors{number}"] = np.array(layer[2:], np.float32)
+            arrays[f"vectors{number}"] = np.array([layer.bias, layer.gain, layer.offset], np.float32)
         if self.encoder:
             arrays |= {"format_version": np.array(_WITH_ENCODER), "has_onsets": np.array(self.has_onsets)}
             arrays |= {f"encoder_{name}": np.array(value) for name, value in self.encoder._asdict().items()}
@@ -88,7 +91,8 @@ class NeuralNetwork(NamedTuple):
                 Layer(Shape(*shape), arrays[f"weights{number}"].astype(np.float32), *arrays[f"vectors{number}"])
                 for number, shape in enumerate(arrays["shapes"].tolist())
             ]
-            weights, ranges = arrays["output_weights"].astype(np.float32), arrays["unit_states"].tolist()
+            weights = arrays["output_weights"].astype(np.float32)
+            ranges = arrays["unit_states"].tolist()
             if not all(0 <= first < first + size <= weights.shape[1] for first, size in ranges):
                 raise ValueError
             if not all(0 <= layer.shape.ahead <= layer.shape.span < 1000 for layer in layers):
@@ -100,7 +104,10 @@ class NeuralNetwork(NamedTuple):
             states = {name: tuple(range(first, first + size)) for name, (first, size) in units}
             encoder = _read_encoder(arrays) if version == _WITH_ENCODER else None
             network = cls(layers, weights, arrays["output_bias"], states, has_onsets, encoder)
-            network.outputs(np.zeros((STACK, network.frame_values), np.float32))[0, state_count(states) - 1]
+            # Arrays that do not fit each other fail here, and not on a user's recording.
+            outputs = network.outputs(np.zeros((STACK, network.frame_values), np.float32))
+            if outputs.shape[1] < state_count(states):
+                raise ValueError
         except (KeyError, IndexError, TypeError, ValueError):
             raise bad_file(path, "is not a network of syllakit's; copy the whole model again") from None
         return network
@@ -136,22 +143,27 @@ class NetworkStream:
         """The outputs that these further inputs complete."""
         frames = np.concatenate([self._frames, inputs])
         values, others = split_inputs(frames)
-        self._frames, self._others = frames[STACK * len(values) :], np.concatenate([self._others, others])
+        self._frames = frames[STACK * len(values) :]
+        self._others = np.concatenate([self._others, others])  # They wait for the convolutions over frequency.
         is_flat = False
         for number, layer in enumerate(self._network.layers):
             adds_input = is_flat
             if not layer.shape.stride and not is_flat:
                 flat = values.reshape(len(values), values.shape[1] * values.shape[2])
                 others, self._others = np.split(self._others, [len(values)])
-                values, is_flat = np.hstack([flat, others])[:, None], True
+                values = np.hstack([flat, others])[:, None]
+                is_flat = True
             values = self._apply(number, layer, values, adds_input, last)
         return values[:, 0] @ self._network.output_weights + self._network.output_bias
 
     def _apply(self, number: int, layer: Layer, values: np.ndarray, adds_input: bool, last: bool) -> np.ndarray:
-        (dilation, ahead, stride), behind = layer.shape, layer.shape.span - layer.shape.ahead
+        """From and to steps by frequencies by channels. The taps are laid side by side for one matrix product."""
+        dilation, ahead, stride = layer.shape
+        behind = layer.shape.span - ahead
         if number not in self._kept:
             self._kept[number] = np.zeros((behind, *values.shape[1:]), np.float32)
-        values = np.concatenate([self._kept[number], values, np.zeros((ahead * last, *values.shape[1:]), np.float32)])
+        padding = np.zeros((ahead if last else 0, *values.shape[1:]), np.float32)
+        values = np.concatenate([self._kept[number], values, padding])
         count = max(len(values) - layer.shape.span, 0)
         self._kept[number] = values[count:]
         views = [values]
@@ -160,7 +172,8 @@ class NetworkStream:
             padded[:, 1:-1] = values
             views = [padded[:, tap : tap + values.shape[1] : stride] for tap in range(TAPS)]
         patches = np.concatenate([view[tap * dilation :][:count] for tap in range(TAPS) for view in views], axis=2)
-        size, width = patches.shape[2], layer.weights.shape[-1]
+        size = patches.shape[2]
+        width = layer.weights.shape[-1]
         sums = patches.reshape(-1, size) @ layer.weights.reshape(size, width) + layer.bias
         outputs = (np.maximum(sums, 0) * layer.gain + layer.offset).reshape(*patches.shape[:2], width)
         return outputs + values[behind:][:count] if adds_input else outputs

@@ -6,8 +6,10 @@ PyTorch's own Muon always computes in bfloat16, which most laptops' processors o
 import torch
 from torch import Tensor
 
-_MOMENTUM, _SQUARES_MEMORY = 0.9, 0.99
-_POLYNOMIAL, _ITERATIONS = (3.4445, -4.775, 2.0315), 3
+_MOMENTUM = 0.9
+_SQUARES_MEMORY = 0.99
+_POLYNOMIAL = (3.4445, -4.775, 2.0315)  # Of a Newton-Schulz step: the coefficients of x, x^3 and x^5.
+_ITERATIONS = 3
 _ADAM_SIZE = 0.2  # The usual root mean square of Adam's steps, to which Muon's are scaled.
 
 
@@ -22,7 +24,9 @@ def update(
         else:
             squares = memory[1].lerp_(gradient**2, 1 - _SQUARES_MEMORY) / (1 - _SQUARES_MEMORY**step)
             direction = momentum / (1 - _MOMENTUM**step) / (squares.sqrt() + 1e-8)
-        weights.mul_(1 - rate * decay * (weights.ndim > 1)).sub_(direction, alpha=rate)
+        if weights.ndim > 1:  # Biases and gains do not decay.
+            weights.mul_(1 - rate * decay)
+        weights.sub_(direction, alpha=rate)
 
 
 def orthogonalise(matrix: Tensor) -> Tensor:
@@ -34,6 +38,7 @@ def orthogonalise(matrix: Tensor) -> Tensor:
     matrix = matrix / (gram.norm().sqrt() + 1e-12)  # The norm bounds the largest singular value.
     gram = gram / (gram.norm() + 1e-24)
     for iteration in range(_ITERATIONS):
-        gram = matrix @ matrix.T if iteration else gram
+        if iteration > 0:
+            gram = matrix @ matrix.T
         matrix = torch.addmm(matrix, torch.addmm(gram, gram, gram, beta=third, alpha=fifth), matrix, beta=first)
     return matrix

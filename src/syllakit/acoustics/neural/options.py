@@ -29,9 +29,8 @@ class TrainingOptions(NamedTuple):
             raise SyllakitError("the network's epochs, width, layers and shards must be at least 1")
         if self.copies < 0:
             raise SyllakitError("the network's copies must be 0 or more")
-        if not (
-            0 <= self.dropout < 1 and all(0 <= each <= 1 for each in (self.cut_words, self.preview, self.copied_share))
-        ):
+        shares = (self.cut_words, self.preview, self.copied_share)
+        if not 0 <= self.dropout < 1 or not all(0 <= share <= 1 for share in shares):
             raise SyllakitError("the network's dropout, cut_words, preview and copied_share must be from 0 to 1")
         if min(self.learning_rate, self.fine_tuning_rate, self.batch_seconds) <= 0:
             raise SyllakitError("the network's learning_rate, fine_tuning_rate and batch_seconds must be above 0")

@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from syllakit.acoustics.neural.topology import SILENT_STATE, States, make_hmms
+from syllakit.acoustics.neural.topology import SILENT_STATE, States, make_hmms, state_count
 from syllakit.base.htk.dictionary import Dictionary
 from syllakit.base.jit import kernel
 from syllakit.language.symbols import SHORT_PAUSE, SILENCE
@@ -27,13 +27,17 @@ class SequenceObjective:
     def __init__(
         self, states: States, dictionary: Dictionary, has_onsets: bool = False, rivals: Network | None = None
     ) -> None:
-        self._compiler, self._dictionary = GraphCompiler(make_hmms(states, has_onsets)), dictionary
+        self._compiler = GraphCompiler(make_hmms(states, has_onsets))
+        self._dictionary = dictionary
         self._loop = self._compiler.compile(rivals or _free_loop(dictionary))
-        self._unit_states = np.arange(1 + max(map(max, states.values())))[:, None].repeat(2, axis=1)
-        for own in states.values() if has_onsets else ():
-            self._unit_states[list(own)] = own
+        # For each aligned state, the two that it allows: itself twice, or its unit's onset and rest.
+        self._unit_states = np.arange(state_count(states))[:, None].repeat(2, axis=1)
+        if has_onsets:
+            for own in states.values():
+                self._unit_states[list(own)] = own
 
     def sentence(self, words: Sequence[str]) -> Graph:
+        """The dictionary's `words` in order, with a pause allowed at each gap and edge."""
         network = Network()
         end = network.connect(0, network.junction(), SHORT_PAUSE)
         for word in words:
@@ -48,15 +52,16 @@ class SequenceObjective:
         `aligned` has the state of each step, or a row with those of its frames.
         """
         likelihoods = np.exp(np.maximum(scores - scores.max(axis=1, keepdims=True), _FLOOR)).astype(float)
-        near, steps = np.zeros(scores.shape, bool), np.arange(len(scores))
-        aligned = self._unit_states[aligned].reshape(len(scores), -1)  # An onset allows the rest of its unit.
+        near = np.zeros(scores.shape, bool)
+        steps = np.arange(len(scores))
+        aligned = self._unit_states[aligned].reshape(len(scores), -1)
         for shift in range(-_TOLERANCE, _TOLERANCE + 1):
             near[steps[:, None], aligned[(steps + shift).clip(0, len(steps) - 1)]] = True
-        said, wanted = occupancies(sentence, likelihoods * near)
-        if said == -np.inf:
+        numerator, wanted = occupancies(sentence, likelihoods * near)
+        if numerator == -np.inf:
             return 0.0, np.zeros_like(scores)
-        anything, expected = occupancies(self._loop, likelihoods)
-        return anything - said, expected - wanted
+        denominator, expected = occupancies(self._loop, likelihoods)
+        return denominator - numerator, expected - wanted
 
 
 def _free_loop(dictionary: Dictionary) -> Network:
@@ -83,7 +88,8 @@ def unit_bigram(states: States, sentences: Iterable[Sequence[str]]) -> Network:
     for number, unit in enumerate([SILENCE, *names]):
         network.connect(before[number], after[number], unit)
         network.connect(0, before[number], weight=weights[0, number] if number else 0.0)
-        for following in range(number == 0, len(weights)):
+        first = 1 if unit == SILENCE else 0  # No pause follows a pause.
+        for following in range(first, len(weights)):
             network.connect(after[number], before[following], weight=weights[number, following])
     network.finals += after
     return network
@@ -91,35 +97,54 @@ def unit_bigram(states: States, sentences: Iterable[Sequence[str]]) -> Network:
 
 @kernel
 def occupancies(graph: Graph, likelihoods: np.ndarray) -> tuple[float, np.ndarray]:
-    """The log of the sum over all paths, and each state's share of it in each frame. The graph may have loops."""
-    count, states, is_final = len(likelihoods), graph.state, graph.final != NONE
-    weights, shares = np.exp(graph.weight.astype(np.float64)), np.zeros(likelihoods.shape, np.float32)
-    emitting, junctions = np.flatnonzero(states != NONE), np.flatnonzero(states == NONE)
-    forward, log_total = np.zeros((count + 1, len(states))), 0.0
+    """The log of the sum over all paths, and each state's share of it in each frame. The graph may have loops.
+
+    `likelihoods` and the shares are frames by states. These are the forward-backward recursions on probabilities,
+    rescaled in each frame: alpha[t, j] = likelihood[t, j] * sum over i of alpha[t - 1, i] * weight[i, j].
+    """
+    count = len(likelihoods)
+    states = graph.state
+    is_final = graph.final != NONE
+    weights = np.exp(graph.weight.astype(np.float64))
+    emitting = np.flatnonzero(states != NONE)
+    junctions = np.flatnonzero(states == NONE)
+    shares = np.zeros(likelihoods.shape, np.float32)
+
+    log_total = 0.0
+    forward = np.zeros((count + 1, len(states)))
     forward[0, graph.start] = 1
     for time in range(count + 1):
         row = forward[time]
         if time:
             _push(graph, weights, emitting, forward[time - 1], row)
         _push(graph, weights, junctions, row, row)
-        total = row[is_final].sum() if time == count else 0.0
-        for node in emitting[: len(emitting) * (time < count)]:
-            row[node] *= likelihoods[time, states[node]]
-            total += row[node]
+        if time < count:
+            total = 0.0
+            for node in emitting:
+                row[node] *= likelihoods[time, states[node]]
+                total += row[node]
+        else:
+            total = row[is_final].sum()
         if total < _TINY:
             return -np.inf, shares
         row *= 1 / total
         log_total += np.log(total)
-    entering, leaving = is_final.astype(np.float64), np.zeros(len(states))
+
+    # Beta for each node, with this frame's likelihood and without it.
+    entering = is_final.astype(np.float64)
+    leaving = np.zeros(len(states))
     for time in range(count - 1, -1, -1):
         _pull(graph, weights, junctions[::-1], entering, entering)
         _pull(graph, weights, emitting, entering, leaving)
-        row, total, peak = forward[time], _TINY, _TINY
+        row = forward[time]
+        total = _TINY
+        peak = _TINY
         entering[:] = 0
         for node in emitting:
             total += row[node] * leaving[node]
-            entering[node] = leaving[node] * likelihoods[time, states[node]] * (row[node] > 0)
-            peak = max(peak, entering[node])
+            if row[node] > 0:
+                entering[node] = leaving[node] * likelihoods[time, states[node]]
+                peak = max(peak, entering[node])
         for node in emitting:
             shares[time, states[node]] += row[node] * leaving[node] / total
         entering *= 1 / peak
@@ -129,7 +154,9 @@ def occupancies(graph: Graph, likelihoods: np.ndarray) -> tuple[float, np.ndarra
 
 @kernel
 def _push(graph: Graph, weights: np.ndarray, nodes: np.ndarray, source: np.ndarray, into: np.ndarray) -> None:
-    first_arc, targets = graph.first_arc, graph.target
+    """Forwards: into[j] += source[i] * weight, for each arc from an i among `nodes` to a j."""
+    first_arc = graph.first_arc
+    targets = graph.target
     for node in nodes:
         mass = source[node]
         if mass > 0:
@@ -139,7 +166,9 @@ def _push(graph: Graph, weights: np.ndarray, nodes: np.ndarray, source: np.ndarr
 
 @kernel
 def _pull(graph: Graph, weights: np.ndarray, nodes: np.ndarray, source: np.ndarray, into: np.ndarray) -> None:
-    first_arc, targets = graph.first_arc, graph.target
+    """Backwards: into[i] += source[j] * weight, for each arc from an i among `nodes` to a j."""
+    first_arc = graph.first_arc
+    targets = graph.target
     for node in nodes:
         total = into[node]
         for arc in range(first_arc[node], first_arc[node + 1]):

@@ -12,16 +12,18 @@ from syllakit.language.symbols import SHORT_PAUSE, SILENCE
 SILENT_STATE = 0
 States = dict[str, tuple[int, ...]]  # Of each unit, as outputs of the network.
 
-_STATES_MERGED = 2.5
+_STATES_MERGED = 2.5  # Of the Gaussian model, into one of the network's.
 
 
 def coarse_states(hmms: HmmSet, has_onsets: bool = False) -> States:
     """With `has_onsets`, a unit has a state for its first step and one for any others (Povey et al., 2016)."""
-    states, count = dict.fromkeys([SILENCE, SHORT_PAUSE], (SILENT_STATE,)), 1
+    states: States = {SILENCE: (SILENT_STATE,), SHORT_PAUSE: (SILENT_STATE,)}
+    count = 1
     for name in sorted(hmms.hmms.keys() - states.keys()):
         size = 2 if has_onsets else max(round(len(hmms.hmms[name].states) / _STATES_MERGED), 1)
-        states[name], count = tuple(range(count, count + size)), count + size  # type: ignore[assignment]
-    return {**states, **{name: states[lender] for name, lender in hmms.borrowed.items()}}
+        states[name] = tuple(range(count, count + size))
+        count += size
+    return states | {name: states[lender] for name, lender in hmms.borrowed.items()}
 
 
 def state_count(states: Mapping[str, tuple[int, ...]]) -> int:
@@ -30,8 +32,9 @@ def state_count(states: Mapping[str, tuple[int, ...]]) -> int:
 
 def frame_states(own: tuple[int, ...], frames: int, has_onsets: bool) -> np.ndarray:
     """Which of a unit's states each of its frames is labelled with."""
-    places = np.arange(frames) >= STACK if has_onsets else np.arange(frames) * len(own) // max(frames, 1)
-    return np.take(own, places.astype(int), mode="clip")
+    if has_onsets:
+        return np.where(np.arange(frames) < STACK, own[0], own[-1])
+    return np.take(own, np.arange(frames) * len(own) // max(frames, 1))
 
 
 def make_hmms(states: Mapping[str, tuple[int, ...]], has_onsets: bool = False) -> HmmSet:
@@ -41,5 +44,6 @@ def make_hmms(states: Mapping[str, tuple[int, ...]], has_onsets: bool = False) -
     if has_onsets:
         chains[1:] = [onset_and_rest()]
     pause = chains[0] + np.eye(3, k=2)
+    # The matrices are the pause's, and then one for each number of states.
     hmms = {name: Hmm(own, 0 if name == SHORT_PAUSE else len(own)) for name, own in states.items()}
     return HmmSet.without_gaussians(hmms, [pause, *chains])

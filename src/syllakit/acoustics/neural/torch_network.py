@@ -26,7 +26,8 @@ class _Layer(nn.Module):
         self.shape = shape
         self.weights = nn.Parameter(torch.empty(outputs, TAPS * (TAPS if shape.stride else 1) * inputs))
         nn.init.normal_(self.weights, std=self.weights.shape[1] ** -0.5)
-        self.bias, self.norm = nn.Parameter(torch.zeros(outputs)), nn.BatchNorm1d(outputs, momentum=0.05)
+        self.bias = nn.Parameter(torch.zeros(outputs))
+        self.norm = nn.BatchNorm1d(outputs, momentum=0.05)
         nn.init.constant_(self.norm.weight, gain)
         self.inherited: Layer | None = None  # Until the first batch has set the normalisation.
 
@@ -38,7 +39,8 @@ class _Layer(nn.Module):
 
     def _take_statistics(self, values: Tensor) -> None:
         """A stored layer has its normalisation folded into a gain and an offset. Unfold them for these values."""
-        norm, layer = self.norm, self.inherited
+        norm = self.norm
+        layer = self.inherited
         assert layer and norm.running_var is not None and norm.running_mean is not None
         gain, offset = (torch.tensor(each, device=values.device) for each in (layer.gain, layer.offset))
         with torch.no_grad():
@@ -50,7 +52,9 @@ class _Layer(nn.Module):
 
     def forward(self, values: Tensor, keeps_statistics: bool) -> Tensor:
         """From and to steps by frequencies by channels."""
-        (dilation, ahead, stride), count, norm = self.shape, len(values), self.norm
+        dilation, ahead, stride = self.shape
+        count = len(values)
+        norm = self.norm
         padded = functional.pad(values, (0, 0, 0, 0, self.shape.span - ahead, ahead))
         kernel = self.weights.view(len(self.weights), TAPS, -1, values.shape[2]).permute(0, 3, 1, 2)
         if stride:
@@ -66,11 +70,13 @@ class _Layer(nn.Module):
         return outputs.view(count, -1, len(kernel))
 
     def export(self) -> Layer:
-        norm, taps = self.norm, TAPS if self.shape.stride else 1
+        norm = self.norm
+        frequency_taps = TAPS if self.shape.stride else 1
         assert norm.running_var is not None and norm.running_mean is not None
         gain = norm.weight / (norm.running_var + norm.eps).sqrt()
-        weights = self.weights.T.reshape(TAPS, taps, -1, len(gain))
-        return Layer(self.shape, *map(_array, [weights, self.bias, gain, norm.bias - gain * norm.running_mean]))
+        weights = self.weights.T.reshape(TAPS, frequency_taps, -1, len(gain))
+        offset = norm.bias - gain * norm.running_mean
+        return Layer(self.shape, _array(weights), _array(self.bias), _array(gain), _array(offset))
 
 
 class TorchNetwork(nn.Module):
@@ -85,19 +91,26 @@ class TorchNetwork(nn.Module):
         encoder: EncoderInputs | None = None,
     ) -> None:
         super().__init__()
-        self.has_onsets, self.encoder = has_onsets, encoder
-        self.states, self.sizes = states, [state_count(states), state_count(states), tones]
-        spectral, channels, frequencies = [], STACK, CHANNELS
-        for shape, multiple in _SPECTRAL if options.filters else []:
-            spectral.append(_Layer(shape, channels, multiple * options.filters, 1.0))
-            channels, frequencies = multiple * options.filters, frequencies // shape.stride
+        self.has_onsets = has_onsets
+        self.encoder = encoder
+        self.states = states
+        self.state_count = state_count(states)
+        self.tones = tones
+        spectral = []
+        channels = STACK
+        frequencies = CHANNELS
+        if options.filters:
+            for shape, multiple in _SPECTRAL:
+                spectral.append(_Layer(shape, channels, multiple * options.filters, 1.0))
+                channels = multiple * options.filters
+                frequencies //= shape.stride
         ahead = _TIME_DELAY[:_AHEAD_WITH_ENCODER] if encoder else _TIME_DELAY
         encoded = encoder.projection.shape[1] if encoder else 0
         first, *others = [*ahead, *[BACKWARDS] * options.layers][: options.layers]
         self.spectral = nn.ModuleList(spectral)
         self.first = _Layer(first, channels * frequencies + STACK * PITCH_VALUES + encoded, options.width, 1.0)
         self.others = nn.ModuleList(_Layer(shape, options.width, options.width, _FIRST_GAIN) for shape in others)
-        self.output = nn.Linear(options.width, sum(self.sizes))
+        self.output = nn.Linear(options.width, 2 * self.state_count + tones)
         nn.init.zeros_(self.output.weight)
 
     @property
@@ -111,13 +124,15 @@ class TorchNetwork(nn.Module):
         """
         for own, layer in zip(self.layers, network.layers, strict=True):
             own.inherit(layer)
-        size, known = self.sizes[0], state_count(network.states)
-        sources = {
-            row: source for unit in units for row, source in zip(self.states[unit], network.states[unit], strict=True)
-        }
-        sources |= {size + row: source for row, source in sources.items()}
-        if len(network.output_bias) - known == self.sizes[2]:
-            sources |= {2 * size + tone: known + tone for tone in range(self.sizes[2])}
+        sources = {}  # For each of our outputs, the one that it starts from.
+        for unit in units:
+            for state, source in zip(self.states[unit], network.states[unit], strict=True):
+                sources[state] = source
+                sources[self.state_count + state] = source
+        first_tone = state_count(network.states)
+        if len(network.output_bias) - first_tone == self.tones:
+            for tone in range(self.tones):
+                sources[2 * self.state_count + tone] = first_tone + tone
         rows, columns = list(sources), list(sources.values())
         with torch.no_grad():
             self.output.weight[rows] = torch.tensor(network.output_weights.T[columns], device=self.output.weight.device)
@@ -131,19 +146,23 @@ class TorchNetwork(nn.Module):
         values = self.first(torch.cat([values.flatten(1), others], 1)[:, None], keeps_statistics) * masks[0]
         for layer, mask in zip(self.others, masks[1:], strict=True):
             values = torch.addcmul(values, layer(values, keeps_statistics), mask)
-        return self.output(values[:, 0]).split(self.sizes, dim=1)
+        return self.output(values[:, 0]).split([self.state_count, self.state_count, self.tones], dim=1)
 
     def export(self, frame_priors: np.ndarray | None) -> NeuralNetwork:
         """With the states' priors, the frames' posteriors serve as the scores."""
-        rows, size = np.arange(sum(self.sizes)), self.sizes[0]
-        rows = np.r_[rows[:size], rows[2 * size :]] if frame_priors is None else rows[size:]
-        weights, bias = _array(self.output.weight)[rows], _array(self.output.bias)[rows]
-        bias[:size] -= 0 if frame_priors is None else np.log(frame_priors)
+        size = self.state_count
+        sequence_rows, frame_rows, tone_rows = np.split(np.arange(2 * size + self.tones), [size, 2 * size])
+        rows = np.concatenate([sequence_rows if frame_priors is None else frame_rows, tone_rows])
+        weights = _array(self.output.weight)[rows]
+        bias = _array(self.output.bias)[rows]
+        if frame_priors is not None:
+            bias[:size] -= np.log(frame_priors)
         layers = [layer.export() for layer in self.layers]
         return NeuralNetwork(layers, weights.T.copy(), bias, self.states, self.has_onsets, self.encoder)
 
 
 def sized_like(network: NeuralNetwork, options: TrainingOptions) -> TrainingOptions:
+    """The options with that network's width, layers and filters."""
     spectral = [layer for layer in network.layers if layer.shape.stride]
     return options._replace(
         width=len(network.layers[-1].bias),

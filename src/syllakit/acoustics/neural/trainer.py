@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 import torch
@@ -21,11 +21,22 @@ from syllakit.acoustics.neural.topology import States, state_count
 from syllakit.acoustics.neural.torch_network import TorchNetwork
 from syllakit.language.language import Language
 
-_FRAME_WEIGHT, _TONE_WEIGHT = 0.2, 0.35  # Beside the sequence objective.
+# The weights of these losses beside the sequence objective.
+_FRAME_WEIGHT = 0.2
+_TONE_WEIGHT = 0.35
 _SCORE_DECAY = 2e-4  # It keeps the sequence scores small.
-_WARM_UP, _COOL_DOWN = 0.02, 0.7  # Shares of the training in which the learning rate rises and falls.
+# Shares of the training in which the learning rate rises, and falls.
+_WARM_UP = 0.02
+_COOL_DOWN = 0.7
 _CALIBRATING_EXAMPLES = 100
 _MIN_BATCHES = 20  # In an epoch, so that a small corpus has steps enough.
+
+
+class _Outcome(NamedTuple):
+    """Of one shard of a batch."""
+
+    gradients: Sequence[Tensor]  # For each of the network's parameters.
+    losses: list[float]  # Of the sequence, the frames and the tones.
 
 
 class Trainer:
@@ -39,7 +50,10 @@ class Trainer:
         noises: Sequence[np.ndarray] = (),
         encoder: EncoderInputs | None = None,
     ) -> None:
-        self._examples, self._objective, self._options, self._noises = examples, objective, options, noises
+        self._examples = examples
+        self._objective = objective
+        self._options = options
+        self._noises = noises
         self._device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
         torch.manual_seed(0)
         torch.set_num_threads(1)
@@ -58,7 +72,7 @@ class Trainer:
         members = random.permutation(len(self._examples))[:_CALIBRATING_EXAMPLES]
         strip = self._strip(members, random)
         with torch.no_grad():
-            self._network(strip.inputs, self._masks(strip, random, dropout=0.0), True)
+            self._network(strip.inputs, self._masks(strip, random, dropout=0.0), keeps_statistics=True)
 
     def arrays(self) -> dict[str, np.ndarray]:
         """All that `restore` needs."""
@@ -78,17 +92,16 @@ class Trainer:
 
     def run_epoch(self, epoch: int, nj: int, progress: Callable[[range], Iterable[int]] = iter) -> dict[str, float]:
         """The mean of each loss, in nats a step."""
-        shards, options = self._shards(epoch), self._options
+        shards = self._shards(epoch)
         losses = []
         with ThreadPoolExecutor(nj, initializer=_prepare_thread) as threads:
             for batch in progress(range(self._batch_count)):
                 step = epoch * self._batch_count + batch + 1
-                parts = list(threads.map(partial(self._differentiate, step), enumerate(shards[batch])))
-                done = step / (options.epochs * self._batch_count + 1)
-                rate = options.learning_rate * min(done / _WARM_UP, 1, (1 - done) / _COOL_DOWN)
-                gradients = zip(self._weights, *(gradients for gradients, _ in parts), strict=True)
-                list(threads.map(partial(self._update, step, rate), gradients))
-                losses += [each for _, each in parts]
+                numbers = range(len(shards[batch]))
+                outcomes = list(threads.map(partial(self._differentiate, step), numbers, shards[batch]))
+                by_parameter = zip(*(outcome.gradients for outcome in outcomes), strict=True)
+                list(threads.map(partial(self._update, step), self._weights, by_parameter))
+                losses += [outcome.losses for outcome in outcomes]
         return dict(zip(["sequence", "frames", "tones"], np.mean(losses, axis=0).round(4).tolist(), strict=True))
 
     def _shards(self, epoch: int) -> list[list[list[int]]]:
@@ -102,25 +115,27 @@ class Trainer:
             batches.append(shards)
         return batches
 
-    def _differentiate(self, step: int, shard: tuple[int, list[int]]) -> tuple[Sequence[Tensor], list[float]]:
-        (number, members), options = shard, self._options
-        random = np.random.default_rng([step, number])
+    def _differentiate(self, step: int, shard: int, members: list[int]) -> _Outcome:
+        options = self._options
+        random = np.random.default_rng([step, shard])
         strip = self._strip(random.permutation(members), random)
-        with self._halved():
-            outputs = self._network(strip.inputs, self._masks(strip, random, options.dropout), number == 0)
+        masks = self._masks(strip, random, options.dropout)
+        with self._in_16_bits():
+            outputs = self._network(strip.inputs, masks, keeps_statistics=shard == 0)
         scores, frames, tones = (each.float() for each in outputs)
         states = self._tensor(np.where(strip.owners > 0, strip.states[:, STACK // 2], -1))
         frame_loss = functional.cross_entropy(frames, states, ignore_index=-1, reduction="sum")
         tone_loss = tones.sum()
         if strip.tones.any():
             tone_loss = functional.cross_entropy(tones, self._tensor(strip.tones - 1), ignore_index=-1, reduction="sum")
-        loss, sequence_loss = frame_loss + tone_loss, 0.0
+        loss = frame_loss + tone_loss
+        sequence_loss = 0.0
         if options.sequence:
             sequence_loss, gradient = self._sequence_gradient(scores.detach().cpu().numpy(), strip)
             loss = (scores * self._tensor(gradient)).sum() + _FRAME_WEIGHT * frame_loss + _TONE_WEIGHT * tone_loss
         steps = max(int(np.count_nonzero(strip.owners)), 1)
         gradients = torch.autograd.grad(loss / steps, list(self._weights.values()))
-        return gradients, [sequence_loss / steps, frame_loss.item() / steps, tone_loss.item() / steps]
+        return _Outcome(gradients, [sequence_loss / steps, frame_loss.item() / steps, tone_loss.item() / steps])
 
     def _strip(self, members: np.ndarray, random: np.random.Generator) -> Strip:
         examples = [self._examples[each] for each in members]
@@ -128,27 +143,34 @@ class Trainer:
 
     def _masks(self, strip: Strip, random: np.random.Generator, dropout: float) -> list[Tensor]:
         """Dropout scales each channel for a whole utterance: neighbouring frames would stand in for one dropped."""
-        options, owners = self._options, self._tensor(strip.owners)
-        size = (len(self._network.others), len(strip.sentences) + 1, 1, options.width)
+        owners = self._tensor(strip.owners)
+        size = (len(self._network.others), len(strip.sentences) + 1, 1, self._options.width)
         scales = (random.random(size) >= dropout).astype(np.float32) / np.float32(1 - dropout)
         scales[:, 0] = 0
         return [(owners > 0).float()[:, None, None], *(self._tensor(each)[owners] for each in scales)]
 
     def _sequence_gradient(self, scores: np.ndarray, strip: Strip) -> tuple[float, np.ndarray]:
-        total, gradient = 0.0, _SCORE_DECAY * scores
+        total = 0.0
+        gradient = _SCORE_DECAY * scores
         for steps, words in strip.sentences:
             loss, part = self._objective.gradient(scores[steps], self._objective.sentence(words), strip.states[steps])
             total += loss
             gradient[steps] += part
         return total, gradient
 
-    def _update(self, step: int, rate: float, named: tuple[Any, ...]) -> None:
-        name, first, *others = named
-        weights, decay, is_hidden = self._weights[name], self._options.weight_decay, name.endswith(".weights")
-        with self._halved():
-            update(weights, sum(others, first), self._memory[name], step, rate, decay, is_hidden=is_hidden)
+    def _update(self, step: int, name: str, gradients: Sequence[Tensor]) -> None:
+        """Move one parameter, by the sum of its `gradients` from all the shards."""
+        options = self._options
+        done = step / (options.epochs * self._batch_count + 1)
+        rate = options.learning_rate * min(done / _WARM_UP, 1, (1 - done) / _COOL_DOWN)
+        gradient = sum(gradients[1:], gradients[0])
+        is_hidden = name.endswith(".weights")
+        with self._in_16_bits():
+            update(
+                self._weights[name], gradient, self._memory[name], step, rate, options.weight_decay, is_hidden=is_hidden
+            )
 
-    def _halved(self) -> torch.autocast:
+    def _in_16_bits(self) -> torch.autocast:
         """Matrix products in 16 bits, where that is quicker."""
         return torch.autocast("cpu", enabled=self._device.type == "cpu" and _has_bfloat16())
 
