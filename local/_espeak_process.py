@@ -11,8 +11,12 @@ from typing import Any
 
 import espeakng_loader
 
-_SYNCHRONOUS, _PHONEME_EVENTS, _UTF8_WITH_PHONEMES = 2, 1, 0x101
-_END_OF_EVENTS, _PHONEME = 0, 7
+# Constants of eSpeak NG's C interface.
+_SYNCHRONOUS = 2
+_PHONEME_EVENTS = 1
+_UTF8_WITH_PHONEMES = 0x101
+_END_OF_EVENTS = 0
+_PHONEME = 7
 _PARAMETERS = {"rate": 1, "pitch": 3, "range": 4, "gap": 7}
 
 
@@ -28,11 +32,13 @@ def main() -> None:
     library = ctypes.CDLL(espeakng_loader.get_library_path())
     rate = library.espeak_Initialize(_SYNCHRONOUS, 0, espeakng_loader.get_data_path().encode(), _PHONEME_EVENTS)
     library.espeak_ng_SetRandSeed(ctypes.c_long(1))
-    samples, phonemes = bytearray(), []
+    samples = bytearray()
+    phonemes = []
 
     @ctypes.CFUNCTYPE(ctypes.c_int, ctypes.c_void_p, ctypes.c_int, ctypes.POINTER(_Event))
     def receive(chunk: int, count: int, events: Any) -> int:
-        samples.extend(ctypes.string_at(chunk, 2 * count) if chunk else b"")
+        if chunk:
+            samples.extend(ctypes.string_at(chunk, 2 * count))
         index = 0
         while (event := events[index]).type != _END_OF_EVENTS:
             if event.type == _PHONEME:

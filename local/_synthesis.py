@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,6 +22,8 @@ from syllakit.signal.audio.samples import Audio
 
 _RATE = 16000
 _MARGIN_SECONDS = (0.1, 0.3)
+# eSpeak's variants of a voice. No two splits share one.
+_VOICES = {"train": "m1 m2 m3 m4 m6 f1 f2 f3 f5 Andy", "dev": "m7 Annie", "test": "m5 f4 Michael"}
 
 
 class Request(NamedTuple):
@@ -47,6 +49,12 @@ class Take(NamedTuple):
     noise_db: float  # The level of the speech above the noise.
 
 
+def voice_in_turn(split: str, number: int) -> str:
+    """Who says the utterance of that number."""
+    voices = _VOICES[split].split()
+    return voices[number % len(voices)]
+
+
 def speak(requests: Sequence[Request]) -> list[Speech]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("_espeak_process.py"))]
     content = json.dumps([request._asdict() for request in requests])
@@ -54,17 +62,19 @@ def speak(requests: Sequence[Request]) -> list[Speech]:
     if done.returncode:
         reason = done.stderr.strip().rpartition("\n")[2]
         raise SyllakitError(f"eSpeak NG failed ({reason}); reinstall espeakng-loader, or give --corpus")
-    answers = [json.loads(line) for line in done.stdout.splitlines() if line.startswith("{")]
-    samples = [np.frombuffer(base64.b64decode(answer["samples"]), np.int16).astype(np.float32) for answer in answers]
-    return [
-        Speech(Audio(each, answer["rate"]).at_rate(_RATE), [tuple(phoneme) for phoneme in answer["phonemes"]])
-        for each, answer in zip(samples, answers, strict=True)
-    ]
+    return [_speech_of(json.loads(line)) for line in done.stdout.splitlines() if line.startswith("{")]
+
+
+def _speech_of(answer: dict[str, Any]) -> Speech:
+    samples = np.frombuffer(base64.b64decode(answer["samples"]), np.int16).astype(np.float32)
+    phonemes = [(name, start) for name, start in answer["phonemes"]]
+    return Speech(Audio(samples, answer["rate"]).at_rate(_RATE), phonemes)
 
 
 def in_a_room(speech: Speech, noise_db: float, seed: int) -> Speech:
     """The speech between short pauses, over steady noise."""
-    random, voice = np.random.default_rng(seed), speech.audio.samples / 2
+    random = np.random.default_rng(seed)
+    voice = speech.audio.samples / 2  # It leaves room for the noise.
     before, after = (random.uniform(*_MARGIN_SECONDS, 2) * _RATE).astype(int)
     samples = np.pad(voice, (before, after))
     noise = np.convolve(random.standard_normal(len(samples)), [0.8, 0.5, 0.3], "same")
@@ -77,7 +87,8 @@ def write_corpus(corpus: Path, takes: Sequence[Take], nj: int) -> list[list[tupl
     write_text(corpus / SYNTHETIC_MARK, "This speech is synthesised by eSpeak NG.\n")
     batches = map_batches(partial(_record, corpus), takes, size=50, nj=nj, title="synthesis")
     phonemes = [each for batch in batches for each in batch]
-    write_table(corpus / "index.tsv", Take._fields[:4], [take[:4] for take in takes if take.text])
+    rows = [(take.path, take.speaker, take.split, take.text) for take in takes if take.text]
+    write_table(corpus / "index.tsv", ["path", "speaker", "split", "text"], rows)
     return phonemes
 
 

@@ -22,10 +22,12 @@ _VERBS = (
     "விற்ற்:விற்கிற்:விற்ப்:விற்க பிடித்த்:பிடிக்கிற்:பிடிப்ப்:பிடிக்க கேட்ட்:கேட்கிற்:கேட்ப்:கேட்க"
 )
 _ADJECTIVES = "பெரிய சிறிய நல்ல புதிய பழைய அழகான அந்த இந்த சிவப்பு வெள்ளை"
+# For the past, the present and the future.
 _TIMES = "நேற்று அன்று முன்பு:இன்று இப்போது தினமும்:நாளை பிறகு விரைவில்"
 
 
 def _decline(noun: str, case: str, *, plural: bool) -> str:
+    """The noun with the ending of a case, and the changes that this brings at the joint."""
     stem = letters(noun)
     if plural:
         stem = [*stem[:-1], "ng" if stem[-1] == "m" else stem[-1], *letters("கள்")]
@@ -33,27 +35,36 @@ def _decline(noun: str, case: str, *, plural: bool) -> str:
         stem = [*stem[:-1], "t", "t"]
     elif stem[-1] in ("i", "ai"):
         stem = [*stem, "y"]
-    return spell((stem[:-1] if stem[-1] == "u" else stem) + letters(case))
+    elif stem[-1] == "u":
+        stem = stem[:-1]
+    return spell(stem + letters(case))
 
 
 def demo_sentences(count: int, seed: int = 0) -> list[str]:
     """Different sentences, the same for the same seed."""
     chance = random.Random(seed)
+    sentences: dict[str, None] = {}
+    while len(sentences) < count:
+        sentences[_sentence(chance)] = None
+    return list(sentences)
+
+
+def _sentence(chance: random.Random) -> str:
+    """A subject, perhaps a time, a place and an adjective, then an object and its verb."""
 
     def pick(words: str) -> str:
         """The first words of a list are the commoner, as in real text."""
         choices = words.split()
         return chance.choices(choices, [1 / (rank + 3) for rank in range(len(choices))])[0]
 
-    sentences: dict[str, None] = {}
-    while len(sentences) < count:
-        (subject, person), stems, tense = pick(_SUBJECTS).split(":"), pick(_VERBS).split(":"), chance.randrange(3)
-        optional = [
-            pick(_TIMES.split(":")[tense]),
-            _decline(pick(_PLACES), pick("இல் இலிருந்து இலும்"), plural=chance.random() < 0.1),
-            pick(_ADJECTIVES),
-        ]
-        thing = _decline(pick(_THINGS), pick("ஐ ஐயும்"), plural=chance.random() < 0.2)
-        verb = f"{stems[3]} வேண்டும்" if chance.random() < 0.15 else spell(letters(stems[tense]) + letters(person))
-        sentences[" ".join([subject, *(word for word in optional if chance.random() < 0.6), thing, verb])] = None
-    return list(sentences)
+    subject, ending = pick(_SUBJECTS).split(":")
+    *stems, infinitive = pick(_VERBS).split(":")
+    tense = chance.randrange(len(stems))
+    time = pick(_TIMES.split(":")[tense])
+    place = _decline(pick(_PLACES), pick("இல் இலிருந்து இலும்"), plural=chance.random() < 0.1)
+    adjective = pick(_ADJECTIVES)
+    thing = _decline(pick(_THINGS), pick("ஐ ஐயும்"), plural=chance.random() < 0.2)
+    is_a_duty = chance.random() < 0.15
+    verb = f"{infinitive} வேண்டும்" if is_a_duty else spell(letters(stems[tense]) + letters(ending))
+    optional = [word for word in (time, place, adjective) if chance.random() < 0.6]
+    return " ".join([subject, *optional, thing, verb])

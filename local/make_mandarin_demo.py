@@ -7,13 +7,14 @@ Writes  CORPUS/index.tsv, CORPUS/audio and CORPUS/keywords.txt
 
 import random
 from pathlib import Path
+from typing import NamedTuple
 
 from syllakit.base.io.tables import write_table
 from syllakit.language.mandarin.language import Mandarin
-from syllakit.local._synthesis import Request, Take, write_corpus
+from syllakit.local._synthesis import Request, Take, voice_in_turn, write_corpus
 from syllakit.scripting.runtime.script import run_script
+from syllakit.signal.datadir import SPLITS
 
-_VOICES = {"train": "m1 m2 m3 m4 m6 f1 f2 f3 f5 Andy", "dev": "m7 Annie", "test": "m5 f4 Michael"}
 # Several of these differ in tone alone.
 _NAME_CHARACTERS = (
     "晶景静星兴信新联力立丽华宏鸿光广远元源达大通同泰台科可瑞安邦博创德东飞"
@@ -29,26 +30,48 @@ _SMALL_TALK_SHARE = 0.2
 _KEYWORD_COMPANIES = 60
 
 
+class _Company(NamedTuple):
+    short_name: str
+    full_name: str
+
+
 def make_mandarin_demo(corpus: Path, *, utterances: int = 600, nj: int = 1) -> None:
-    chance, language = random.Random(0), Mandarin()
-    names = [first + second for first in _NAME_CHARACTERS for second in _NAME_CHARACTERS if first != second]
-    chance.shuffle(names)
-    by_sound = {tuple(language.pronounce(name)): name for name in names[: 10 * _KEYWORD_COMPANIES]}
-    companies = [(name, name + chance.choice(_TRADES)) for name in by_sound.values()]
-    listed, others = companies[:_KEYWORD_COMPANIES], companies[_KEYWORD_COMPANIES:]
-    write_table(corpus / "keywords.txt", ["keyword", "id"], [(alias, names[1]) for names in listed for alias in names])
+    chance = random.Random(0)
+    language = Mandarin()
+    companies = _invent_companies(language, chance)
+    listed = companies[:_KEYWORD_COMPANIES]
+    others = companies[_KEYWORD_COMPANIES:]
+    aliases = [(name, company.full_name) for company in listed for name in company]
+    write_table(corpus / "keywords.txt", ["keyword", "id"], aliases)
 
     takes = []
-    for split, voices in _VOICES.items():
-        for number in range(utterances if split == "train" else max(utterances // 8, 10)):
-            voice = voices.split()[number % len(voices.split())]
-            text = chance.choice(_REQUESTS).format(chance.choice(chance.choice(others if split == "train" else listed)))
-            text = chance.choice(_SMALL_TALK) if chance.random() < _SMALL_TALK_SHARE else text
+    for split in SPLITS:
+        count = utterances if split == "train" else max(utterances // 8, 10)
+        for number in range(count):
+            voice = voice_in_turn(split, number)
+            text = _sentence(others if split == "train" else listed, chance)
             # Given characters, eSpeak would choose readings of its own.
             pinyin = " ".join(language.pronounce(text))
             request = Request(pinyin, f"cmn-latn-pinyin+{voice}", chance.randint(150, 210), chance.randint(35, 65))
             takes.append(Take(f"audio/{voice}_{number:04}.wav", voice, split, text, request, chance.uniform(15, 30)))
     write_corpus(corpus, takes, nj)
+
+
+def _invent_companies(language: Mandarin, chance: random.Random) -> list[_Company]:
+    """No two of them sound alike."""
+    names = [first + second for first in _NAME_CHARACTERS for second in _NAME_CHARACTERS if first != second]
+    chance.shuffle(names)
+    by_sound = {tuple(language.pronounce(name)): name for name in names[: 10 * _KEYWORD_COMPANIES]}
+    return [_Company(name, name + chance.choice(_TRADES)) for name in by_sound.values()]
+
+
+def _sentence(companies: list[_Company], chance: random.Random) -> str:
+    request = chance.choice(_REQUESTS)
+    company = chance.choice(companies)
+    name = chance.choice(company)
+    if chance.random() < _SMALL_TALK_SHARE:
+        return chance.choice(_SMALL_TALK)
+    return request.format(name)
 
 
 if __name__ == "__main__":

@@ -14,14 +14,14 @@ from syllakit.base.io.files import remove_file, write_lines
 from syllakit.base.io.tables import write_table
 from syllakit.errors import bad_file
 from syllakit.language.tamil.text import read_running_text
-from syllakit.local._synthesis import Request, Take, write_corpus
+from syllakit.local._synthesis import Request, Take, voice_in_turn, write_corpus
 from syllakit.local._tamil_demo_text import demo_sentences
 from syllakit.local.prepare_tamil_text import split_of
 from syllakit.scripting.runtime.script import run_script
 
-BOUNDARIES, GENERATED_TEXT = "boundaries.tsv", "text.txt"
-_VOICES = {"train": "m1 m2 m3 m4 m6 f1 f2 f3 f5 Andy", "dev": "m7 Annie", "test": "m5 f4 Michael"}
-_HELD_OUT_SHARE = {"train": 1, "dev": 0.08, "test": 0.2}
+BOUNDARIES = "boundaries.tsv"
+GENERATED_TEXT = "text.txt"
+_SHARES = {"train": 1, "dev": 0.08, "test": 0.2}  # Of --utterances.
 _LENGTHS = range(3, 10)  # In words.
 _GENERATED = 4000
 
@@ -33,14 +33,15 @@ def make_tamil_lm_demo(corpus: Path, *, utterances: int = 150, texts: Sequence[P
     else:
         sentences = [sentence.split() for sentence in demo_sentences(_GENERATED)]
         write_lines(corpus / GENERATED_TEXT, map(" ".join, sentences))
-    chance, takes = random.Random(0), []
-    for split, voices in _VOICES.items():
+    chance = random.Random(0)
+    takes = []
+    for split, share in _SHARES.items():
         own = sorted({" ".join(each) for each in sentences if split_of(each) == split and len(each) in _LENGTHS})
         if not own:
             raise bad_file(texts[0], f"has too few sentences of 3 to 9 words to fill {split}; give a few hundred")
-        count = min(max(round(_HELD_OUT_SHARE[split] * utterances), 6), len(own))
+        count = min(max(round(share * utterances), 6), len(own))
         for number, text in enumerate(chance.sample(own, count)):
-            voice = voices.split()[number % len(voices.split())]
+            voice = voice_in_turn(split, number)
             request = Request(
                 text, f"ta+{voice}", chance.randint(150, 200), chance.randint(35, 65), gap=chance.randint(4, 8)
             )
@@ -51,9 +52,14 @@ def make_tamil_lm_demo(corpus: Path, *, utterances: int = 150, texts: Sequence[P
 
 def _boundaries(phonemes: list[tuple[str, float]]) -> str:
     """Where each phoneme starts, and each pause. eSpeak's names for pauses and glides are not letters."""
-    sounds = [any(character.isalpha() or character == "@" for character in name) for name, _ in phonemes]
-    times = [time for (_, time), now, before in zip(phonemes, sounds, [False, *sounds], strict=False) if now or before]
-    return " ".join(dict.fromkeys(f"{time:.3f}" for time in times))
+    times = []
+    was_sound = False
+    for name, start in phonemes:
+        is_sound = any(character.isalpha() or character == "@" for character in name)
+        if is_sound or was_sound:
+            times.append(f"{start:.3f}")
+        was_sound = is_sound
+    return " ".join(dict.fromkeys(times))
 
 
 if __name__ == "__main__":
