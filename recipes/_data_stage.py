@@ -11,5 +11,11 @@ SETTINGS = ["corpus", "data", "encoding", "channel"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    settings = recipe.config["data"] | {"channel": recipe.config["channel"]}
-    return prepare_data(recipe.corpora, recipe / "data", **settings, allow_commands=recipe.allow_commands)
+    return prepare_data(
+        recipe.corpora,
+        recipe / "data",
+        **recipe.config["data"],
+        channel=recipe.config["channel"],
+        allow_commands=recipe.allow_commands,
+        nj=recipe.nj,
+    )

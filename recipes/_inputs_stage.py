@@ -11,7 +11,7 @@ WITH = "neural"
 
 
 def make_inputs(recipe: Recipe, splits: Sequence[str]) -> None:
-    limit, encoder = recipe.config["features"]["max_seconds"], recipe.file("encoder")
     for split in splits:
-        data, inputs = recipe / "data" / split, recipe / "exp/inputs" / split
-        make_network_inputs(data, inputs, max_seconds=limit, encoder=encoder, nj=recipe.nj)
+        data = recipe / "data" / split
+        inputs = recipe / "exp/inputs" / split
+        make_network_inputs(data, inputs, max_seconds=recipe.max_seconds, encoder=recipe.file("encoder"), nj=recipe.nj)

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from dataclasses import replace
@@ -101,6 +102,11 @@ def cli_json(capsys, *words):
     capsys.readouterr()
     status = cli(*words, "--json")
     return status, [json.loads(line) for line in capsys.readouterr().out.splitlines()]
+
+
+def stages_run(said):
+    """The names of the stages that a run did not find up to date, from what it printed."""
+    return re.findall(r"^stage \d+ \((\w+)\): (?!up to date)", said, re.MULTILINE)
 
 
 def python(*words, **options):

@@ -4,11 +4,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from syllakit import _ROOT
-from syllakit.acoustics.model.folder import SETTINGS, ModelFolder, find_model
-from syllakit.acoustics.model.scorers import NETWORK
-from syllakit.acoustics.neural.encoder import COPY
+from syllakit.acoustics.model.folder import SETTINGS, find_model
 from syllakit.base.io.settings import Settings, flatten, override_from_assignment, override_from_file, read_yaml
 from syllakit.errors import SyllakitError
+from syllakit.recipes._implied import implied_settings
 
 # The settings that name files or folders, by the last part of their key.
 _PATH_KEYS = {
@@ -30,7 +29,7 @@ def load_config(recipe: str, config: Path | None, assignments: Sequence[str], fl
     """A relative path counts from the file that holds it, or on the command line from the current folder."""
     settings = default_settings(recipe)
     for key in {"corpus", "text"} & settings.keys():  # A user may have written one name there.
-        settings[key] = [settings[key]] if isinstance(settings[key], str) and settings[key] else settings[key] or []
+        settings[key] = _as_list(settings[key])
     _anchor(settings, _ROOT / "conf")
     if config:
         override_from_file(settings, config)
@@ -42,13 +41,15 @@ def load_config(recipe: str, config: Path | None, assignments: Sequence[str], fl
             raise SyllakitError(f"{recipe} has no use for --{key.replace('_', '-')}; leave it out")
         settings[key] = value
     _anchor(settings, Path.cwd())
-    if settings.get("init"):
-        first = ModelFolder([Path(settings["init"])]).for_network()
-        settings["neural"] = settings["neural"] or bool(first.find(NETWORK))
-        settings["encoder"] = settings["encoder"] or str(first.find(COPY) or "")
-    if settings.get("encoder"):
-        settings["neural"] = True
+    settings |= implied_settings(settings)
     return settings
+
+
+def given_keys(config: Path | None, assignments: Sequence[str]) -> frozenset[str]:
+    """The keys that --config and --set give a value."""
+    in_file = flatten(read_yaml(config)) if config else {}
+    assigned = [assignment.partition("=")[0].strip() for assignment in assignments]
+    return frozenset([*in_file, *assigned])
 
 
 def default_settings(recipe: str) -> Settings:
@@ -56,12 +57,21 @@ def default_settings(recipe: str) -> Settings:
 
 
 def named_paths(settings: Settings) -> Iterator[tuple[str, Path]]:
+    """Each file or folder that the settings name, with its dotted key."""
     for key, value in flatten(settings).items():
         if key.rpartition(".")[2] in _PATH_KEYS:
-            yield from ((key, Path(name)) for name in (value if isinstance(value, list) else [value]) if name)
+            yield from ((key, Path(name)) for name in _as_list(value) if name)
+
+
+def _as_list(names: str | list[str] | None) -> list[str]:
+    if isinstance(names, list):
+        return names
+    return [names] if names else []
 
 
 def _anchor(settings: Settings, base: Path) -> None:
+    """Make the paths absolute, in place. A relative one counts from `base`."""
+
     def anchored(name: str) -> str:
         return str((base / Path(name).expanduser()).resolve()) if name else ""
 

@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 from syllakit import __version__
 from syllakit.acoustics.model.folder import SETTINGS, ModelFolder
@@ -13,9 +14,11 @@ from syllakit.recipes._runner.ledger import Ledger
 from syllakit.recipes._runner.stages import Recipe, Stage
 from syllakit.signal.datadir import SKIPPED, Skipped, read_map, read_skipped, write_skipped
 
+RESULTS = "results.json"
 REPORT = "report.html"
+_PUBLISH = "publish"  # Its name among the stages of the ledger.
 _SHOWN_SKIPPED = 3
-_SHOWN_SECTIONS = ("best", "phoneme_accuracy_by_phase")
+_SHOWN_SECTIONS = ("", "best", "phoneme_accuracy_by_phase")  # Of results.json; the first is its top level.
 
 log = logging.getLogger(__name__)
 
@@ -26,18 +29,23 @@ def publish(recipe: Recipe, stages: Sequence[Stage], ledger: Ledger) -> None:
     skipped = _gather_skipped(recipe, [name for stage in stages for name in ledger.outputs(stage.name)])
     made = {folder: ledger.digest_of_made(folder) for stage in stages for folder in stage.makes}
     signature = {"version": __version__, "results": results, "made": made}
-    if ledger.stages.get("publish", {}).get("signature") != signature or ledger.missing_output("publish"):
-        with ledger.writing("publish", ["model", "results.json", SKIPPED, REPORT], signature):
+    if ledger.signature(_PUBLISH) != signature or ledger.missing_output(_PUBLISH):
+        with ledger.writing(_PUBLISH, ["model", RESULTS, SKIPPED, REPORT], signature):
             _write(replace(recipe, results=results), stages, skipped)
 
     if skipped:
         examples = "".join(f"\n  {item}: {reason}" for item, reason in skipped[:_SHOWN_SKIPPED])
         log.warning(f"{len(skipped)} skipped, all listed in {recipe / SKIPPED}{examples}")
-    print(f"{recipe / 'results.json'} and {REPORT}{', from synthetic speech' if results.get('synthetic') else ''}:")
-    for key, value in flatten(
-        {name: each for name, each in results.items() if name in _SHOWN_SECTIONS or isinstance(each, float)}
-    ).items():
-        if isinstance(value, float):
+    _print_figures(recipe, results)
+
+
+def _print_figures(recipe: Recipe, results: dict[str, Any]) -> None:
+    source = ", from synthetic speech" if results.get("synthetic") else ""
+    print(f"{recipe / RESULTS} and {REPORT}{source}:")
+    for key, value in flatten(results).items():
+        section, _, name = key.rpartition(".")
+        is_repeated = section == "best" and value == results.get(name)
+        if isinstance(value, float) and section in _SHOWN_SECTIONS and not is_repeated:
             print(f"  {key:<40}{value:8.2f}")
 
 
@@ -55,10 +63,10 @@ def _gather_skipped(recipe: Recipe, outputs: Sequence[str]) -> list[Skipped]:
 
 
 def _write(recipe: Recipe, stages: Sequence[Stage], skipped: list[Skipped]) -> None:
-    from syllakit.recipes._runner.report import write_report
+    from syllakit.recipes._runner.report import write_report  # It loads matplotlib, which takes a second.
 
     write_skipped(recipe.work, skipped)
-    write_json(recipe / "results.json", recipe.results | {"skipped": len(skipped)})
+    write_json(recipe / RESULTS, recipe.results | {"skipped": len(skipped)})
     layers = recipe.layers(*(layer for stage in stages for layer in stage.layers))
     if layers:
         ModelFolder(layers).export(recipe / "model", {"recipe": recipe.name, "synthetic": recipe.results["synthetic"]})

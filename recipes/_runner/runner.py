@@ -3,21 +3,23 @@
 import logging
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import replace
 from pathlib import Path
 
 import filelock
 
 from syllakit.base.io.files import STATE_FOLDER
-from syllakit.base.io.settings import Settings, flatten
 from syllakit.errors import SyllakitError, bad_file
-from syllakit.recipes._runner.config import default_settings, named_paths
-from syllakit.recipes._runner.ledger import Ledger, Signature
+from syllakit.recipes._runner.config import named_paths
+from syllakit.recipes._runner.defaults import Defaults, defaults_of, with_demo_defaults
+from syllakit.recipes._runner.ledger import Ledger, Signature, is_within
+from syllakit.recipes._runner.moving import follow_move
 from syllakit.recipes._runner.publish import publish
+from syllakit.recipes._runner.signatures import former_defaults_in, made_inputs, signature_of, why_run
 from syllakit.recipes._runner.stages import Recipe, Stage
 from syllakit.scripting.runtime.cluster import using_cluster
-from syllakit.scripting.runtime.messages import logging_to
+from syllakit.scripting.runtime.messages import logging_to, showing_only_warnings
 
 log = logging.getLogger(__name__)
 
@@ -26,37 +28,50 @@ def run_recipe(
     recipe: Recipe, stages: Sequence[Stage], first: int | None, last: int | None, scheduler: str | None = None
 ) -> None:
     """Stage `first` is run even if it is up to date; those before it are taken as they are."""
-    _check_request(recipe, stages, first, last)
+    _check_range(recipe, stages, first, last)
+    _check_settings(recipe, stages)
     with _locked(recipe.work), using_cluster(scheduler, recipe / STATE_FOLDER):
         ledger = Ledger(recipe.work)
-        _remember_run(recipe, ledger)
+        _claim(ledger, recipe)
+        follow_move(ledger)
+        _remember_corpus(ledger, recipe)
+        recipe = replace(recipe, config=with_demo_defaults(recipe))
         _warn_of_stages_left_out(recipe, stages, ledger)
-        stages = [stage for stage in stages if stage.wanted(recipe)]
-        chosen = [stage for stage in stages if (first or 0) <= stage.number and (last is None or stage.number <= last)]
-        _check_inputs(chosen, stages, ledger)
-        defaults = _by_name(flatten(default_settings(recipe.name)))
+
+        wanted = [stage for stage in stages if stage.is_wanted(recipe)]
+        chosen = [stage for stage in wanted if _is_between(stage.number, first, last)]
+        _check_inputs(chosen, wanted, ledger)
+        defaults = defaults_of(recipe)
         for stage in chosen:
-            signature = _signature(stage, recipe, ledger)
-            if reason := "asked for" if stage.number == first else _why_run(stage, signature, ledger, defaults):
-                earlier = ledger.results(other.name for other in stages if other.number < stage.number)
-                _run_stage(stage, replace(recipe, results=earlier), ledger, signature, reason)
+            signature = signature_of(stage, recipe, ledger)
+            reason = "asked for" if stage.number == first else why_run(stage, signature, ledger, defaults)
+            if reason:
+                earlier = ledger.results(other.name for other in wanted if other.number < stage.number)
+                told = replace(recipe, results=earlier, earlier_outputs=ledger.outputs(stage.name))
+                _run_stage(stage, told, ledger, signature, reason)
             else:
-                log.info(f"{stage}: up to date")
-        publish(recipe, _current(stages, ledger), ledger)
+                _say_up_to_date(stage, signature, ledger, defaults)
+        publish(recipe, _current(wanted, ledger), ledger)
 
 
-def _check_request(recipe: Recipe, stages: Sequence[Stage], first: int | None, last: int | None) -> None:
+def _is_between(number: int, first: int | None, last: int | None) -> bool:
+    return (first is None or first <= number) and (last is None or number <= last)
+
+
+def _check_range(recipe: Recipe, stages: Sequence[Stage], first: int | None, last: int | None) -> None:
+    highest = stages[-1].number
     for flag, number in [("--stage", first), ("--stop-stage", last)]:
-        if number is not None and not 0 <= number <= stages[-1].number:
-            raise SyllakitError(
-                f"{flag} {number}: {recipe.name} has stages 0 to {stages[-1].number}; see --list-stages"
-            )
+        if number is not None and not 0 <= number <= highest:
+            raise SyllakitError(f"{flag} {number}: {recipe.name} has stages 0 to {highest}; see --list-stages")
     if first is not None and last is not None and first > last:
         raise SyllakitError(f"--stage {first} is after --stop-stage {last}; swap them")
+
+
+def _check_settings(recipe: Recipe, stages: Sequence[Stage]) -> None:
     if recipe.nj < 1:
         raise SyllakitError(f"--nj cannot be {recipe.nj}; give 1 or more")
     for stage in stages:
-        if stage.check and stage.wanted(recipe):
+        if stage.check and stage.is_wanted(recipe):
             stage.check(recipe)
     for key, path in named_paths(recipe.config):
         if not path.exists():
@@ -82,21 +97,25 @@ def _locked(work: Path) -> Iterator[None]:
         lock.release()
 
 
-def _remember_run(recipe: Recipe, ledger: Ledger) -> None:
+def _claim(ledger: Ledger, recipe: Recipe) -> None:
+    if ledger.recipe and ledger.recipe != recipe.name:
+        raise bad_file(recipe.work, f"belongs to {ledger.recipe}; choose another --work")
+    ledger.recipe = recipe.name
+
+
+def _remember_corpus(ledger: Ledger, recipe: Recipe) -> None:
     """A forgotten --corpus must not replace hours of training with the demo."""
-    if ledger.run.setdefault("recipe", recipe.name) != recipe.name:
-        raise bad_file(recipe.work, f"belongs to {ledger.run['recipe']}; choose another --work")
-    if recipe.is_demo and ledger.run.get("corpus"):
-        recipe.config["corpus"] = ledger.run["corpus"]
-        log.info(f"the corpus is that of the last run: {', '.join(ledger.run['corpus'])}")
-    ledger.run["corpus"] = recipe.config["corpus"]
+    if recipe.is_demo and ledger.corpus:
+        recipe.config["corpus"] = ledger.corpus
+        log.info(f"the corpus is that of the last run: {', '.join(ledger.corpus)}")
+    ledger.corpus = recipe.config["corpus"]
 
 
 def _warn_of_stages_left_out(recipe: Recipe, stages: Sequence[Stage], ledger: Ledger) -> None:
     """An option that an earlier run had, and this one lacks, may be forgotten."""
     left_out: dict[str, list[str]] = {}
     for stage in stages:
-        if stage.layers and not stage.wanted(recipe) and ledger.is_finished(stage.name):
+        if stage.layers and not stage.is_wanted(recipe) and ledger.is_finished(stage.name):
             left_out.setdefault(stage.only_with, []).append(stage.name)
     for option, names in left_out.items():
         made = f"what an earlier run made with --{option} ({', '.join(names)})"
@@ -104,84 +123,53 @@ def _warn_of_stages_left_out(recipe: Recipe, stages: Sequence[Stage], ledger: Le
 
 
 def _producers(stage: Stage, stages: Sequence[Stage]) -> list[Stage]:
-    return [
-        other
-        for other in stages
-        if any(f"{need}/".startswith(f"{made}/") for made in other.makes for need in stage.needs)
-    ]
+    """The stages that make what this one needs."""
+    return [other for other in stages if any(is_within(need, made) for need in stage.needs for made in other.makes)]
+
+
+def _is_whole(stage: Stage, ledger: Ledger) -> bool:
+    return ledger.is_finished(stage.name) and not ledger.missing_output(stage.name)
 
 
 def _check_inputs(chosen: Sequence[Stage], stages: Sequence[Stage], ledger: Ledger) -> None:
+    """Name the earliest stage whose output is needed, but is neither there nor about to be made."""
+
     def lacking(stage: Stage) -> list[Stage]:
-        absent = [
-            other
-            for other in _producers(stage, stages)
-            if other not in chosen and (not ledger.is_finished(other.name) or ledger.missing_output(other.name))
-        ]
+        absent = [other for other in _producers(stage, stages) if other not in chosen and not _is_whole(other, ledger)]
         return absent + [earlier for other in absent for earlier in lacking(other)]
 
-    needed = [(other, stage) for stage in chosen for other in lacking(stage)]
-    if needed:
-        other, stage = min(needed, key=lambda pair: pair[0].number)
-        raise SyllakitError(f"{stage} needs the output of {other}; run with --stage {other.number}")
-
-
-def _signature(stage: Stage, recipe: Recipe, ledger: Ledger) -> Signature:
-    settings = {
-        key: value
-        for key, value in flatten(recipe.config).items()
-        if {key, key.partition(".")[0]} & set(stage.settings)
-    }
-    given: dict[str, list[str]] = {}
-    for key, path in named_paths(settings):
-        given.setdefault(key, []).append(ledger.digest_of_given(path))
-        if key != "corpus":  # Elsewhere the content counts, so that an installation can move.
-            settings[key] = None
-    return (
-        _by_name(settings)
-        | {f"the content of {key}": digests for key, digests in given.items()}
-        | _made_inputs(stage, ledger)
-        | ({"--allow-commands": True} if recipe.allow_commands and "data" in stage.makes else {})
-    )
-
-
-def _by_name(settings: Settings) -> Signature:
-    return {f"the setting {key}": value for key, value in settings.items()}
-
-
-def _made_inputs(stage: Stage, ledger: Ledger) -> Signature:
-    return {f"{folder}/": ledger.digest_of_made(folder) for folder in stage.needs}
-
-
-def _why_run(stage: Stage, signature: Signature, ledger: Ledger, defaults: Signature) -> str | None:
-    if stage.name not in ledger.stages:
-        return "new"
-    if not ledger.is_finished(stage.name):
-        return "it did not finish"
-    # A setting that is newer than the work directory redoes no stage while it has its default.
-    unset = {name: defaults[name] for name in signature.keys() & defaults.keys()}
-    earlier = unset | ledger.stages[stage.name]["signature"]
-    if changed := [name for name in signature | earlier if signature.get(name) != earlier.get(name)]:
-        return f"{' and '.join(changed[:2])}{' and more' * (len(changed) > 2)} changed"
-    missing = ledger.missing_output(stage.name)
-    return f"{missing} is missing" if missing else None
+    needs = [(absent, stage) for stage in chosen for absent in lacking(stage)]
+    if needs:
+        absent, stage = min(needs, key=lambda pair: pair[0].number)
+        raise SyllakitError(f"{stage} needs the output of {absent}; run with --stage {absent.number}")
 
 
 def _run_stage(stage: Stage, recipe: Recipe, ledger: Ledger, signature: Signature, reason: str) -> None:
+    """A demo shows one line a stage. All that a stage says is in its log."""
     started = time.monotonic()
     with logging_to(recipe / "log" / f"stage{stage.number:02}_{stage.name}.log"):
         log.info(f"{stage}: {stage.summary}" + ("" if reason == "new" else f" [{reason}]"))
-        with ledger.writing(stage.name, stage.makes, signature) as record:
-            record["results"] = stage.run(recipe) or {}
-        log.info(f"  done in {time.monotonic() - started:.1f} s")
+        with showing_only_warnings() if recipe.is_demo else nullcontext():
+            with ledger.writing(stage.name, stage.makes, signature) as record:
+                record.results = stage.run(recipe) or {}
+            log.info(f"  done in {time.monotonic() - started:.1f} s")
+
+
+def _say_up_to_date(stage: Stage, signature: Signature, ledger: Ledger, defaults: Defaults) -> None:
+    former = former_defaults_in(ledger.record(stage.name), signature, defaults)
+    if former:
+        remedy = f"--stage {stage.number} runs it with the present one"
+        log.info(f"{stage}: up to date, with an earlier release's default of {' and '.join(former)}; {remedy}")
+    else:
+        log.info(f"{stage}: up to date")
 
 
 def _current(stages: Sequence[Stage], ledger: Ledger) -> list[Stage]:
     """The finished stages that were made from what the work directory holds now."""
     current: list[Stage] = []
     for stage in stages:
-        if ledger.is_finished(stage.name) and all(other in current for other in _producers(stage, stages)):
-            fresh = _made_inputs(stage, ledger).items() <= ledger.stages[stage.name]["signature"].items()
-            if fresh and not ledger.missing_output(stage.name):
+        if _is_whole(stage, ledger) and all(other in current for other in _producers(stage, stages)):
+            made_from = ledger.signature(stage.name)
+            if all(made_from.get(name) == digest for name, digest in made_inputs(stage, ledger).items()):
                 current.append(stage)
     return current

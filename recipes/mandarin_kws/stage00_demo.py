@@ -10,4 +10,5 @@ WITH = "demo"
 
 
 def run(recipe: Recipe) -> None:
+    recipe.clear("demo/audio")
     make_mandarin_demo(recipe / "demo", **recipe.config["demo"], nj=recipe.nj)

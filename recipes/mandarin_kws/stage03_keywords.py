@@ -9,5 +9,6 @@ SETTINGS = ["corpus", "keywords", "encoding"]
 
 
 def run(recipe: Recipe) -> None:
-    data, lang, trials = recipe.layers("data", "exp/lang", "exp/trials")
-    prepare_keywords(recipe.corpora, data, lang, trials, keywords=recipe.file("keywords"))
+    prepare_keywords(
+        recipe.corpora, recipe / "data", recipe / "exp/lang", recipe / "exp/trials", keywords=recipe.file("keywords")
+    )

@@ -10,4 +10,5 @@ WITH = "demo"
 
 
 def run(recipe: Recipe) -> None:
+    recipe.clear("demo/audio")
     make_tamil_lm_demo(recipe / "demo", **recipe.config["demo"], texts=recipe.files("text"), nj=recipe.nj)

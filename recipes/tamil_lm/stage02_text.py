@@ -12,5 +12,7 @@ SETTINGS = ["text", "lexicon", "encoding"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    texts = recipe.files("text") or [recipe / "demo" / GENERATED_TEXT] * recipe.is_demo
+    texts = recipe.files("text")
+    if recipe.is_demo and not texts:
+        texts = [recipe / "demo" / GENERATED_TEXT]
     return prepare_tamil_text(recipe / "data", recipe / "exp/text", texts=texts, lexicon=recipe.file("lexicon"))

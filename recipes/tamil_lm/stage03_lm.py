@@ -20,7 +20,8 @@ def run(recipe: Recipe) -> dict[str, Any]:
 
 def _inherit_morpheme_model(recipe: Recipe) -> None:
     """A few minutes' transcripts make a poor model of Tamil, so without --text the searches keep that of --init."""
-    init, target = recipe.file("init"), recipe / "exp/lm" / model_name(INHERITED_MODEL)
+    init = recipe.file("init")
+    target = recipe / "exp/lm" / model_name(INHERITED_MODEL)
     has_text = recipe.files("text") or recipe.is_demo or recipe.results["text"].get("malayalam")
     if init and not has_text and (model := ModelFolder([init])).find(model_name(MORPHEME_MODEL)):
         copy_file(search_model_path(model), target)

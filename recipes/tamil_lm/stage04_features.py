@@ -16,11 +16,11 @@ SETTINGS = ["language", "plain_demo", "lexicon", "encoding", "augment", "feature
 
 
 def run(recipe: Recipe) -> None:
-    config, limit = Path(recipe.config["features"]["config"]), recipe.config["features"]["max_seconds"]
+    config = Path(recipe.config["features"]["config"])
     language = settings_for_corpus(recipe, "language")
     prepare_lang(TamilPhonemes(**language), recipe / "exp/lang", recipe.file("lexicon"))
     augment_data_dir(recipe / "data/train", recipe / "exp/augmented", **recipe.config["augment"])
     for split, data in [("train", "exp/augmented"), ("dev", "data/dev"), ("test", "data/test")]:
         labels, features = recipe.folders(split, "labels", "features")
         make_labels(recipe / data, recipe / "exp/lang", labels, nj=recipe.nj)
-        make_features(recipe / data, config, features, max_seconds=limit, nj=recipe.nj)
+        make_features(recipe / data, config, features, max_seconds=recipe.max_seconds, nj=recipe.nj)

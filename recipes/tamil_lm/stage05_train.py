@@ -12,9 +12,10 @@ LAYERS = ["exp/hmms"]
 
 
 def run(recipe: Recipe) -> None:
-    labels, features, lang, hmms = recipe.layers("exp/labels/train", "exp/features/train", "exp/lang", "exp/hmms")
+    hmms = recipe / "exp/hmms"
+    labels, features = recipe.folders("train", "labels", "features")
     settings = settings_for_corpus(recipe, "train")
-    train_hmms(labels, features, lang, hmms, **settings, init=recipe.file("init"), nj=recipe.nj)
+    train_hmms(labels, features, recipe / "exp/lang", hmms, **settings, init=recipe.file("init"), nj=recipe.nj)
     for split in ("train", "test"):
         labels, features, alignment = recipe.folders(split, "labels", "features", "alignment")
         align_data(labels, features, [hmms], alignment, trained=hmms if split == "train" else None, nj=recipe.nj)

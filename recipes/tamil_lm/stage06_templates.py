@@ -13,6 +13,8 @@ LAYERS = [TEMPLATES, tuned("templates")]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    data, alignment, hmms, templates = recipe.layers("data/train", "exp/alignment/train", "exp/hmms", TEMPLATES)
-    train_templates(data, alignment, [hmms], templates, **recipe.config["template_set"], nj=recipe.nj)
+    data = recipe / "data/train"
+    alignment = recipe / "exp/alignment/train"
+    model = [recipe / "exp/hmms"]
+    train_templates(data, alignment, model, recipe / TEMPLATES, **recipe.config["template_set"], nj=recipe.nj)
     return measure_with_boundaries(recipe, "templates")

@@ -17,6 +17,7 @@ _ORDERS = {"bigram": 2, "trigram": 3}
 
 def run(recipe: Recipe) -> dict[str, Any]:
     folder = recipe / "exp/correction"
+    # Table 6 is of the model of stems and endings alone.
     alone = {
         folder / name: {"order": order, "ngram_share": 0.0, "hybrid_share": 0.0} for name, order in _ORDERS.items()
     }

@@ -11,10 +11,12 @@ from syllakit.steps.train_hmms import train_hmms
 
 def train_classes(recipe: Recipe, rounds: int, folder: Path) -> list[str]:
     """Make the layer `folder`/classes, and return the classes that had no data."""
-    lang, labels = recipe / "exp/lang", folder / "labels"
+    lang = recipe / "exp/lang"
+    labels = folder / "labels"
+    init = recipe.file("init")
     select_rounds(recipe / "exp/features/data", rounds, folder / "data")
     make_labels(folder / "data", lang, labels, nj=recipe.nj)
     for name in ("mfcc", "lpcc"):
-        features, init = recipe / "exp/features" / name, recipe.file("init")
+        features = recipe / "exp/features" / name
         train_hmms(labels, features, lang, folder / name, **recipe.config["train"], init=init, nj=recipe.nj)
     return compose_hmms(labels, folder / "mfcc", folder / "classes", second=folder / "lpcc")

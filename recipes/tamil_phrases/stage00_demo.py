@@ -10,6 +10,8 @@ WITH = "demo"
 
 
 def run(recipe: Recipe) -> None:
+    for folder in (recipe / "demo").glob("*/"):  # A round that was left over would be trained on.
+        recipe.clear(f"demo/{folder.name}")
     make_tamil_phrases_demo(
         recipe / "demo",
         **recipe.config["demo"],

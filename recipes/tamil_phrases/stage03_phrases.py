@@ -11,7 +11,11 @@ SETTINGS = ["corpus", "phrases", "text", "encoding"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    data, lang, lists = recipe.layers("data", "exp/lang", "exp/phrases")
     return prepare_phrases(
-        recipe.corpora, data, lang, lists, phrases=recipe.file("phrases"), texts=recipe.files("text")
+        recipe.corpora,
+        recipe / "data",
+        recipe / "exp/lang",
+        recipe / "exp/phrases",
+        phrases=recipe.file("phrases"),
+        texts=recipe.files("text"),
     )

@@ -12,8 +12,10 @@ SETTINGS = ["augment", "features"]
 
 
 def run(recipe: Recipe) -> None:
-    data, settings = recipe / "exp/features/data", recipe.config["features"]
+    data = recipe / "exp/features/data"
     augment_data_dir(recipe / "data/train", data, **recipe.config["augment"])
-    mfcc, lpcc = recipe.layers("exp/features/mfcc", "exp/features/lpcc")
-    configs = {mfcc: Path(settings["config"]), lpcc: Path(settings["second_config"])}
-    make_feature_sets(data, configs, max_seconds=settings["max_seconds"], nj=recipe.nj)
+    configs = {
+        recipe / "exp/features/mfcc": Path(recipe.config["features"]["config"]),
+        recipe / "exp/features/lpcc": Path(recipe.config["features"]["second_config"]),
+    }
+    make_feature_sets(data, configs, max_seconds=recipe.max_seconds, nj=recipe.nj)

@@ -1,6 +1,6 @@
 """Tune both decoders on dev with MFCC, LPCC and both; test them, and make the best on dev the default (3, Table 7)."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from syllakit.acoustics.model.folder import write_settings
 from syllakit.acoustics.model.scorers import GAUSSIAN
@@ -15,18 +15,24 @@ SETTINGS = ["tree", "segments", "verification"]
 LAYERS = ["exp/decode/best"]
 
 _FEATURES = ("both", "mfcc", "lpcc")
-_System = tuple[str, str]  # A decoder, and one of those.
+
+
+class _System(NamedTuple):
+    decoder: str
+    features: str
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    setups = {(decoder, name): _setup(recipe, decoder, name) for decoder in DECODERS for name in _FEATURES}
+    systems = [_System(decoder, features) for decoder in DECODERS for features in _FEATURES]
     on_dev = _decodings(recipe, "dev")
-    dev = dict(zip(setups, on_dev.tune(list(setups.values())), strict=True))
+    tuned = on_dev.tune([_setup(recipe, system) for system in systems])
     on_test = _decodings(recipe, "test")
-    test = dict(zip(setups, on_test.tune([Setup(each.settings, grid={}) for each in dev.values()]), strict=True))
+    tested = on_test.tune([Setup(decoding.settings, grid={}) for decoding in tuned])
+    dev = dict(zip(systems, tuned, strict=True))
+    test = dict(zip(systems, tested, strict=True))
 
     winners = {decoder: _best_system(recipe, decoder, dev) for decoder in DECODERS}
-    folders = {f"{decoder}/{name}": (decoder, name) for decoder, name in setups} | winners
+    folders = {f"{system.decoder}/{system.features}": system for system in systems} | winners
     for folder, system in folders.items():
         on_dev.write(recipe / "exp/decode" / folder / "dev", dev[system])
         on_test.write(recipe / "exp/decode" / folder / "test", test[system])
@@ -40,38 +46,46 @@ def run(recipe: Recipe) -> dict[str, Any]:
     return {
         "phrase_accuracy": test[best].accuracy.overall,
         "phrase_accuracy_by_length": test[best].accuracy.by_length,
-        "decoder": best[0],
+        "decoder": best.decoder,
         "decoders": {decoder: _figures(winner, dev, test) for decoder, winner in winners.items()},
     }
 
 
 def _decodings(recipe: Recipe, split: str) -> PhraseDecodings:
-    data, phrases, model = recipe.layers(f"data/{split}", f"exp/phrases/{split}.txt", "exp/hmms/classes")
-    return PhraseDecodings(data, phrases, [model], recipe.nj)
+    phrases = recipe / f"exp/phrases/{split}.txt"
+    return PhraseDecodings(recipe / "data" / split, phrases, [recipe / "exp/hmms/classes"], recipe.nj)
 
 
-def _weights(recipe: Recipe, decoder: str, features: str) -> list[float]:
-    """The shares of LPCC to try."""
-    mixed = [each for each in recipe.config[decoder]["second_weights"] if 0 < each < 1]
-    return {"both": mixed or [0.5], "mfcc": [0.0], "lpcc": [1.0]}[features]
+def _lpcc_shares(recipe: Recipe, system: _System) -> list[float]:
+    """Those to try."""
+    if system.features == "mfcc":
+        return [0.0]
+    if system.features == "lpcc":
+        return [1.0]
+    return [share for share in recipe.config[system.decoder]["second_weights"] if 0 < share < 1] or [0.5]
 
 
-def _setup(recipe: Recipe, decoder: str, features: str) -> Setup:
-    return Setup.of(decoder, **recipe.config[decoder] | {"second_weights": _weights(recipe, decoder, features)})
+def _setup(recipe: Recipe, system: _System) -> Setup:
+    settings = recipe.config[system.decoder] | {"second_weights": _lpcc_shares(recipe, system)}
+    return Setup.of(system.decoder, **settings)
 
 
 def _best_system(recipe: Recipe, decoder: str, dev: dict[_System, Decoding]) -> _System:
     """Of those that the decoder's settings allow."""
-    allowed = recipe.config[decoder]["second_weights"]
-    choices = [name for name in _FEATURES if _weights(recipe, decoder, name)[0] in allowed] or ["both"]
-    return decoder, max(choices, key=lambda name: dev[decoder, name].accuracy.overall)
+    shares = recipe.config[decoder]["second_weights"]
+    allowed = [system for system in dev if system.decoder == decoder and _lpcc_shares(recipe, system)[0] in shares]
+    return max(allowed, key=lambda system: dev[system].accuracy.overall, default=_System(decoder, "both"))
 
 
 def _figures(winner: _System, dev: dict[_System, Decoding], test: dict[_System, Decoding]) -> dict[str, Any]:
     """A decoder's part of results.json."""
-    decoder, best = winner
-    figures = {
-        name: {"dev": dev[decoder, name].accuracy.overall, "test": test[decoder, name].accuracy.overall}
-        for name in _FEATURES
+    by_features = {
+        system.features: {"dev": dev[system].accuracy.overall, "test": test[system].accuracy.overall}
+        for system in dev
+        if system.decoder == winner.decoder
     }
-    return figures[best] | {"by_length": test[winner].accuracy.by_length, "features": best, "by_features": figures}
+    return by_features[winner.features] | {
+        "by_length": test[winner].accuracy.by_length,
+        "features": winner.features,
+        "by_features": by_features,
+    }

@@ -17,12 +17,16 @@ WITH = "neural"
 
 
 def run(recipe: Recipe) -> None:
-    data, own, settings = recipe / "data/train", recipe / "exp/phonemes", recipe.config["phonemes"]
-    lang, labels, features, hmms = (own / name for name in ("lang", "labels", "features", "hmms"))
+    data = recipe / "data/train"
+    lang = recipe / "exp/phonemes/lang"
+    labels = recipe / "exp/phonemes/labels"
+    features = recipe / "exp/phonemes/features"
+    hmms = recipe / "exp/phonemes/hmms"
+    settings = recipe.config["phonemes"]
+    training = recipe.config["train"] | {"mixtures": settings["mixtures"], "find_pauses": settings["find_pauses"]}
+
     prepare_lang(TamilPhonemes(spoken=True), lang, recipe.file("lexicon"))
     make_labels(data, lang, labels, nj=recipe.nj)
-    limit = recipe.config["features"]["max_seconds"]
-    make_features(data, Path(settings["config"]), features, max_seconds=limit, nj=recipe.nj)
-    training = recipe.config["train"] | {name: settings[name] for name in ("mixtures", "find_pauses")}
+    make_features(data, Path(settings["config"]), features, max_seconds=recipe.max_seconds, nj=recipe.nj)
     train_hmms(labels, features, lang, hmms, **training, init=recipe.file("init"), nj=recipe.nj)
-    align_data(labels, features, [hmms], own / "alignment", trained=hmms, nj=recipe.nj)
+    align_data(labels, features, [hmms], recipe / "exp/phonemes/alignment", trained=hmms, nj=recipe.nj)

@@ -1,11 +1,13 @@
 """With --neural: put the network behind the phrase tree, and make it the default unless it is worse on dev."""
 
+from pathlib import Path
 from typing import Any
 
 from syllakit.acoustics.model.folder import write_settings
 from syllakit.acoustics.model.scorers import GAUSSIAN, NEURAL
 from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes._verification import calibrate
+from syllakit.steps._phrase_scores import Accuracy
 from syllakit.steps.decode_neural_phrases import decode_neural_phrases
 from syllakit.steps.tune_neural_phrases import tune_neural_phrases
 from syllakit.steps.tune_word_spotting import tune_word_spotting
@@ -18,30 +20,34 @@ WITH = "neural"
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    data, lists, trained = recipe.layers("data", "exp/phrases", "exp/phoneme_model")
+    trained = recipe / "exp/phoneme_model"
     phrases, keywords, choice = recipe.layers(*LAYERS)
-    tune_neural_phrases(
-        data / "dev", lists / "dev.txt", [trained], phrases, **recipe.config["neural_phrases"], nj=recipe.nj
-    )
-    tune_word_spotting(
-        data / "dev", lists / "dev.txt", [trained], keywords, **recipe.config["neural_spotting"], nj=recipe.nj
-    )
+    dev_data = recipe / "data/dev"
+    dev_list = recipe / "exp/phrases/dev.txt"
+    tune_neural_phrases(dev_data, dev_list, [trained], phrases, **recipe.config["neural_phrases"], nj=recipe.nj)
+    tune_word_spotting(dev_data, dev_list, [trained], keywords, **recipe.config["neural_spotting"], nj=recipe.nj)
     calibrate(recipe, [trained, keywords], NEURAL)
-    dev, test = (
-        decode_neural_phrases(
-            data / split, lists / f"{split}.txt", [trained, phrases], recipe / "exp/neural_decode" / split, nj=recipe.nj
-        )
-        for split in ("dev", "test")
-    )
-    figures = {"phrase_accuracy": test.overall, "phrase_accuracy_by_length": test.by_length}
-    best = NEURAL if _is_better(recipe, dev.overall, set(dev.by_length)) else GAUSSIAN
+
+    dev = _decode(recipe, "dev", [trained, phrases])
+    test = _decode(recipe, "test", [trained, phrases])
+    best = NEURAL if _is_better(recipe, dev) else GAUSSIAN
     write_settings(choice, {"scorer": best})
-    own = figures if best == NEURAL else recipe.results
-    return {"neural": figures | {"dev": dev.overall}, "best": {"scorer": best} | {name: own[name] for name in figures}}
+    neural = {"phrase_accuracy": test.overall, "phrase_accuracy_by_length": test.by_length}
+    gaussian = {name: recipe.results[name] for name in neural}
+    return {
+        "neural": neural | {"dev": dev.overall},
+        "best": {"scorer": best} | (neural if best == NEURAL else gaussian),
+    }
 
 
-def _is_better(recipe: Recipe, accuracy: float, lengths: set[str]) -> bool:
+def _decode(recipe: Recipe, split: str, model: list[Path]) -> Accuracy:
+    phrases = recipe / f"exp/phrases/{split}.txt"
+    decode = recipe / "exp/neural_decode" / split
+    return decode_neural_phrases(recipe / "data" / split, phrases, model, decode, nj=recipe.nj)
+
+
+def _is_better(recipe: Recipe, dev: Accuracy) -> bool:
     """Single syllables say nothing of phrases. There the network is better if it had heard phrases before."""
-    if lengths == {"1"}:
+    if set(dev.by_length) == {"1"}:
         return bool(recipe.config["init"])
-    return accuracy >= recipe.results["decoders"][recipe.results["decoder"]]["dev"]
+    return dev.overall >= recipe.results["decoders"][recipe.results["decoder"]]["dev"]

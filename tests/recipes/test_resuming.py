@@ -79,7 +79,7 @@ def test_an_interrupted_training_and_more_jobs_give_the_same_model(run, tmp_path
     real = train_hmms.run_pass
 
     def interrupted(*arguments, **options):
-        if options["title"] == "pass 4":
+        if options["title"].startswith("pass 4"):
             raise KeyboardInterrupt
         return real(*arguments, **options)
 

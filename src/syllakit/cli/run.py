@@ -67,7 +67,7 @@ def _run_all(arguments: Namespace, flags: dict[str, Any]) -> None:
 
 def _run_one(name: str, work: Path, arguments: Namespace, flags: dict[str, Any]) -> None:
     # Imported here, so that the other commands and --help start quickly.
-    from syllakit.recipes._runner.config import load_config
+    from syllakit.recipes._runner.config import given_keys, load_config
     from syllakit.recipes._runner.runner import run_recipe
     from syllakit.recipes._runner.stages import Recipe, find_stages
     from syllakit.scripting.runtime.jobs import default_jobs
@@ -80,6 +80,7 @@ def _run_one(name: str, work: Path, arguments: Namespace, flags: dict[str, Any])
             print(f"{stage.number:4}  {stage.name:<12} {stage.summary}")
         return
     nj = default_jobs() if arguments.nj is None else arguments.nj
-    recipe = Recipe(name, work.resolve(), config, nj, arguments.allow_commands)
+    given = given_keys(arguments.config, arguments.set)
+    recipe = Recipe(name, work.resolve(), config, nj, arguments.allow_commands, given_keys=given)
     with assume_encoding(config["encoding"]):
         run_recipe(recipe, stages, arguments.stage, arguments.stop_stage, arguments.scheduler)

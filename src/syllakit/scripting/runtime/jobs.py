@@ -10,7 +10,7 @@ import time
 import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -41,28 +41,36 @@ def progress_bar(title: str, items: Sequence[Any]) -> Any:
 def map_batches(
     function: Callable[[Sequence[Item]], Result], items: Sequence[Item], *, size: int, nj: int, title: str
 ) -> Iterator[Result]:
+    """`function`'s result for each batch of `size` items, in order. `title` names the progress bar."""
     if nj < 1:
         raise SyllakitError(f"--nj cannot be {nj}; give 1 or more")
     batches = [items[start : start + size] for start in range(0, len(items), size)]
     calls = (joblib.delayed(_run_batch)(function, batch, Path.cwd(), protected.get()) for batch in batches)
-    is_remote = cluster.client.get() is not None
-    backend = joblib.parallel_config("dask") if is_remote else joblib.parallel_config("loky", inner_max_num_threads=1)
-    remote_failures = cluster.failures() if is_remote else ()
+    workers = _remote_workers() if cluster.client.get() is not None else _local_workers(nj)
+    with workers as count, progress_bar(title, items) as progress:
+        results = joblib.Parallel(count, return_as="generator", batch_size=1, max_nbytes=None)(calls)
+        for result, batch in zip(results, batches, strict=True):
+            progress.update(len(batch))
+            yield result
+
+
+@contextmanager
+def _local_workers(nj: int) -> Iterator[int]:
     _let_workers_retire_quietly()
-    with backend, progress_bar(title, items) as progress:
-        try:
-            # Dask's back end takes a count of 1 to mean this process.
-            jobs = max(joblib.effective_n_jobs(-1), 2) if is_remote else nj
-            results = joblib.Parallel(jobs, return_as="generator", batch_size=1, max_nbytes=None)(calls)
-            for result, batch in zip(results, batches, strict=True):
-                progress.update(len(batch))
-                yield result
-        except BrokenExecutor:
-            raise SyllakitError("a worker died, perhaps for lack of memory; run again with a lower --nj") from None
-        except remote_failures as error:
-            raise SyllakitError(
-                f"the cluster failed ({type(error).__name__}); see its logs, and run this again"
-            ) from None
+    try:
+        with joblib.parallel_config("loky", inner_max_num_threads=1):
+            yield nj
+    except BrokenExecutor:
+        raise SyllakitError("a worker died, perhaps for lack of memory; run again with a lower --nj") from None
+
+
+@contextmanager
+def _remote_workers() -> Iterator[int]:
+    try:
+        with joblib.parallel_config("dask"):
+            yield max(joblib.effective_n_jobs(-1), 2)  # Dask's back end takes a count of 1 to mean this process.
+    except cluster.failures() as error:
+        raise SyllakitError(f"the cluster failed ({type(error).__name__}); see its logs, and run this again") from None
 
 
 def _let_workers_retire_quietly() -> None:
@@ -78,7 +86,8 @@ def map_items(
     function: Callable[[Item], Result], items: Mapping[str, Item], *, nj: int, title: str, size: int = 16
 ) -> tuple[dict[str, Result], list[Skipped]]:
     """The result for each id. An item that raises a user's error is skipped, with that reason."""
-    results, skipped = {}, []
+    results = {}
+    skipped = []
     for batch in map_batches(partial(_try_each, function), list(items.items()), size=size, nj=nj, title=title):
         for key, outcome in batch:
             if isinstance(outcome, SyllakitError):
@@ -136,9 +145,17 @@ def _exit_with_parent() -> None:
 
 def load_once(loader: Callable[..., Result], *arguments: Any) -> Result:
     """`loader(*arguments)`, kept by each process until a file or folder among the arguments changes."""
-    flat = [part for argument in arguments for part in (argument if isinstance(argument, tuple) else [argument])]
-    stats = [part.stat() for part in flat if isinstance(part, Path) and part.exists()]
-    return _load(loader, arguments, tuple((stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in stats))
+    stats = [path.stat() for path in _paths_among(arguments) if path.exists()]
+    stamps = tuple((stat.st_ino, stat.st_mtime_ns, stat.st_size) for stat in stats)
+    return _load(loader, arguments, stamps)
+
+
+def _paths_among(arguments: tuple) -> Iterator[Path]:
+    for argument in arguments:
+        if isinstance(argument, Path):
+            yield argument
+        elif isinstance(argument, tuple):
+            yield from (part for part in argument if isinstance(part, Path))
 
 
 @lru_cache(maxsize=2)

@@ -50,6 +50,19 @@ def run_guarded(command: Callable[[], int | None]) -> int:
 
 
 @contextmanager
+def showing_only_warnings() -> Iterator[None]:
+    """Within this block, progress goes to the log files alone."""
+    consoles = [handler for handler in log.handlers if isinstance(handler, _Console)]
+    for console in consoles:
+        console.setLevel(logging.WARNING)
+    try:
+        yield
+    finally:
+        for console in consoles:
+            console.setLevel(logging.INFO)
+
+
+@contextmanager
 def logging_to(path: Path) -> Iterator[None]:
     """Add every message, details too, to a file. A full disk must not drown the error that reports it."""
     path.parent.mkdir(parents=True, exist_ok=True)

@@ -39,6 +39,7 @@ class Parser(argparse.ArgumentParser):
 def run_script(
     function: Callable[..., object], description: str | None, words: Sequence[str] | None = None
 ) -> NoReturn:
+    """Call `function` with the command line's `words`, and exit with its status."""
     parser = Parser(description=description)
     hints = typing.get_type_hints(function)
     for name, parameter in inspect.signature(function).parameters.items():
@@ -54,7 +55,7 @@ def run_script(
 
 
 def _add_argument(parser: Parser, name: str, hint: Any, parameter: inspect.Parameter) -> None:
-    if isinstance(hint, types.UnionType):
+    if isinstance(hint, types.UnionType):  # Such as `Path | None`.
         hint = typing.get_args(hint)[0]
     options: dict[str, Any] = {"type": hint}
     if typing.get_origin(hint) is Sequence:
