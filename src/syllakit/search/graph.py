@@ -1,15 +1,19 @@
 """A network expanded to HMM states: all that a search knows besides its matrix of scores."""
 
+from collections.abc import Collection
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.base.htk.hmm_set import HmmSet
+from syllakit.base.htk.hmm_set import Hmm, HmmSet
 from syllakit.base.jit import kernel
 from syllakit.errors import SyllakitError
+from syllakit.search.contexts import ContextExpander, Contexts, Expansion, Part
 from syllakit.search.network import Network
 
 NONE = -1
+_IMPOSSIBLE = -2  # In place of a transition.
 
 
 class Graph(NamedTuple):
@@ -34,49 +38,130 @@ class _Templates(NamedTuple):
 
 
 class GraphCompiler:
-    """Expands networks with the topology of one set of HMMs."""
+    """Expands networks with the topology of one set of HMMs.
 
-    def __init__(self, hmms: HmmSet) -> None:
-        units = hmms.units.values()
-        starts = np.cumsum([0, *(matrix.size for matrix in hmms.transitions)])
+    With `contexts`, a unit has the HMM for its neighbours. A junction or an arc is then the origin of several copies.
+    """
+
+    def __init__(self, hmms: HmmSet, contexts: Contexts | None = None) -> None:
+        self._hmms = hmms
+        self._expander = ContextExpander(hmms, contexts) if contexts else None
+        self._starts = np.cumsum([0, *(matrix.size for matrix in hmms.transitions)])
         with np.errstate(divide="ignore"):
-            logs = np.log(np.concatenate([matrix.ravel() for matrix in hmms.transitions], dtype=float))
-        self._indices: dict[str | None, int] = {None: NONE} | {name: i for i, name in enumerate(hmms.units)}
-        self._templates = _Templates(
-            np.cumsum([0, *(len(hmm.states) for hmm in units)]),
-            np.concatenate([hmm.states for hmm in units]),
-            starts[[hmm.transitions for hmm in units]],
-            logs,
-        )
+            self._logs = np.log(np.concatenate([matrix.ravel() for matrix in hmms.transitions], dtype=float))
+        self._cells = cache(self._find_cells)
 
     def compile(self, network: Network, *, mark_states: bool = False) -> Graph:
         sources, targets, names, weights, frame_weights = zip(*network.arcs, strict=True)
+        costs = np.array([weights, frame_weights], float)
+        is_labelled = np.zeros(network.junction_count, bool)
+        is_labelled[list(network.labels)] = True
+        finals = np.full(network.junction_count, NONE, np.int32)
+        finals[network.finals] = np.arange(len(network.finals))
         try:
-            units = [self._indices[name] for name in names]
+            if self._expander:
+                return self._compile_copies(self._expander.expand(network), costs, is_labelled, finals, mark_states)
+            indices, templates = self._units
+            units = [indices[name] for name in names]
         except KeyError as missing:
             raise SyllakitError(f"the model has no unit {missing}; use its own dictionary") from None
-        arcs, costs = np.array([sources, targets, units]), np.array([weights, frame_weights], float)
-        order = _order_junctions(network.junction_count, arcs, self._templates)
-        if len(order) < network.junction_count:
-            raise SyllakitError("the network has a loop that takes no time; put a word in every loop")
-        state, origin, nodes, links, weight = _expand(order, arcs, costs, self._templates)
-        marked = (state != NONE) & mark_states
-        marked[nodes[list(network.labels)]] = True
-        final = np.full(len(state), NONE, np.int32)
-        final[nodes[network.finals]] = np.arange(len(network.finals))
-        return _assemble(state, origin, marked, final, links, weight, int(nodes[0]))
+        return _lay_out(np.array([sources, targets, units]), costs, templates, is_labelled, finals, mark_states)
+
+    @cached_property
+    def _units(self) -> tuple[dict[str | None, int], _Templates]:
+        units = self._hmms.units
+        indices: dict[str | None, int] = {None: NONE} | {name: number for number, name in enumerate(units)}
+        return indices, _templates(
+            units.values(), self._starts[[hmm.transitions for hmm in units.values()]], self._logs
+        )
+
+    def _compile_copies(
+        self, expansion: Expansion, costs: np.ndarray, is_labelled: np.ndarray, finals: np.ndarray, mark_states: bool
+    ) -> Graph:
+        """The arrays are those of the network that was expanded."""
+        if not expansion.arcs:
+            raise SyllakitError("the network has no path to its end; connect its words")
+        sources, targets, parts, arc_origins = zip(*expansion.arcs, strict=True)
+        distinct = [part for part in dict.fromkeys(parts) if part]
+        indices: dict[Part | None, int] = {None: NONE} | {part: number for number, part in enumerate(distinct)}
+        cells = [self._cells(part.transitions, part.first, len(part.states)) for part in distinct]
+        all_cells = np.concatenate([*cells, [NONE]])
+        logs = np.append(self._logs, [-np.inf, 0.0])[all_cells]
+        templates = _templates(distinct, np.cumsum([0, *map(len, cells)]), logs)
+
+        arcs = np.array([NONE if arc is None else arc for arc in arc_origins], np.int32)
+        is_entered = np.array([not (part and part.first) for part in parts])
+        own_costs = np.where([(arcs != NONE) & is_entered, arcs != NONE], costs[:, arcs], 0.0)
+        junctions = np.array([junction or 0 for junction in expansion.junctions], np.int32)
+        is_copy = np.array([junction is not None for junction in expansion.junctions])
+        own_finals = np.full(len(junctions), NONE, np.int32)
+        own_finals[expansion.endings] = finals[junctions[expansion.endings]]
+        links = np.array([sources, targets, [indices[part] for part in parts]])
+        graph = _lay_out(links, own_costs, templates, is_labelled[junctions] & is_copy, own_finals, mark_states)
+
+        emits = graph.state != NONE
+        graph.origin[emits] = arcs[graph.origin[emits]]
+        graph.origin[~emits] = junctions[graph.origin[~emits]]
+        graph.transition[:] = all_cells[graph.transition]
+        return graph
+
+    def _find_cells(self, transitions: int, first: int, count: int) -> np.ndarray:
+        """For the matrix of a part of an HMM, the place of each transition among those of the HMMs.
+
+        A part after a cut is entered at no cost (NONE), and in its first state alone (_IMPOSSIBLE).
+        """
+        size = len(self._hmms.transitions[transitions])
+        own = slice(first, first + count + 2)
+        cells = self._starts[transitions] + np.arange(size * size).reshape(size, size)[own, own]
+        if first:
+            cells[0] = _IMPOSSIBLE
+            cells[0, 1] = NONE
+        return cells.ravel()
+
+
+def _templates(units: Collection[Hmm | Part], first_transitions: np.ndarray, logs: np.ndarray) -> _Templates:
+    first_states = np.cumsum([0, *(len(unit.states) for unit in units)])
+    states = np.array([state for unit in units for state in unit.states], np.int64)
+    return _Templates(first_states, states, first_transitions, logs)
+
+
+def _lay_out(
+    arcs: np.ndarray,
+    costs: np.ndarray,
+    templates: _Templates,
+    is_labelled: np.ndarray,
+    finals: np.ndarray,
+    mark_states: bool,
+) -> Graph:
+    """`arcs` has rows of sources, targets and templates, and `costs` of their weights and frame weights.
+
+    `is_labelled` and `finals` have a value for each junction.
+    """
+    order = _order_junctions(len(finals), arcs, templates)
+    if len(order) < len(finals):
+        raise SyllakitError("the network has a loop that takes no time; put a word in every loop")
+    state, origin, nodes, links, weight = _expand(order, arcs, costs, templates)
+    marked = (state != NONE) & mark_states
+    marked[nodes] = is_labelled
+    final = np.full(len(state), NONE, np.int32)
+    final[nodes] = finals
+    return _assemble(state, origin, marked, final, links, weight, int(nodes[0]))
 
 
 def reverse(graph: Graph) -> Graph:
-    """The same paths from end to start, unrecorded. The graph must have one final node."""
-    last = len(graph.state) - 1
-    sources = np.repeat(np.arange(last + 1, dtype=np.int32), np.diff(graph.first_arc))
-    links = np.array([last - graph.target, last - sources, graph.transition])
+    """The same paths from end to start, unrecorded. They start at a new node 0, which leads to the final ones."""
+    last = len(graph.state)
+    sources = np.repeat(np.arange(last), np.diff(graph.first_arc))
+    ends = np.flatnonzero(graph.final != NONE)
+    turned = [last - graph.target, last - sources, graph.transition]
+    opening = [np.zeros(len(ends)), last - ends, np.full(len(ends), NONE)]
+    links = np.hstack([turned, opening]).astype(np.int32)
+    weight = np.pad(graph.weight, (0, len(ends)))
     final = np.full(last + 1, NONE, np.int32)
     final[last - graph.start] = 0
-    (end,) = np.flatnonzero(graph.final != NONE)
-    state, origin = graph.state[::-1].copy(), graph.origin[::-1].copy()
-    return _assemble(state, origin, np.zeros(last + 1, bool), final, links, graph.weight, int(last - end))
+    state = np.insert(graph.state[::-1], 0, NONE)
+    origin = np.insert(graph.origin[::-1], 0, 0)
+    return _assemble(state, origin, np.zeros(last + 1, bool), final, links, weight, 0)
 
 
 def _assemble(

@@ -3,7 +3,7 @@
 import pytest
 
 from syllakit.base.htk.config import read_config
-from syllakit.base.htk.contexts import expand_contexts
+from syllakit.base.htk.contexts import crosses_words, expand_contexts
 from syllakit.base.htk.dictionary import read_dictionary
 from syllakit.errors import SyllakitError
 from tests.helpers import write
@@ -45,5 +45,18 @@ def test_phones_become_word_internal_contexts(spell, models, entries, config, na
 def test_what_cannot_be_spelt_is_named(spell):
     with pytest.raises(SyllakitError, match=r"'W' needs the model 'b-i\+t'"):
         spell("b+i i-t t-i+t i+b", "b i t")
-    with pytest.raises(SyllakitError, match="c:2: cross-word contexts are not supported"):
-        spell(EVERY, "b i t", "FORCECXTEXP = T\nALLOWXWRDEXP = TRUE")
+
+
+@pytest.mark.parametrize(
+    ("models", "config", "crosses"),
+    [
+        (EVERY, "FORCECXTEXP = T", False),
+        (EVERY, "ALLOWXWRDEXP = T", False),
+        (EVERY, "ALLOWXWRDEXP = T\nFORCECXTEXP = T", True),
+        ("b+i b-i+t i-t", "ALLOWXWRDEXP = T", False),
+        ("t-b+i b-i+t i-t+b", "ALLOWXWRDEXP = T", True),
+    ],
+)
+def test_contexts_cross_words_if_forced_or_needed(tmp_path, models, config, crosses):
+    dictionary = read_dictionary(write(tmp_path / "d", "W b i t\n"))
+    assert crosses_words(dictionary, models.split(), read_config(write(tmp_path / "c", config))) == crosses

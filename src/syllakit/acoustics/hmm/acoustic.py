@@ -1,6 +1,6 @@
 """HMMs made ready for use: they score frames, compile networks and align sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,13 +10,18 @@ from syllakit.acoustics.hmm.forward_backward import best_path, forward, frames_n
 from syllakit.base.htk.hmm_set import HmmSet
 from syllakit.base.htk.parameters import Parameters
 from syllakit.errors import SyllakitError
+from syllakit.search.contexts import Contexts
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.graph import Graph, GraphCompiler
 from syllakit.search.network import Network
 from syllakit.signal.features.options import FeatureOptions
 from syllakit.signal.features.qualifiers import convert
+from syllakit.signal.features.realtime import FeatureStream
 
 BEAMS = (250.0, 500.0, 1000.0, 4000.0)
+
+# From further samples, and whether they are the last, to the frames that they complete.
+FrameStream = Callable[[np.ndarray, bool], np.ndarray]
 
 
 class Alignment(NamedTuple):
@@ -26,13 +31,28 @@ class Alignment(NamedTuple):
 
 
 class AcousticModel:
-    def __init__(self, hmms: HmmSet) -> None:
+    def __init__(self, hmms: HmmSet, contexts: Contexts | None = None) -> None:
         self.hmms = hmms
         self.mixtures = gaussians.pack(hmms)
-        self.compiler = GraphCompiler(hmms)
+        self.compiler = GraphCompiler(hmms, contexts)
+
+    @property
+    def unit_states(self) -> Mapping[str, Sequence[int]]:
+        """All the states that a unit may have."""
+        return {name: hmm.states for name, hmm in self.hmms.units.items()}
 
     def frames(self, features: Parameters, options: FeatureOptions | None = None) -> np.ndarray:
+        """What the Gaussians score."""
         return self.checked(convert(features, self.hmms.kind, options))
+
+    def frame_stream(self, options: FeatureOptions, rate: int) -> FrameStream:
+        features = FeatureStream(options, rate)
+
+        def feed(samples: np.ndarray, last: bool) -> np.ndarray:
+            frames = features.feed(samples, last=last)
+            return np.zeros((0, self.hmms.dimension), np.float32) if frames is None else self.checked(frames)
+
+        return feed
 
     def checked(self, frames: np.ndarray) -> np.ndarray:
         if frames.shape[1] != self.hmms.dimension:

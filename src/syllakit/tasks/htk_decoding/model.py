@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.acoustics.hmm.acoustic import BEAMS, AcousticModel
-from syllakit.base.htk.contexts import expand_contexts
+from syllakit.base.htk.contexts import CrossWordContexts, crosses_words, expand_contexts
 from syllakit.base.htk.dictionary import read_dictionary
 from syllakit.base.htk.lattice import WordNetwork, read_slf
 from syllakit.base.htk.mmf_reader import read_hmms
@@ -40,10 +40,12 @@ class HtkModel:
     ) -> None:
         self._files = find_htk_files(model, macros, model_list, dictionary, configs)
         hmms = read_hmms(self._files.definitions, self._files.model_list)
-        self._acoustic = AcousticModel(hmms)
         self._models = read_model_list(self._files.model_list) if self._files.model_list else hmms.units
         self._silence = Silence(read_dictionary(self._files.dictionary), hmms, self._models.keys())
         self._config = FeatureConfig(self._files.configs)
+        self._crosses_words = crosses_words(self._silence.dictionary, self._models, self._config.settings)
+        contexts = CrossWordContexts(hmms, self._models, self._config.settings) if self._crosses_words else None
+        self._acoustic = AcousticModel(hmms, contexts)
 
     def recogniser(
         self, network: Path | None = None, penalty: float = 0.0, scale: float = 1.0, beam: float = np.inf
@@ -79,6 +81,8 @@ class HtkModel:
         return Alignment(intervals(_heard(aligned.words), step), intervals(aligned.units, step), duration)
 
     def _expand(self, words: WordNetwork, penalty: float, scale: float) -> Network:
+        if self._crosses_words:  # The compiler finds the contexts.
+            return from_word_network(self._silence.dictionary, words, penalty, scale)
         used = {*words.words, *(link.word for link in words.links)}
         spelt = expand_contexts(self._silence.dictionary, self._models, self._config.settings, used)
         return from_word_network(spelt, words, penalty, scale)
