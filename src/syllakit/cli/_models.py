@@ -18,7 +18,7 @@ MODEL_HELP = "a ready model, mandarin or tamil, or the model/ folder of a run"
 def add_model_options(parser: ArgumentParser, *, scores: bool = True) -> None:
     parser.add_argument("--lexicon", type=Path, metavar="FILE", help="your own readings, over those of the model")
     if scores:
-        parser.add_argument("--scorer", choices=["neural", "gaussian"], help="default: the model's better one")
+        parser.add_argument("--scorer", choices=["neural", "tied", "gaussian"], help="default: the model's best")
     parser.add_argument(
         "--encoder",
         type=Path,

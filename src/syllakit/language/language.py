@@ -88,6 +88,10 @@ class Language(ABC):
         """Whether a word that starts so leans on the one before it, and so seldom follows a pause."""
         return False
 
+    def phonetic_classes(self) -> dict[str, set[str]]:
+        """Named sets of units for decision trees to ask about. By default, each unit with those nearest to it."""
+        return {f"near_{name}": {name, *unit.neighbours} for name, unit in self.units().items()}
+
     def word(self, token: str) -> str:
         return token
 

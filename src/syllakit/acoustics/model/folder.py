@@ -1,12 +1,18 @@
 """A model's files, each read when it is first needed.
 
-While a recipe runs, every stage keeps what it adds to the model in a folder of its own. Such layers are
-read as one model, the later over the earlier, and `export` lays them flat.
+A *layer* is a folder with a model.yaml and any of a model's other files. A model is a list of layers, of which the
+later override the earlier:
+
+    files      each is taken from the last layer that has it; but those of `_OF_THE_HMMS` from that of hmmdefs alone
+    settings   each is taken from the last model.yaml that has it, and within a section key by key
+
+While a recipe runs, each stage keeps what it adds to the model in a layer of its own, and `export` lays them flat into
+one. That may hold *inner layers*, which are laid on top only for the scorer that needs them: PHONEMES, ENCODER, TIED.
 """
 
 import os
 from collections.abc import Callable, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -16,33 +22,48 @@ from syllakit.acoustics.hmm.acoustic import AcousticModel
 from syllakit.acoustics.hmm.duration import read_durations
 from syllakit.acoustics.model.ready import find_ready_model
 from syllakit.acoustics.neural.encoder import COPY
+from syllakit.acoustics.tied.contexts import is_tied
+from syllakit.acoustics.tied.model import TiedModel
+from syllakit.acoustics.tied.projection import TRANSFORMED, read_projection
+from syllakit.acoustics.tied.two_pass import AdaptationSettings, TwoPass
 from syllakit.acoustics.tone.network import ToneNetwork
 from syllakit.acoustics.tone.recogniser import ToneRecogniser
 from syllakit.base.htk.dictionary import Dictionary, read_dictionary
 from syllakit.base.htk.mmf_reader import read_hmms
-from syllakit.base.htk.parameters import read_parameters
+from syllakit.base.htk.parameters import Parameters, read_parameters
+from syllakit.base.htk.trees import read_trees
 from syllakit.base.io.files import copy_file, remove_file
 from syllakit.base.io.settings import Settings, checked, read_yaml, write_yaml
-from syllakit.errors import SyllakitError, bad_file
+from syllakit.errors import SyllakitError, bad_file, naming
 from syllakit.language.language import Language, load_language
 from syllakit.language.ngrams.stem_ending import PARTS
 from syllakit.signal.features.options import FeatureOptions, read_stored_options
+from syllakit.signal.features.qualifiers import convert
 from syllakit.signal.pitch.options import RaptOptions
 
 # Version 2 may have a PHONEMES folder. Version 3 may have an ENCODER folder, and sections of verification,
-# which then give the confidences.
-FORMAT_VERSION = 3
+# which then give the confidences. Version 4 may have a TIED folder, and the files of tied states.
+FORMAT_VERSION = 4
 SETTINGS = "model.yaml"
-SECOND, PHONEMES = "second", "phonemes"
-ENCODER = "encoder"  # A layer within a ready model: its second network, and the settings for that.
+SECOND = "second"  # A model of its own, for another feature set.
+PHONEMES = "phonemes"  # The HMMs whose phonemes the network of tamil_phrases scores.
+ENCODER = "encoder"  # A ready model's second network, and the settings for that.
+TIED = "tied"  # HMMs with tied states, and the settings for those.
+TREES = "trees"
+PROJECTION = "projection.npz"
+ADAPTIVE = "adaptive.mmf"  # The same states as in hmmdefs, trained on frames that were adapted to their speakers.
+_OF_THE_HMMS = (TREES, PROJECTION, ADAPTIVE)  # They are wrong for any other hmmdefs.
+TIED_FILES = ("hmmdefs", "hmmlist", *_OF_THE_HMMS)
 HMM_FILES = ("hmmdefs", "hmmlist", "dict", "features.cfg", "language.yaml", "lexicon.txt")
 FILES = (
     *HMM_FILES,
+    *_OF_THE_HMMS,
     *("durations.tsv", "tones.npz", "phrases.txt", "templates.npz", "rules.tsv", "network.npz", COPY),
     *(f"lm/{name}.npz" for name in ("category", "phoneme", "hybrid", "syllable", "morpheme", "inherited", "tokens")),
     *(f"lm/{name}.npz" for name in PARTS),
     *(f"{SECOND}/{name}" for name in ("hmmdefs", "hmmlist", "features.cfg", SETTINGS)),
     *(f"{PHONEMES}/{name}" for name in (*HMM_FILES, "network.npz", COPY, SETTINGS)),
+    *(f"{TIED}/{name}" for name in (*TIED_FILES, SETTINGS)),
 )
 
 Section = TypeVar("Section")
@@ -68,38 +89,60 @@ def write_settings(layer: Path, settings: Settings) -> None:
 
 class ModelFolder:
     def __init__(self, layers: Sequence[Path], encoder: Path | None = None) -> None:
-        self.layers, self.encoder = list(layers), encoder  # The user's, which goes before a copy in the model.
+        """`encoder` is the user's, which goes before a copy in the model."""
+        self.layers = list(layers)
+        self.encoder = encoder
         self.settings: Settings = {}
         for layer in layers:
-            for name, value in _read_settings(layer).items():
-                earlier = self.settings.get(name)
-                self.settings[name] = (
-                    earlier | value if isinstance(earlier, dict) and isinstance(value, dict) else value
-                )
+            _override(self.settings, _read_settings(layer))
 
     def find(self, name: str) -> Path | None:
-        return next((layer / name for layer in reversed(self.layers) if (layer / name).exists()), None)
+        """The file in the last layer that has it."""
+        for layer in reversed(self.layers):
+            if (layer / name).exists():
+                return layer / name
+            if name in _OF_THE_HMMS and (layer / "hmmdefs").exists():
+                break
+        return None
 
     def path(self, name: str) -> Path:
         if path := self.find(name):
             return path
         raise bad_file(self.layers[-1], f"has no {name}; copy the whole model, or run its recipe to the end")
 
+    def _inner_layers(self, name: str) -> list[Path]:
+        """The inner layer of that name, if the model has one."""
+        settings = self.find(f"{name}/{SETTINGS}")
+        return [settings.parent] if settings else []
+
     def for_network(self) -> "ModelFolder":
         """The model as its network sees it. That of tamil_phrases scores phonemes, which have HMMs of their own."""
-        inner = self.find(f"{PHONEMES}/{SETTINGS}")
-        return ModelFolder([*self.layers, inner.parent], self.encoder) if inner else self
+        inner = self._inner_layers(PHONEMES)
+        return ModelFolder([*self.layers, *inner], self.encoder) if inner else self
 
     @property
     def has_second_network(self) -> bool:
-        return self.find(f"{ENCODER}/{SETTINGS}") is not None
+        return bool(self._inner_layers(ENCODER))
 
     def with_encoder(self, encoder: Path | None) -> "ModelFolder":
         """The model as it is for one who has that encoder. A ready model has a second network for them."""
-        if not encoder:
+        return ModelFolder([*self.layers, *self._inner_layers(ENCODER)], encoder) if encoder else self
+
+    def with_tied_states(self) -> "ModelFolder":
+        if self.find(TREES):
             return self
-        inner = self.find(f"{ENCODER}/{SETTINGS}")
-        return ModelFolder([*self.layers, inner.parent] if inner else self.layers, encoder)
+        tied = ModelFolder([*self.layers, *self._inner_layers(TIED)])
+        if not tied.find(TREES):
+            raise bad_file(self.layers[-1], "has no tied states; run its recipe with --tied, or copy all of it again")
+        return tied
+
+    def without_tied_states(self) -> "ModelFolder":
+        """The model as it was before `with_tied_states`, but for the user's lexicon."""
+        if self._inner_layers(TIED) != self.layers[-1:]:
+            return self
+        plain = ModelFolder(self.layers[:-1], self.encoder)
+        plain.language = self.language
+        return plain
 
     def section(self, name: str, kind: Callable[..., Section], overrides: Settings | None = None) -> Section:
         """A section of model.yaml, checked against the defaults of `kind`."""
@@ -114,7 +157,26 @@ class ModelFolder:
 
     @cached_property
     def acoustic(self) -> AcousticModel:
-        return AcousticModel(read_hmms(self.path("hmmdefs"), self.path("hmmlist")))
+        hmms = read_hmms(self.path("hmmdefs"), self.path("hmmlist"))
+        if not (trees := self.find(TREES)):
+            if is_tied(hmms):
+                raise bad_file(self.path("hmmdefs"), f"has tied states and no {TREES} beside it; copy the whole model")
+            return AcousticModel(hmms)
+        projection = read_projection(self.path(PROJECTION)) if hmms.kind == TRANSFORMED else None
+        with naming(trees):
+            return TiedModel(hmms, read_trees(trees, hmms.hmms), projection)
+
+    @cached_property
+    def two_pass(self) -> TwoPass | None:
+        """For a model with speaker-adaptive training."""
+        if not (path := self.find(ADAPTIVE)):
+            return None
+        own, hmms = self.acoustic.hmms, read_hmms(path)
+        if (hmms.macros, hmms.dimension) != (own.macros, own.dimension):
+            raise bad_file(path, "has other states than the hmmdefs beside it; copy the whole model again")
+        settings = self.section("adaptation", AdaptationSettings)
+        step = self.feature_options.frame_seconds
+        return TwoPass(self.acoustic, AcousticModel(hmms), self.dictionary, settings, step)
 
     @cached_property
     def dictionary(self) -> Dictionary:
@@ -142,15 +204,35 @@ class ModelFolder:
 
     @cached_property
     def durations(self) -> np.ndarray:
-        return read_durations(self.path("durations.tsv"), self.acoustic.hmms)
+        """A tied state has the duration of its place in its unit."""
+        gammas = read_durations(self.path("durations.tsv"), self.acoustic.hmms)
+        return self.acoustic.to_all_states(gammas) if isinstance(self.acoustic, TiedModel) else gammas
 
     @cached_property
     def tones(self) -> ToneRecogniser:
         network = ToneNetwork.load(self.path("tones.npz"))
         return ToneRecogniser(network, self.feature_options, self.section("pitch", RaptOptions))
 
+    @property
+    def frame_reader(self) -> Callable[[Parameters], np.ndarray]:
+        """As `acoustic.frames`, and small enough to send to a job."""
+        if isinstance(self.acoustic, TiedModel) and self.acoustic.projection:
+            return self.acoustic.projection.frames
+        return partial(convert, target=self.acoustic.hmms.kind, options=self.feature_options)
+
     def read_frames(self, features: Path) -> np.ndarray:
         return self.acoustic.frames(read_parameters(features), self.feature_options)
+
+    def score_frames(self, frames: np.ndarray) -> np.ndarray:
+        """Frames by states, for one recording or a block of it."""
+        return self.two_pass.score(frames) if self.two_pass else self.acoustic.score(frames)
+
+    def score_features(self, features: Path) -> np.ndarray:
+        """For stored features, which steps/adapt_features.py may have adapted to their speaker."""
+        stored = read_parameters(features)
+        if self.two_pass and stored.kind == TRANSFORMED:
+            return self.two_pass.adaptive.score(self.acoustic.checked(stored.frames))
+        return self.score_frames(self.acoustic.frames(stored, self.feature_options))
 
     def export(self, target: Path, extra: Settings) -> None:
         """The settings go first and come back last, so that a half-replaced model is refused."""
@@ -161,6 +243,14 @@ class ModelFolder:
             else:
                 remove_file(target / name)
         write_settings(target, extra | self.settings)
+
+
+def _override(settings: Settings, later: Settings) -> None:
+    for name, value in later.items():
+        if isinstance(value, dict) and isinstance(settings.get(name), dict):
+            settings[name] = settings[name] | value
+        else:
+            settings[name] = value
 
 
 def _read_settings(layer: Path) -> Settings:

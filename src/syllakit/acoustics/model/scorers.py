@@ -1,14 +1,15 @@
 """The two ways to score a recording's states, behind one interface: Gaussian mixtures, and the network."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
-from syllakit.acoustics.model.folder import ModelFolder
+from syllakit.acoustics.hmm.acoustic import FrameStream
+from syllakit.acoustics.model.folder import TIED, ModelFolder
 from syllakit.acoustics.neural import inputs
 from syllakit.acoustics.neural.encoded import Joiner, encoded_path
 from syllakit.acoustics.neural.encoder import COPY, Encoder, find_encoder
@@ -19,9 +20,10 @@ from syllakit.errors import SyllakitError, bad_file, suggest
 from syllakit.search.graph import GraphCompiler
 from syllakit.signal.audio.blocks import FILE_BLOCK_SECONDS
 from syllakit.signal.audio.samples import Audio
-from syllakit.signal.features.realtime import FeatureStream
 
-SCORERS = GAUSSIAN, NEURAL = "gaussian", "neural"
+GAUSSIAN = "gaussian"
+NEURAL = "neural"
+SCORERS = (GAUSSIAN, TIED, NEURAL)  # TIED is the Gaussian scorer of a model's inner layer of that name.
 NETWORK = "network.npz"
 _WARPS = (-0.06, 0.0, 0.06)
 
@@ -63,20 +65,17 @@ class GaussianScorer(Scorer):
         self._model, self.compiler = model, model.acoustic.compiler
         self.rate, self.step = model.feature_options.sample_rate or inputs.RATE, model.feature_options.frame_seconds
         self.state_count = model.acoustic.hmms.state_count
-        self.unit_states = {name: hmm.states for name, hmm in model.acoustic.hmms.units.items()}
+        self.unit_states = model.acoustic.unit_states
 
     def score_file(self, path: Path, *, whole: bool = False) -> np.ndarray:
-        return self._model.acoustic.score(self._model.read_frames(path))
+        return self._model.score_features(path)
 
     def stream(self, *, whole: bool = False) -> ScoreStream:
-        features, acoustic = FeatureStream(self._model.feature_options, self.rate), self._model.acoustic
+        analyse = self.frame_stream()
+        return lambda samples, last: self._model.score_frames(analyse(samples, last))
 
-        def feed(samples: np.ndarray, last: bool) -> np.ndarray:
-            if (frames := features.feed(samples, last=last)) is None:
-                return np.zeros((0, acoustic.hmms.state_count), np.float32)
-            return acoustic.score(acoustic.checked(frames))
-
-        return feed
+    def frame_stream(self) -> FrameStream:
+        return self._model.acoustic.frame_stream(self._model.feature_options, self.rate)
 
 
 class NeuralScorer(Scorer):
@@ -121,8 +120,7 @@ class NeuralScorer(Scorer):
         analyse, rows = self.frame_stream(), RowStream(self.network, whole)
         return lambda samples, last: rows.feed(analyse(samples, last), last=last)
 
-    def frame_stream(self) -> Callable[[np.ndarray, bool], np.ndarray]:
-        """From further samples, and whether they are the last, to the frames that they complete."""
+    def frame_stream(self) -> FrameStream:
         analyser = inputs.Analyser()
         joiner = Joiner(self.encoder, self.network.encoder) if self.encoder and self.network.encoder else None
 
@@ -154,13 +152,20 @@ class RowStream:
         return rows
 
 
-def open_scorer(model: ModelFolder, name: str | None = None) -> Scorer:
-    """By default, the one that was better on dev."""
+def scorer_name(model: ModelFolder, name: str | None = None) -> str:
+    """By default, the one that was best on dev."""
     name = name or str(model.settings.get("scorer", GAUSSIAN))
     if name not in SCORERS:
         raise SyllakitError(f"unknown scorer '{name}'; {suggest(name, SCORERS)}")
+    return name
+
+
+def open_scorer(model: ModelFolder, name: str | None = None) -> Scorer:
+    name = scorer_name(model, name)
     if name == GAUSSIAN:
         return GaussianScorer(model)
+    if name == TIED:
+        return GaussianScorer(model.with_tied_states())
     neural = model.for_network()
     if not neural.find(NETWORK):
         raise bad_file(model.layers[-1], "has no neural scorer; run its recipe with --neural")

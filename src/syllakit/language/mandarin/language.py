@@ -9,7 +9,7 @@ from pathlib import Path
 from syllakit.errors import SyllakitError
 from syllakit.language.language import Language, Unit
 from syllakit.language.limits import check_text
-from syllakit.language.mandarin import inventory, written
+from syllakit.language.mandarin import inventory, phonetics, written
 from syllakit.language.mandarin.notation import ERHUA, NEUTRAL, parse_reading, split_token
 from syllakit.language.mandarin.sandhi import apply_sandhi, looks_ahead, looks_back
 from syllakit.language.mandarin.script import has_chinese, simplify
@@ -45,6 +45,9 @@ class Mandarin(Language):
             units[initial] = Unit(self.options["initial_states"], inventory.near_initials(initial))
             units[final] = Unit(self.options["final_states"], inventory.near_finals(final))
         return dict(sorted(units.items()))
+
+    def phonetic_classes(self) -> dict[str, set[str]]:
+        return phonetics.phonetic_classes()
 
     def spellings(self) -> dict[str, tuple[str, ...]]:
         return {name: (parts.initial, parts.final, SHORT_PAUSE) for name, parts in inventory.syllables().items()}

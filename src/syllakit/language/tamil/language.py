@@ -9,7 +9,7 @@ from syllakit.language.language import Language, Unit
 from syllakit.language.limits import check_text
 from syllakit.language.marks import strip_marks
 from syllakit.language.symbols import BREAK, SHORT_PAUSE
-from syllakit.language.tamil import classes, script
+from syllakit.language.tamil import classes, phonetics, script
 from syllakit.language.tamil import malayalam_phonemes as malayalam
 from syllakit.language.tamil.phonemes import syllabify, to_script
 from syllakit.language.tamil.phonotactics import PHONEMES, WORD_END, near_phonemes
@@ -155,6 +155,9 @@ class TamilPhonemes(_Tamil):
         if self.is_spoken:
             neighbours |= {"U": ["u"], "rt": ["T", "t"], "rd": ["D", "d"]}
         return {phoneme: Unit(self.options["states"], near) for phoneme, near in neighbours.items()}
+
+    def phonetic_classes(self) -> dict[str, set[str]]:
+        return phonetics.phonetic_classes()
 
     def spellings(self) -> dict[str, tuple[str, ...]]:
         units = self.units()

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from syllakit.acoustics.model.folder import ModelFolder
-from syllakit.acoustics.model.scorers import Scorer
+from syllakit.acoustics.model.folder import TREES, ModelFolder
+from syllakit.acoustics.model.scorers import GaussianScorer, Scorer
 from syllakit.errors import SyllakitError, naming
 from syllakit.language.limits import check_fits, count_labels
 from syllakit.signal.audio.activity import has_speech
@@ -39,6 +39,9 @@ class FollowedChannel(NamedTuple):
 
 class Aligner:
     def __init__(self, folder: ModelFolder, scorer: Scorer, sounds: SoundReader) -> None:
+        if folder.find(TREES):  # The refiner pairs each state with a place in a unit, and has no use for contexts.
+            folder = folder.without_tied_states()
+            scorer = GaussianScorer(folder)
         self._folder, self._scorer, self._sounds = folder, scorer, sounds
         self._finder = PathFinder(scorer, folder.dictionary, folder.language)
         self._loop = FreeLoop(folder.dictionary, scorer.compiler)

@@ -53,7 +53,7 @@ class Evidence:
 
     @cached_property
     def state_scores(self) -> np.ndarray:
-        return self._model.acoustic.score(self._frames(self._resampled))
+        return self._model.score_frames(self._frames(self._resampled))
 
     def network_scores(self, scorer: NeuralScorer) -> np.ndarray:
         """A row for each of its steps, and not for each frame."""
