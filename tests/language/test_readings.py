@@ -98,6 +98,35 @@ def toneless(text):
         ("2-3kg", "两到三公斤", None),
         ("好的~5点见", "好的五点见", None),
         ("+8613800000000", "加八六幺三八零零零零零零零零", None),
+        ("12点01分", "十二点零一分", "十二点一分"),
+        ("12点01", "十二点零一", None),
+        ("02点01分01秒", "两点零一分零一秒", None),
+        ("1小时01分", "一小时零一分", None),
+        ("3米01", "三米零一", None),
+        ("第01集", "第一集", "第零一集"),
+        ("房间01", "房间零幺", "房间零一"),
+        ("¥3万5千", "三万五千元", "三万五千块"),
+        ("¥3万5千元", "三万五千元", None),
+        ("¥3万五千", "三万五千元", None),
+        ("¥3万2", "三万二元", "三万二"),
+        ("¥3万5000就够", "三万五千元就够", None),
+        ("$1亿2000万", "一亿两千万美元", None),
+        ("$2千5百多", "两千五百多美元", None),
+        ("¥3万余元", "三万余元", None),
+        ("¥3万-5万", "三万到五万元", None),
+        ("¥100万3年", "一百万元三年", None),
+        ("¥3万一年", "三万元一年", None),
+        ("¥3万5%", "三万元百分之五", None),
+        (".5", "零点五", "点五"),
+        ("-.5", "负零点五", None),
+        ("涨了.5%", "涨了百分之零点五", "涨了，百分之五"),
+        ("约.25米", "约零点二五米", None),
+        ("$.99", "零点九九美元", None),
+        ("¥.5", "零点五元", "五毛"),
+        ("1+.5", "一加零点五", None),
+        ("好.3个人", "好，三个人", "好零点三个人"),
+        ("好.8:30见", "好，八点三十分见", None),
+        ("好...5个", "好，五个", None),
     ],
 )
 def test_numbers_and_signs_are_read_as_they_are_spoken(written, likeliest, other):
@@ -155,6 +184,15 @@ def test_letters_are_named_with_a_doubt_that_keeps_them_out_of_training(text, li
     assert readings(text)[0] == likeliest
     with pytest.raises(SyllakitError, match="except letter by letter"):
         MANDARIN.pronounce(text)
+
+
+def test_an_entry_of_the_lexicon_does_not_cut_a_decimal():
+    language = Mandarin()
+    language.add_entry("3", "sa1")
+    language.add_entry("no", "di4")
+    assert language.pronounce("3个") == ["sa1", "ge4"]
+    assert language.pronounce("3.3") == ["san1", "dian3", "san1"]
+    assert language.pronounce("No.5") == ["di4", BREAK, "wu3"]
 
 
 def test_readings_are_bounded_and_survive_storing():
@@ -225,6 +263,10 @@ def test_every_character_is_pronounced_or_punctuation_or_reported(language, piec
         ("ரூ. 2 கோடிக்கு", "இரண்டு கோடி ரூபாய்க்கு"),
         ("₹9 ரூபாய்", "ஒன்பது ரூபாய்"),
         ("1/2 மணி", "அரை மணி"),
+        (".5 %", "புள்ளி ஐந்து சதவீதம்"),
+        ("$.5", "புள்ளி ஐந்து டாலர்"),
+        ("ரூ.5", "ஐந்து ரூபாய்"),
+        ("₹3 கோடி 50 லட்சம்", "மூன்று கோடி ஐம்பது லட்சம் ரூபாய்"),
         ("ேவைல ெகாடு", "வேலை கொடு"),
         ("வந்ேதன்", "வந்தேன்"),
         ("[noise] வா#1 (சிரிப்பு)", "வா"),

@@ -24,6 +24,8 @@ _BUILT_IN = {
 
 
 class Unit(NamedTuple):
+    """What gets an HMM of its own."""
+
     states: int
     neighbours: list[str]  # The units whose model it may borrow, nearest first.
 
@@ -40,7 +42,8 @@ class Language(ABC):
         self.lexicon: dict[str, list[str]] = {}  # The user's own readings.
 
     @abstractmethod
-    def units(self) -> dict[str, Unit]: ...
+    def units(self) -> dict[str, Unit]:
+        """Every unit but the silences, by its name."""
 
     @abstractmethod
     def spellings(self) -> dict[str, tuple[str, ...]]:
@@ -70,11 +73,12 @@ class Language(ABC):
         return [WrittenWord(*span, self._choices("", own)) for span, own in zip(spans, readings, strict=True)]
 
     def _choices(self, word: str, reading: str = "") -> list[Choice]:
+        """The parts of a word, without pauses. Empty if it cannot be pronounced."""
         try:
             parts = self.readings(word, reading).parts
         except SyllakitError:
             return []
-        return [[tuple((token, "") for token in way if token != BREAK) for way in ways] for ways in parts]
+        return [[_as_sounds(way) for way in ways] for ways in parts]
 
     def is_spaced(self, text: str) -> bool:
         """Whether spaces set off its words."""
@@ -93,6 +97,7 @@ class Language(ABC):
         return {f"near_{name}": {name, *unit.neighbours} for name, unit in self.units().items()}
 
     def word(self, token: str) -> str:
+        """The dictionary word of a token."""
         return token
 
     def labels(self, text: str) -> list[tuple[str, int]]:
@@ -113,13 +118,14 @@ class Language(ABC):
 
     def tone_choices(self, tokens: Sequence[str]) -> list[tuple[int, ...]]:
         """The tones in which each token of a keyword may be heard; none if any will do."""
-        return [(tone,) * bool(tone) for tone in map(self.tone, tokens)]
+        return [(tone,) if tone else () for tone in map(self.tone, tokens)]
 
     def normalise(self, text: str) -> str:
         """A form in which two spellings of the same text are equal."""
         return text
 
     def dictionary(self) -> Dictionary:
+        """The pronunciations of every dictionary word, and of silence."""
         words = {word: [Pronunciation(units)] for word, units in self.spellings().items()}
         return words | {SILENCE_WORD: [Pronunciation((SILENCE,), output="")]}
 
@@ -137,7 +143,12 @@ class Language(ABC):
                 raise SyllakitError(f"{place(path, number)}: {error}") from None
 
 
+def _as_sounds(tokens: Sequence[str]) -> tuple[Sound, ...]:
+    return tuple((token, "") for token in tokens if token != BREAK)
+
+
 def make_language(name: str, **options: Any) -> Language:
+    """A built-in language, whose class takes the `options`. Only that language's modules are imported."""
     if name not in _BUILT_IN:
         raise SyllakitError(f"unknown language '{name}'; {suggest(name, _BUILT_IN)}")
     module, _, factory = _BUILT_IN[name].partition(":")
@@ -145,11 +156,13 @@ def make_language(name: str, **options: Any) -> Language:
 
 
 def save_language(language: Language, folder: Path) -> None:
+    """Write its name and options to language.yaml, and the user's readings to lexicon.txt."""
     write_yaml(folder / "language.yaml", {"name": language.name, **language.options})
     write_lines(folder / "lexicon.txt", (" ".join([word, *tokens]) for word, tokens in language.lexicon.items()))
 
 
 def load_language(folder: Path) -> Language:
+    """The language that `save_language` wrote into a folder."""
     try:
         language = make_language(**read_yaml(folder / "language.yaml"))
     except TypeError:

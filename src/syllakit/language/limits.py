@@ -4,16 +4,22 @@ import re
 
 from syllakit.errors import SyllakitError
 
-MAX_KEYWORD, MAX_PHRASE, MAX_LIST, MAX_TEXT = 200, 1_000, 500_000, 200_000  # In characters.
+# In characters.
+MAX_KEYWORD = 200
+MAX_PHRASE = 1_000
+MAX_LIST = 500_000
+MAX_TEXT = 200_000
 _LABEL = re.compile(r"[\u3400-\u9fff]|[^\s\u3400-\u9fff]+")
 
 
 def check_length(length: int, limit: int, what: str, remedy: str) -> None:
+    """Refuse `what`, such as "the text", if its `length` in characters is over the limit."""
     if length > limit:
         raise SyllakitError(f"{what} has {length:,} characters, and the limit is {limit:,}; {remedy}")
 
 
 def check_text(text: str) -> None:
+    """Refuse a transcript of more than MAX_TEXT characters."""
     check_length(len(text), MAX_TEXT, "the text", "cut it, and its recording, into shorter ones")
 
 

@@ -21,13 +21,18 @@ _FIRST_PAUSE_LEVEL = 3  # The marks below it end a word or a group of words, wit
 
 
 def strip_marks(text: str, *, keep_places: bool = False) -> str:
-    """A comma takes the place of each one that stands for a pause. With `keep_places`, no character moves."""
+    """The text with a comma for each mark that stands for a pause, and a space for any other.
+
+    With `keep_places`, no character moves.
+    """
 
     def replacement(mark: re.Match[str], is_pause: bool) -> str:
         written = ", " if is_pause else " "
         return written.ljust(len(mark[0]))[: len(mark[0])] if keep_places else written
 
-    text = _TAG.sub(lambda mark: replacement(mark, True), text if keep_places else " ".join(text.split()))
+    if not keep_places:
+        text = " ".join(text.split())
+    text = _TAG.sub(lambda mark: replacement(mark, is_pause=True), text)
     if text.endswith("$") and not re.search(r"\d ?[%$]|\$ ?\d", text):  # AISHELL-3 ends every sentence so.
         text = re.sub("[%$]", lambda mark: replacement(mark, mark[0] == "$"), text)
     return _PROSODY.sub(lambda mark: replacement(mark, int(mark[1]) >= _FIRST_PAUSE_LEVEL), text)

@@ -54,4 +54,5 @@ def format_parts(parts: Sequence[Part]) -> str:
 
 
 def parse_parts(line: str) -> tuple[Part, ...]:
+    """The inverse of `format_parts`."""
     return tuple(tuple(tuple(way.split()) for way in part.split("|")) for part in line.split(";"))

@@ -13,6 +13,8 @@ _SPOKEN_PUNCTUATION = "%％‰&@#-"
 
 
 class WrittenWord(NamedTuple):
+    """A word's place in its line, and the parts in which it is said."""
+
     start: int  # In its line; the end is exclusive.
     end: int
     parts: Sequence[Choice]  # None at all, if it cannot be pronounced.
@@ -25,7 +27,8 @@ def spaced_words(line: str) -> list[Span]:
     for found in re.finditer(r"[^\s—…]+", line):
         kept = [place for place in range(*found.span()) if not _is_silent(line[place])]
         if kept and found[0].strip("-"):
-            spans.append((kept[0], kept[-1] + 1))
+            start = found.start() if re.match(r"\.\d", found[0]) else kept[0]  # The point of .5 is said.
+            spans.append((start, kept[-1] + 1))
     return spans
 
 

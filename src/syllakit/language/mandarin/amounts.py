@@ -1,10 +1,16 @@
-"""Sums of money, percentages and measures, as the characters that a reader would say."""
+"""Percentages and measures, as the characters that a reader would say.
+
+Each `read_` function, here and in money.py and dates.py, takes its pattern's match and the text on either side.
+It gives a `Wording`, or an empty list if the match is not of its kind after all.
+"""
 
 import re
 
-from syllakit.language.mandarin.numbers import in_context, one_by_one, quantity
+from syllakit.language.mandarin.numbers import in_context, quantity
+from syllakit.language.readings import combine
+from syllakit.language.symbols import BREAK
 
-Phrase = list[list[str]]  # Parts in order, each with its ways, likeliest first. A way may be empty.
+Wording = list[list[str]]  # Parts in order, each with its ways, likeliest first. A way may be empty.
 
 CURRENCIES = {"¥": "元 块", "$": "美元 美金 元", "€": "欧元", "£": "英镑", "₩": "韩元", "₹": "卢比"}
 CURRENCIES |= {"US$": "美元", "HK$": "港元 港币", "NT$": "元 块", "RMB": "元 块", "CNY": "元 块", "USD": "美元 美金"}
@@ -21,65 +27,63 @@ UNITS = CURRENCIES | {
 
 
 def any_of(names: dict[str, str]) -> str:
+    """A pattern for any of the keys, the longest first."""
     return "|".join(map(re.escape, sorted(names, key=len, reverse=True)))
 
 
-NUMBER = r"(?:[0-9]{1,3}(?:,[0-9]{3})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?"
+_BARE_DECIMAL = r"(?<![0-9A-Za-z.])\.[0-9]+"  # As .5, but not in No.5 or after an ellipsis.
+NUMBER = rf"(?:(?:[0-9]{{1,3}}(?:,[0-9]{{3}})+(?![0-9])|[0-9]+)(?:\.[0-9]+)?|{_BARE_DECIMAL})"
 DASH = "[-~〜‐–—]"
 _RANGE_TAIL = re.compile(rf"(?:{DASH}{{1,2}}|[至到、或]){NUMBER}")
 _RANGE_HEAD = re.compile(rf"{NUMBER}%?(?:{DASH}{{1,2}}|[至到])$")
 UNIT = re.compile(rf"({any_of(UNITS)})(?![A-Za-z0-9])")
-_CURRENCY_NAME = re.compile("[美欧港日韩澳加]?元|块|英镑|美金|港币|新?台币|卢比")
+_BEFORE_FULL_STOP = re.compile(r"[\w%‰)\]】》”’」』]")
+_BEFORE_DECIMAL = re.compile("(?:[约为是到至达]|[大小等高低]于)$")
+_AFTER_DATE = re.compile("[年月日号点时、]|[-:/.][0-9]")
 REST_OF_EQUATION = re.compile(r"[-−+×*x÷/().0-9]*=")
 
 
-def read_money(found: re.Match[str], _: str, after: str) -> Phrase:
-    sign, number, last, scale = found.groups("")
-    amounts = _sum(number)
-    if last:
-        amounts = [f"{amounts[0]}到{way}" for way in _sum(last)]
-    names = [""] if _CURRENCY_NAME.match(after) else CURRENCIES[sign].split()
-    ways = [amount + scale + name for name in names for amount in amounts]
-    if sign in ("¥", "RMB", "CNY") and not last + scale and names != [""]:
-        ways += _in_coins(number)
-    return [ways]
-
-
-def read_yuan(found: re.Match[str], *_: str) -> Phrase:
-    return [[f"{way}元" for way in _sum(found[1])] + _in_coins(found[1])]
-
-
-def _sum(number: str) -> list[str]:
-    return quantity(number.removesuffix(".00"), counts=True)
-
-
-def _in_coins(number: str) -> list[str]:
-    """A price with a decimal point as it is said in a shop."""
-    if not (price := re.fullmatch(r"([0-9]+)\.(?!0+$)([0-9])([0-9]?)", number)):
-        return []
-    yuan, jiao, fen = _sum(price[1])[0], one_by_one(price[2]), one_by_one(price[3].strip("0"))
-    if jiao == "零":
-        return [f"{fen}分" if yuan == "零" else f"{yuan}块零{fen}"]
-    coins = f"{_sum(price[2])[0]}毛{fen}"
-    return [coins] if yuan == "零" else [f"{yuan}块{jiao}{fen}", f"{yuan}块{coins}"]
-
-
-def read_amount(found: re.Match[str], before: str, after: str) -> Phrase:
+def read_amount(found: re.Match[str], before: str, after: str) -> Wording:
+    """A number, with its percent sign or unit if it has one."""
     number, share, unit = found.groups("")
+    amount = _amount(number, share, unit, before, after)
+    follows_word = found.start() > 0 and _BEFORE_FULL_STOP.match(found.string, found.start() - 1)
+    if not (number.startswith(".") and follows_word):
+        return amount
+    # Right after a word, a point may as well be a full stop.
+    if _AFTER_DATE.match(after) or re.match(",[0-9]", after):
+        return []
+    as_decimal = _whole_ways(amount)
+    as_full_stop = [BREAK + way for way in _whole_ways(_amount(number[1:], share, unit, "", after))]
+    if _BEFORE_DECIMAL.search(before):
+        return [as_decimal + as_full_stop]
+    if share or unit:
+        return [[as_decimal[0], *as_full_stop, *as_decimal[1:]]]
+    return [as_full_stop + as_decimal]
+
+
+def _whole_ways(wording: Wording) -> list[str]:
+    return ["".join(parts) for parts in combine([[(way,) for way in ways] for ways in wording])]
+
+
+def _amount(number: str, share: str, unit: str, before: str, after: str) -> Wording:
     if unit:
         return [quantity(number, counts=True), UNITS[unit].split()]
     if share and _RANGE_HEAD.search(before):  # A range may say it once, at its start.
         return [[SHARES[share], ""], quantity(number)]
-    if (number, share) == ("100", "%"):
+    if number == "100" and share == "%":
         return [["百分之一百", "百分之百", "百分百"]]
     if share:
         return [[SHARES[share]], quantity(number)]
     # What stands on either side of a range tells how both its ends are read.
     before = _RANGE_HEAD.sub("", before)
-    if tail := _RANGE_TAIL.match(after):
+    tail = _RANGE_TAIL.match(after)
+    if tail:
         after = after[tail.end() :]
     if after[:1] in SHARES:
         return [[SHARES[after[0]], ""], quantity(number)]
     if tail and number == "1":  # It counts nothing itself, so it may keep its first tone.
         return [in_context(number, before, "") + in_context(number, before, after)]
-    return [quantity(number, counts=True) if tail and UNIT.match(after) else in_context(number, before, after)]
+    if tail and UNIT.match(after):
+        return [quantity(number, counts=True)]
+    return [in_context(number, before, after)]

@@ -50,7 +50,9 @@ def read_characters(run: str, before: str = "") -> list[list[str]]:
         previous = run[place - 1] if place else before
         tokens = in_words.get(place) or _read_alone(run, place, previous) + other_cut.get(place, [])
         if character == "儿" and previous and not _CHILD.match(run, place):
-            tokens = ["", ERHUA] if previous in _TAKES_ERHUA else [*character_readings(character)[:1], "", ERHUA]
+            tokens = ["", ERHUA]
+            if previous not in _TAKES_ERHUA:
+                tokens = character_readings(character)[:1] + tokens
         elif _is_titled(run, place):
             surname = table("surnames")[character]
             tokens = surname if _HONORIFIC.match(run, place + 1) else surname + tokens
@@ -60,14 +62,17 @@ def read_characters(run: str, before: str = "") -> list[list[str]]:
 
 def _choose_words(found: list[Span]) -> list[Span]:
     """From left to right, the longest that does not overlap the one before."""
-    chosen: list[Span] = []
+    chosen = []
+    last_end = 0
     for start, end in found:
-        if not chosen or start >= chosen[-1][1]:
+        if start >= last_end:
             chosen.append((start, end))
+            last_end = end
     return chosen
 
 
 def _readings_in_words(run: str, words: list[Span]) -> dict[int, list[str]]:
+    """The tokens of each character that is in one of the words, by its place."""
     return {place: tokens for start, end in words for place, tokens in enumerate(word_readings(run[start:end]), start)}
 
 
@@ -89,7 +94,12 @@ def _may_straddle(run: str, found: list[Span]) -> bool:
 
 
 def _is_special(character: str, token: str) -> bool:
-    return not any(token in (usual, f"{split_token(usual)[0]}{NEUTRAL}") for usual in character_readings(character)[:1])
+    """Whether it is neither the character's likeliest reading, nor that in the neutral tone."""
+    readings = character_readings(character)
+    if not readings:
+        return True
+    base, _ = split_token(readings[0])
+    return token not in (readings[0], f"{base}{NEUTRAL}")
 
 
 def _respects(span: Span, boundaries: set[int]) -> bool:
@@ -99,6 +109,7 @@ def _respects(span: Span, boundaries: set[int]) -> bool:
 
 
 def _read_alone(run: str, place: int, previous: str) -> list[str]:
+    """The tokens of a character that is in no word of the dictionary, likeliest first."""
     character = run[place]
     tokens = character_readings(character)
     if not tokens:

@@ -2,7 +2,7 @@
 
 import re
 
-from syllakit.language.mandarin.amounts import DASH, REST_OF_EQUATION, Phrase
+from syllakit.language.mandarin.amounts import DASH, REST_OF_EQUATION, Wording
 from syllakit.language.mandarin.numbers import cardinal, hour, one_by_one, quantity
 
 YEAR, MONTH, DAY = "(?:1[89]|20)[0-9]{2}", "1[0-2]|0?[1-9]", "3[01]|[12][0-9]|0?[1-9]"
@@ -12,7 +12,8 @@ _BEFORE_SCORE = re.compile("(?:(?<![可所])以|比[分例].?)$")
 AFTER_SCORE = re.compile("[战险大获完]?胜|击败|负于|不敌|领先|落后|的?比[分例]|稀释|混合|兑水")
 
 
-def read_date(found: re.Match[str], _: str, after: str) -> Phrase:
+def read_date(found: re.Match[str], _: str, after: str) -> Wording:
+    """Year, month and day, as in 2021-09-03."""
     year, month, day = found.group("year", "month", "day")
     return [[f"{one_by_one(year)}年{cardinal(month)}月{cardinal(day)}"], _day_endings(after)]
 
@@ -21,7 +22,7 @@ def _day_endings(after: str) -> list[str]:
     return [""] if re.match("[日号](?![期志程码])", after) else ["日", "号"]
 
 
-def read_date_with_year_last(found: re.Match[str], _: str, after: str) -> Phrase:
+def read_date_with_year_last(found: re.Match[str], _: str, after: str) -> Wording:
     """The month may come first or second."""
     one, other, year = found.groups()
     orders = [(month, day) for month, day in [(one, other), (other, one)] if int(month) <= 12]
@@ -29,7 +30,7 @@ def read_date_with_year_last(found: re.Match[str], _: str, after: str) -> Phrase
     return [days, _day_endings(after)] if days else []
 
 
-def read_years(found: re.Match[str], _: str, after: str) -> Phrase:
+def read_years(found: re.Match[str], _: str, after: str) -> Wording:
     """A school year or a season."""
     first, last = found.groups()
     is_next = int(last) == int(first) + 1 and (after.startswith("年") or not after[:1].isalpha())
@@ -38,12 +39,14 @@ def read_years(found: re.Match[str], _: str, after: str) -> Phrase:
     return [[one_by_one(first), quantity(first)[0]], ["到", "至", ""], [one_by_one(last), quantity(last)[0]]]
 
 
-def read_month(found: re.Match[str], _: str, after: str) -> Phrase:
+def read_month(found: re.Match[str], _: str, after: str) -> Wording:
+    """A year and a month, as in 2024-03."""
     year, month = found.groups()
-    return [[f"{one_by_one(year)}年{cardinal(month)}{'' if after.startswith('月') else '月'}"]]
+    ending = "" if after.startswith("月") else "月"
+    return [[f"{one_by_one(year)}年{cardinal(month)}{ending}"]]
 
 
-def read_day(found: re.Match[str], before: str, after: str) -> Phrase:
+def read_day(found: re.Match[str], before: str, after: str) -> Wording:
     """Without a year, where it can be no fraction or decimal."""
     month, mark, day = found.groups()
     is_marked = "0" in (month[0], day[0]) or day == "1" or re.match(rf"日(?!元)|号|\(?{WEEKDAY}", after)
@@ -58,10 +61,11 @@ def is_in_list(before: str, after: str) -> bool:
 
 
 def with_zeros(digits: str) -> str:
+    """As minutes are read: 05 is 零五, and 15 is 十五."""
     return one_by_one(digits) if digits.startswith("0") else cardinal(digits)
 
 
-def read_time(found: re.Match[str], before: str, after: str) -> Phrase:
+def read_time(found: re.Match[str], before: str, after: str) -> Wording:
     """It may be a score or a ratio, too."""
     first, minute, second = found.groups("00")
     hours = f"{hour(first)}点"
@@ -82,7 +86,7 @@ def read_time(found: re.Match[str], before: str, after: str) -> Phrase:
     return [ways]
 
 
-def read_fraction(found: re.Match[str], before: str, after: str) -> Phrase:
+def read_fraction(found: re.Match[str], before: str, after: str) -> Wording:
     """It may be a day of a month, a division, or a pair such as a blood pressure."""
     if is_in_list(before, after):
         return []

@@ -56,6 +56,7 @@ def find_words(text: str) -> Iterator[Span]:
 
 
 def word_boundaries(text: str) -> set[int]:
+    """The places at which the segmenter cuts the text, with both its ends."""
     import rjieba
 
     words = rjieba.cut(text, hmm=False)  # Its guesses at unknown words join a surname to what stands before it.

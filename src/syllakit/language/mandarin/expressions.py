@@ -11,11 +11,9 @@ from syllakit.language.mandarin.amounts import (
     SHARES,
     UNIT,
     UNITS,
-    Phrase,
+    Wording,
     any_of,
     read_amount,
-    read_money,
-    read_yuan,
 )
 from syllakit.language.mandarin.dates import (
     AFTER_SCORE,
@@ -33,6 +31,7 @@ from syllakit.language.mandarin.dates import (
     read_years,
     with_zeros,
 )
+from syllakit.language.mandarin.money import MONEY, read_money, read_yuan
 from syllakit.language.mandarin.numbers import cardinal, code
 
 _CONTEXT = 24  # Characters on either side.
@@ -47,32 +46,37 @@ _AFTER_PRICE = re.compile(rf"(?:{any_of(CURRENCIES)}){NUMBER}$")
 _TEMPERATURE = re.compile(rf"{NUMBER}(?:[-~至到]-?{NUMBER})?(?:度|°|摄氏)")
 
 
-def read_expression(text: str, start: int) -> tuple[Phrase, int] | None:
-    """The expression that begins at `start`, if one does, and where it ends."""
+def read_expression(text: str, start: int, context_start: int = 0) -> tuple[Wording, int] | None:
+    """The expression that begins at `start`, if one does, and where it ends.
+
+    The first rule that matches and gives a wording wins. What stands before `context_start` is no part of its context.
+    """
     for pattern, read in _RULES:
-        if found := pattern.match(text, start):
-            before = text[max(start - _CONTEXT, 0) : start].replace(" ", "")
-            after = text[found.end() : found.end() + _CONTEXT].replace(" ", "")
-            if phrase := read(found, before, after):
-                return phrase, found.end()
+        found = pattern.match(text, start)
+        if not found:
+            continue
+        before = text[max(start - _CONTEXT, context_start) : start].replace(" ", "")
+        after = text[found.end() : found.end() + _CONTEXT].replace(" ", "")
+        if wording := read(found, before, after):
+            return wording, found.end()
     return None
 
 
-def _dotted(found: re.Match[str], *_: str) -> Phrase:
+def _dotted(found: re.Match[str], *_: str) -> Wording:
     """A version or an address."""
     ways = ["点".join(map(with_zeros, found[0].split("."))), *code(found[0])]
     return [[way.replace("一点", "壹点") for way in ways]]  # 壹 keeps its first tone.
 
 
-def _country_code(*_: object) -> Phrase:
+def _country_code(*_: object) -> Wording:
     return [["加八六", "八六"]]
 
 
-def _telephone(found: re.Match[str], *_: str) -> Phrase:
+def _telephone(found: re.Match[str], *_: str) -> Wording:
     return [code(found[0])]
 
 
-def _dash(found: re.Match[str], before: str, after: str) -> Phrase:
+def _dash(found: re.Match[str], before: str, after: str) -> Wording:
     """Before a number: a subtraction, a score, a range, a sign, or the hyphen of a name."""
     is_hyphen = found[0] in "-‐"
     if is_hyphen and re.search("[0-9%)]$", before) and REST_OF_EQUATION.match(after):
@@ -111,7 +115,7 @@ def _repeats_unit(before: str, after: str) -> bool:
     return bool(unit and re.match(NUMBER + unit[1], after))
 
 
-def _dash_before_word(found: re.Match[str], before: str, after: str) -> Phrase:
+def _dash_before_word(found: re.Match[str], before: str, after: str) -> Wording:
     """A range whose end does not begin with a digit."""
     is_named = re.match(f"{WEEKDAY}|(?:[上中下]午|[早晚]上|凌晨|次日|第)[0-9]", after)
     if is_named and (_AFTER_NUMBER.search(before) or re.search(f"{WEEKDAY}$", before)):
@@ -121,7 +125,7 @@ def _dash_before_word(found: re.Match[str], before: str, after: str) -> Phrase:
     return []
 
 
-def _operator(found: re.Match[str], before: str, after: str) -> Phrase:
+def _operator(found: re.Match[str], before: str, after: str) -> Wording:
     sign = found[0]
     if sign == "/" and _AFTER_PRICE.search(before):
         return []
@@ -134,22 +138,26 @@ def _operator(found: re.Match[str], before: str, after: str) -> Phrase:
     return [_OPERATORS[sign].split()] if sign[0] in "<>=" else []
 
 
-def _power(found: re.Match[str], before: str, _: str) -> Phrase:
+def _power(found: re.Match[str], before: str, _: str) -> Wording:
+    if not re.search("[0-9)]$", before):
+        return []
     minus, exponent = found.groups()
-    return [[f"的{'负' if minus else ''}{cardinal(exponent)}次方"]] if re.search("[0-9)]$", before) else []
+    sign = "负" if minus else ""
+    return [[f"的{sign}{cardinal(exponent)}次方"]]
 
 
-def _per(found: re.Match[str], before: str, after: str) -> Phrase:
+def _per(found: re.Match[str], before: str, after: str) -> Wording:
     """Between amounts of one kind, as in 3月/4月, the slash is only a pause."""
     if not _AFTER_NUMBER.search(before) or _repeats_unit(before, after):
         return []
-    return [["每", "一", ""], UNITS[found[1]].split()] if found[1] else [["每", "一", ""]]
+    per = ["每", "一", ""]
+    unit = found[1]
+    return [per, UNITS[unit].split()] if unit else [per]
 
 
 _NO_MORE_DIGITS = r"(?![0-9]|\.[0-9])"
-_SCALE = r"(?:百(?!分)|千(?![克米瓦])|[万亿]|多(?=[万亿元块]|\W|$))*"
 _NOT_GRAMS = "(?!g(?:网|手机|信号|基站|流量|套餐|内存))"
-_PATTERNS: list[tuple[str, Callable[[re.Match[str], str, str], Phrase]]] = [
+_PATTERNS: list[tuple[str, Callable[[re.Match[str], str, str], Wording]]] = [
     (rf"(?P<year>[12][0-9]{{3}})([-/.])(?P<month>{MONTH})\2(?P<day>{DAY})(?![0-9])", read_date),
     (rf"({DAY})/({DAY})/({YEAR})(?![0-9])", read_date_with_year_last),
     (r"[0-9]{1,4}(?:\.[0-9]{1,4}){2,}(?![0-9])", _dotted),
@@ -161,12 +169,12 @@ _PATTERNS: list[tuple[str, Callable[[re.Match[str], str, str], Phrase]]] = [
     (rf"({MONTH})([/.])({DAY}){_NO_MORE_DIGITS}(?!=)", read_day),
     (r"(2[0-4]|[01]?[0-9]):([0-5][0-9])(?::([0-5][0-9]))?(?![0-9])", read_time),
     (rf"([0-9]{{1,8}}) ?[/⁄] ?([0-9]{{1,8}}){_NO_MORE_DIGITS}", read_fraction),
-    (rf"({any_of(CURRENCIES)}) ?({NUMBER})(?:{DASH}({NUMBER}))? ?({_SCALE})", read_money),
+    (MONEY, read_money),
     (rf"(?=[0-9,]+\.)({NUMBER}) ?元", read_yuan),
     (rf"({NUMBER})(?: ?({any_of(SHARES)})| ?{_NOT_GRAMS}{UNIT.pattern})?", read_amount),
-    (rf"(?:{DASH}{{1,2}}?|−)(?= ?-?[¥$€£]?[0-9])", _dash),
+    (rf"(?:{DASH}{{1,2}}?|−)(?= ?-?[¥$€£]?\.?[0-9])", _dash),
     (DASH, _dash_before_word),
-    (rf"(?:{any_of(_OPERATORS)})(?= ?[-(]?[0-9])", _operator),
+    (rf"(?:{any_of(_OPERATORS)})(?= ?[-(]?\.?[0-9])", _operator),
     (r"\^(-?)([0-9]+)", _power),
     (f"/(?:{UNIT.pattern})?", _per),
 ]

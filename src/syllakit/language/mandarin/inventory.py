@@ -35,6 +35,7 @@ def syllables() -> dict[str, SyllableParts]:
 
 
 def near_finals(final: str) -> list[str]:
+    """Those that sound most like it, nearest first."""
     return _NEAR_FINALS[final].split()
 
 

@@ -13,7 +13,7 @@ from syllakit.language.mandarin import inventory, phonetics, written
 from syllakit.language.mandarin.notation import ERHUA, NEUTRAL, parse_reading, split_token
 from syllakit.language.mandarin.sandhi import apply_sandhi, looks_ahead, looks_back
 from syllakit.language.mandarin.script import has_chinese, simplify
-from syllakit.language.mandarin.text import PAUSE, Syllables, TextReader, Ways, pair_up, plain_form
+from syllakit.language.mandarin.text import PAUSE, TextReader, Way, Ways, pair_up, plain_form
 from syllakit.language.marks import strip_marks
 from syllakit.language.readings import Part, Readings, combine
 from syllakit.language.symbols import BREAK, SHORT_PAUSE
@@ -25,6 +25,8 @@ _INITIALS = re.compile("[A-Z]{2,3}")  # As AI, which is pinyin too.
 
 
 class Mandarin(Language):
+    """Tokens are tonal syllables, dictionary words are toneless ones, and units are initials and finals."""
+
     name = "mandarin"
     tones = 5
 
@@ -37,7 +39,8 @@ class Mandarin(Language):
         self._regional: dict[str, list[str]] = {}
         if readings == "taiwan":
             self.read_lexicon(Path(__file__).with_name("taiwan_readings.txt"))
-            self._regional, self.lexicon = self.lexicon, {}
+            self._regional = self.lexicon
+            self.lexicon = {}
 
     def units(self) -> dict[str, Unit]:
         units = {}
@@ -58,14 +61,16 @@ class Mandarin(Language):
     def readings(self, text: str, reading: str = "") -> Readings:
         check_text(text + reading)
         if reading:
-            parts, doubts = _from_pinyin(simplify(text), strip_marks(reading)), list[str]()
+            parts = _from_pinyin(simplify(text), strip_marks(reading))
+            doubts: list[str] = []
         else:
             parts, doubts = self._read(strip_marks(text))
         parts = _without_idle_pauses(parts)
         if not any(token != BREAK for ways in parts for token, _ in ways[0]):
             unknown = f"'{text[:40]}' has nothing to pronounce; write it in Chinese or pinyin"
             raise SyllakitError(doubts[0] if doubts else unknown)
-        return Readings([_as_spoken(tuple(map(tuple, group))) for group in _sandhi_groups(parts)], doubts)
+        groups = [tuple(map(tuple, group)) for group in _sandhi_groups(parts)]  # As tuples, to be remembered.
+        return Readings([_as_spoken(group) for group in groups], doubts)
 
     def _read(self, text: str) -> tuple[list[Ways], list[str]]:
         """The syllables before sandhi, and the doubts about them."""
@@ -92,18 +97,24 @@ class Mandarin(Language):
         return TextReader(text, words, lenient=lenient)
 
     def _localised(self, parts: Sequence[Choice]) -> list[Ways]:
+        """With the regional reading of each single character, unless a word of the user's has that character."""
+
         def localise(token: str, character: str) -> Sound:
-            is_regional = character in self._regional and not any(character in word for word in self.lexicon)
-            return self._regional[character][0] if is_regional else token, character
+            if character in self._regional and not any(character in word for word in self.lexicon):
+                return self._regional[character][0], character
+            return token, character
 
         return [[tuple(localise(*sound) for sound in way) for way in ways] for ways in parts]
 
     def written_words(self, line: str, *, spaced: bool = False) -> list[WrittenWord]:
         if spans := written.pinyin_words(line):
-            words = [self._pinyin_word(line, *span) for span in spans if any(map(str.isalnum, line[slice(*span)]))]
+            words = [
+                self._pinyin_word(line, start, end) for start, end in spans if any(map(str.isalnum, line[start:end]))
+            ]
             return written.with_neutral_tones(words)
         reader = self._reader(line, lenient=True)
-        words = written.group_pieces(line, written.in_line(reader.pieces, reader.plain, line), spaced=spaced)
+        pieces = written.in_line(reader.pieces, reader.plain, line)
+        words = written.group_pieces(line, pieces, spaced=spaced)
         return [word._replace(parts=self._localised(word.parts)) for word in words]
 
     def _pinyin_word(self, line: str, start: int, end: int) -> WrittenWord:
@@ -121,17 +132,18 @@ class Mandarin(Language):
         places = [place for place, character in enumerate(line) if character.isalnum()]
         if len(places) != len(parts):
             return None
-        pieces = [
-            WrittenWord(place, place + 1, [[tuple((token, simplify(line[place])) for token, _ in way) for way in ways]])
-            for place, ways in zip(places, parts, strict=True)
-        ]
+        pieces = []
+        for place, ways in zip(places, parts, strict=True):
+            character = simplify(line[place])
+            paired = [tuple((token, character) for token, _ in way) for way in ways]
+            pieces.append(WrittenWord(place, place + 1, [paired]))
         return written.group_pieces(line, pieces, spaced=spaced)
 
     def is_spaced(self, text: str) -> bool:
         return written.is_spaced(text)
 
     def as_spoken(self, sounds: Sequence[Sound]) -> list[str]:
-        return apply_sandhi(*zip(*sounds, strict=True)) if sounds else []
+        return apply_sandhi(sounds)
 
     def is_enclitic(self, sound: Sound) -> bool:
         token, character = sound
@@ -178,8 +190,8 @@ def _sandhi_groups(parts: list[Ways]) -> list[list[Ways]]:
     """Cut wherever no tone depends on the other side, whichever ways are taken."""
     groups = [[parts[0]]]
     for before, ways in pairwise(parts):
-        reaches_forward = any(not way or looks_ahead(*way[-1]) for way in before)
-        reaches_back = any(not way or looks_back(way[0][1]) for way in ways)
+        reaches_forward = any(not way or looks_ahead(way[-1]) for way in before)
+        reaches_back = any(not way or looks_back(way[0]) for way in ways)
         if reaches_forward or reaches_back:
             groups[-1].append(ways)
         else:
@@ -188,6 +200,7 @@ def _sandhi_groups(parts: list[Ways]) -> list[list[Ways]]:
 
 
 @lru_cache(_REMEMBERED_GROUPS)
-def _as_spoken(group: tuple[tuple[Syllables, ...], ...]) -> Part:
-    spoken = (tuple(apply_sandhi(*zip(*way, strict=True))) if way else () for way in combine(group))
+def _as_spoken(group: tuple[tuple[Way, ...], ...]) -> Part:
+    """The likeliest ways through a group of parts, each as its tokens after sandhi."""
+    spoken = (tuple(apply_sandhi(way)) for way in combine(group))
     return tuple(dict.fromkeys(spoken))

@@ -18,6 +18,7 @@ _RESPELT = {"n": "en", "ng": "en", "m": "en", "hm": "hen", "hng": "heng", "r": "
             "yve": "yue", "jvan": "juan", "qvan": "quan", "xvan": "xuan", "yvan": "yuan", "jvn": "jun",
             "qvn": "qun", "xvn": "xun", "yvn": "yun", "e\u0302": "eh", "lvan": "luan", "nun": "nen"}  # fmt: skip
 _ZHUYIN = re.compile("˙?[\u3105-\u3129]+[ˉˊˇˋ˙]?")
+_WIDE_OFFSET = ord("！") - ord("!")  # From an ASCII character to its full-width form.
 _PIECE = re.compile(rf"({_ZHUYIN.pattern})|((?:u:|[a-z\u0300-\u036f])+[0-5]?)|([^\s'’-])")
 
 
@@ -27,6 +28,7 @@ def split_token(token: str) -> tuple[str, int]:
 
 
 def is_break(character: str) -> bool:
+    """Whether it is punctuation or a symbol."""
     return unicodedata.category(character)[0] in "PS"
 
 
@@ -35,14 +37,22 @@ def is_syllable(spelling: str) -> bool:
 
 
 def parse_reading(reading: str) -> list[str]:
-    """Pinyin without any tone stays toneless; beside toned syllables, an unmarked one is neutral."""
+    """The tokens of pinyin or Zhuyin, with BREAK at punctuation.
+
+    Pinyin without any tone stays toneless; beside toned syllables, an unmarked one is neutral.
+    """
     # Not NFKD, which would turn Zhuyin's tone marks into accents.
-    narrow = "".join(chr(ord(c) - 0xFEE0) if "！" <= c <= "～" else c for c in reading)
+    narrow = "".join(chr(ord(c) - _WIDE_OFFSET) if "！" <= c <= "～" else c for c in reading)
     tokens = []
     for zhuyin, pinyin, other in _PIECE.findall(unicodedata.normalize("NFD", narrow.lower())):
-        if other and not is_break(other):
+        if zhuyin:
+            tokens += _parse_zhuyin(zhuyin)
+        elif pinyin:
+            tokens += _parse_pinyin(pinyin)
+        elif is_break(other):
+            tokens.append(BREAK)
+        else:
             raise SyllakitError(f"'{other}' in '{reading}' is not pinyin or Zhuyin; write it like ni3 hao3")
-        tokens += _parse_zhuyin(zhuyin) if zhuyin else _parse_pinyin(pinyin) if pinyin else [BREAK]
     if any(token[-1].isdigit() for token in tokens):
         return [token if token == BREAK or token[-1].isdigit() else f"{token}{NEUTRAL}" for token in tokens]
     return tokens
@@ -63,16 +73,18 @@ def _parse_pinyin(spelling: str) -> list[str]:
 
 def _parse_zhuyin(spelling: str) -> list[str]:
     tone = next((_ZHUYIN_MARKS[mark] for mark in spelling if mark in _ZHUYIN_MARKS), 1)
-    if tokens := _with_erhua(spelling.strip("".join(_ZHUYIN_MARKS)), "ㄦ", _zhuyin_names(), str(tone)):
+    base = spelling.strip("".join(_ZHUYIN_MARKS))
+    if tokens := _with_erhua(base, "ㄦ", _zhuyin_names(), str(tone)):
         return tokens
     raise SyllakitError(f"'{spelling}' is not one Zhuyin syllable; put spaces between syllables")
 
 
 def _with_erhua(base: str, suffix: str, names: dict[str, str], tone: str) -> list[str]:
+    """The token of a syllable, and a second one if it ends in the `suffix` for 儿. Empty if it is no syllable."""
     if base in names:
         return [names[base] + tone]
     if base.endswith(suffix) and base[:-1] in names:
-        return [names[base[:-1]] + tone, f"er{NEUTRAL if tone else ''}"]
+        return [names[base[:-1]] + tone, ERHUA if tone else "er"]
     return []
 
 

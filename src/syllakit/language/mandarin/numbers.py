@@ -6,20 +6,24 @@ _DIGITS = str.maketrans("0123456789.", "零一二三四五六七八九点", "-,(
 _MAX_CARDINAL_DIGITS = 16
 _PHONE_DIGITS = 7
 _PLAIN_ONE = "壹"  # It keeps its first tone, which 一 would lose before 点 or 加.
-_MEASURE = re.compile(
+MEASURE = re.compile(
     "[个位只条本张次天岁种名人家件台万亿千百点年周秒斤米元块毛角倍度吨升克辆架艘间座场部首篇页片份杯瓶碗盒包双对套支把根颗粒头匹棵"
     "项门节句声步遍趟回所封批组类股亩里寸尺磅枚届轮局票例处户口笔款道段行卷集分多余]|小时|星期|公[里斤顷分]|[厘毫]米|毫[升克]|平方|立方"
     "|[美欧日港][元币]|英[镑里尺寸]|摄氏"
 )
-_ORDINAL = re.compile("[月日号楼班级期路线]|年级|分之")
+ORDINAL = re.compile("[月日号楼班级期路线]|年级|分之")
 _BEFORE_CODE = re.compile("(?:[拨打]|电话|号码|热线|手机|编号|邮编|[密证]码|航班|房间|[A-Za-z]-?)[是为:]?$")
 _AFTER_CODE = re.compile("房|室|热线|报警|急救|电话|航班")
 _BEFORE_DURATION = re.compile("[了有达约近历续]$")
 _AFTER_DURATION = re.compile("年(?:的?(?:历史|文明)|[前来]|之久)")
+_BEFORE_SMALLER_UNIT = re.compile(
+    "[0-9一二两三四五六七八九十](?:[点时分秒块元米]|个?小时|分钟)$"
+)  # As in 12点01 and 3米05.
 _TWO_THOUSAND, _TWO_HUNDRED = re.compile("(?<![十零])二(?=[千万亿])"), re.compile("二(?=百)")
 
 
 def one_by_one(digits: str) -> str:
+    """Each digit by its name, and a point as 点. Separators are dropped."""
     return digits.translate(_DIGITS)
 
 
@@ -30,19 +34,25 @@ def code(digits: str) -> list[str]:
 
 
 def cardinal(digits: str) -> str:
+    """A whole number with 十, 百, 千, 万 and 亿. One that is too long for those is read digit by digit."""
     import cn2an  # Slow to import, and most texts have no digits.
 
-    return one_by_one(digits) if len(digits) > _MAX_CARDINAL_DIGITS else cn2an.an2cn(int(digits))
+    if len(digits) > _MAX_CARDINAL_DIGITS:
+        return one_by_one(digits)
+    return cn2an.an2cn(int(digits))
 
 
 def hour(digits: str) -> str:
+    """The number before 点 on a clock."""
     return {1: _PLAIN_ONE, 2: "两"}.get(int(digits)) or cardinal(digits)
 
 
 def quantity(written: str, *, counts: bool = False) -> list[str]:
     """With commas and a decimal point. A 2 that `counts` something is 两."""
     whole, _, fraction = written.replace(",", "").partition(".")
-    if whole == "2":
+    if not whole:
+        ways = ["零", ""]
+    elif whole == "2":
         ways = ["两", "二"] if counts and not fraction else ["二", "两"]
     elif whole == "1" and fraction:
         ways = [_PLAIN_ONE]
@@ -58,16 +68,14 @@ def in_context(written: str, before: str, after: str) -> list[str]:
     if not written.isdecimal():
         return quantity(written)
     if len(written) > 1 and written.startswith("0"):
-        if len(written) == 2 and after.startswith(("月", "日", "号", "点", "时")):
-            return [cardinal(written), one_by_one(written)]
-        return [one_by_one(written)] if after.startswith("年") else code(written)
-    if before.endswith("第") or (len(written) < 3 and _ORDINAL.match(after)):
+        return _with_leading_zero(written, before, after)
+    if before.endswith("第") or (len(written) < 3 and ORDINAL.match(after)):
         return [cardinal(written)]
     if after.startswith("年") and 2 <= len(written) <= 4:
         return _years(written, before, after)
     if written == "1" and not after[:1].isalpha():
         return [_PLAIN_ONE]
-    if _MEASURE.match(after):
+    if MEASURE.match(after):
         ways = quantity(written, counts=True)
         return ways + code(written) if after.startswith("次") and len(written) > 2 else ways  # A train's number.
     if len(written) < 3:
@@ -78,16 +86,38 @@ def in_context(written: str, before: str, after: str) -> list[str]:
     return quantity(written) + code(written)
 
 
+def _with_leading_zero(written: str, before: str, after: str) -> list[str]:
+    """The zero may pad a date, a time, a rank or a count. Only otherwise is the number a code, with 幺."""
+    padded = one_by_one(written)
+    plain = cardinal(written)
+    if after.startswith("年"):
+        return [padded]
+    if len(written) > 2:
+        return [padded, plain, *code(written)] if before.endswith("第") else code(written)
+    if after.startswith("点") and written in ("01", "02"):
+        return [hour(written), plain, padded]
+    if after.startswith(("月", "日", "号", "点", "时")) or before.endswith("第"):
+        return [plain, padded]
+    if _BEFORE_SMALLER_UNIT.search(before) or MEASURE.match(after):
+        return [padded, plain]
+    if ORDINAL.match(after):
+        return [padded, plain, *code(written)]
+    return code(written)
+
+
 def _years(written: str, before: str, after: str) -> list[str]:
     """A date is said digit by digit, and a length of time as a quantity."""
-    number, date, length = int(written), [one_by_one(written)], quantity(written)
+    number = int(written)
+    date = [one_by_one(written)]
+    length = quantity(written)
     is_round = number % 100 == 0
+    seems_a_length = _BEFORE_DURATION.search(before) or _AFTER_DURATION.match(after)
     if number > 2200:
         return length if is_round else length + date
     if number < 1000:
         return date + length if before.endswith(("公元", "公元前")) else length + date
-    if is_round and (number == 1000 or _BEFORE_DURATION.search(before) or _AFTER_DURATION.match(after)):
+    if is_round and (number == 1000 or seems_a_length):
         return length + date
-    if is_round or 2000 < number < 2010 or _BEFORE_DURATION.search(before) or _AFTER_DURATION.match(after):
+    if is_round or 2000 < number < 2010 or seems_a_length:
         return date + length
     return date

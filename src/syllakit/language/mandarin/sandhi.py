@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from syllakit.language.mandarin.notation import NEUTRAL, split_token
+from syllakit.language.written import Sound
 
 _NUMERALS = set("零〇一壹幺二三四五六七八九十")
 # 一 keeps its first tone in ordinals, dates, strings of digits and at the end of a word.
@@ -10,26 +11,32 @@ _BEFORE_PLAIN_YI = _NUMERALS | set("第初统唯之万单专其逐周期划归�
 _AFTER_PLAIN_YI = _NUMERALS | set("月日号")
 
 
-def looks_ahead(token: str, character: str) -> bool:
+def looks_ahead(sound: Sound) -> bool:
     """Whether its tone depends on the next syllable."""
+    token, character = sound
     return token.endswith("3") or character in ("一", "不")
 
 
-def looks_back(character: str) -> bool:
+def looks_back(sound: Sound) -> bool:
+    """Whether its tone depends on the syllable before."""
+    _, character = sound
     return character == "一"
 
 
-def apply_sandhi(tokens: Sequence[str], characters: Sequence[str]) -> list[str]:
-    """`characters` has the simplified character of each token, or "" where it is not known."""
-    bases, tones = zip(*map(split_token, tokens), strict=True)
-    around = ["", *characters, ""]
+def apply_sandhi(sounds: Sequence[Sound]) -> list[str]:
+    """The tokens as spoken, from each in its dictionary tone with its simplified character, or "" if unknown."""
+    syllables = [split_token(token) for token, _ in sounds]
+    tones = [*(tone for _, tone in syllables), 0]
+    characters = ["", *(character for _, character in sounds), ""]
     spoken = []
-    for index, (base, tone, following) in enumerate(zip(bases, tones, [*tones[1:], 0], strict=True)):
-        before, character, after = around[index : index + 3]
-        is_plain_yi = before in _BEFORE_PLAIN_YI or after in _AFTER_PLAIN_YI or not following
-        if tone == following == 3 or (character, base, tone, following) == ("不", "bu", 4, 4):
+    for index, (base, tone) in enumerate(syllables):
+        next_tone = tones[index + 1]
+        before, character, after = characters[index : index + 3]
+        is_bu = character == "不" and base == "bu" and tone == 4
+        is_yi = character == "一" and base == "yi" and tone == 1
+        if (tone == 3 and next_tone == 3) or (is_bu and next_tone == 4):
             tone = 2
-        elif (character, base, tone) == ("一", "yi", 1) and not is_plain_yi:
-            tone = 2 if following in (4, NEUTRAL) else 4
+        elif is_yi and next_tone and before not in _BEFORE_PLAIN_YI and after not in _AFTER_PLAIN_YI:
+            tone = 2 if next_tone in (4, NEUTRAL) else 4
         spoken.append(f"{base}{tone or ''}")
     return spoken

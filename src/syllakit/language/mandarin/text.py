@@ -2,8 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
-from itertools import takewhile
+from collections.abc import Iterator, Mapping, Sequence
 
 from syllakit.errors import SyllakitError
 from syllakit.language.mandarin.characters import read_characters
@@ -11,10 +10,12 @@ from syllakit.language.mandarin.dictionaries import character_readings, table
 from syllakit.language.mandarin.notation import is_break, is_syllable
 from syllakit.language.mandarin.script import CHINESE_RUN, narrow, to_simplified
 from syllakit.language.symbols import BREAK
-from syllakit.language.written import WrittenWord
+from syllakit.language.written import Sound, WrittenWord
 
-Syllables = tuple[tuple[str, str], ...]  # Each token with its character, or with "" where they do not pair up.
-Ways = list[Syllables]  # To say one stretch of text, likeliest first.
+Way = tuple[
+    Sound, ...
+]  # To say a stretch of text: each token with its character, or with "" where they do not pair up.
+Ways = list[Way]  # Likeliest first.
 
 PAUSE: Ways = [((BREAK, ""),)]
 _UNSPOKEN_MARKS = "·•・‧《》〈〉「」『』“”‘’\"' "  # They ask for no pause, and do not stop sandhi.
@@ -34,6 +35,7 @@ _ASIDE = re.compile(r"[\[<{]([^\W\d_A-Za-z]{1,8})[\]>}]")  # It may be a tag tha
 _NUMBER_FORMS = re.compile("[¼-¾⅐-⅞Ⅰ-ⅿ①-⒛]")
 _POWER = re.compile("(?<!m)[²³]")
 _LIST_COMMA = re.compile(r"(?<=\d)，(?=\d)")
+_INSIDE = re.compile(r"(?<=[0-9])\.?[0-9]|(?<=[0-9]\.)[0-9]|(?<=[a-z])[a-z]")
 
 
 def plain_form(text: str) -> str:
@@ -49,10 +51,12 @@ def _number_form(found: re.Match[str]) -> str:
     if value.is_integer():
         return f" {value:.0f} "
     follows_digit = found.string[: found.start()][-1:].isdecimal()
-    return f"{'又' if follows_digit else ''}{narrow(found[0])} "
+    joint = "又" if follows_digit else ""
+    return f"{joint}{narrow(found[0])} "
 
 
-def pair_up(text: str, tokens: Sequence[str]) -> Syllables:
+def pair_up(text: str, tokens: Sequence[str]) -> Way:
+    """Each token with its character of `text`; or each with "", if the two differ in number."""
     characters = [character for character in text if character.isalnum()]
     if len(characters) != len(tokens) - tokens.count(BREAK):
         return tuple((token, "") for token in tokens)
@@ -72,55 +76,62 @@ class TextReader:
         self.parts: list[Ways] = []
         self.doubts: list[str] = []
         self.pieces: list[WrittenWord] = []
-        self._shown, self._is_lenient, self._latest_doubt = text[:40], lenient, ""
-        self.plain = text = plain_form(text)
-        sizes = sorted({len(word) for word in lexicon}, reverse=True)
-        start = position = 0
-        while sizes and position < len(text):
-            pieces = (text[position : position + size] for size in sizes)
-            word = next(
-                (each for each in pieces if each.lower() in lexicon and _stands_alone(text, position, each)), ""
-            )
-            if word:
-                self._read(text[start:position], start)
-                self.parts.append([pair_up(word, lexicon[word.lower()])])
-                start = position + len(word)
-                self.pieces.append(WrittenWord(position, start, self.parts[-1:]))
-            position += len(word) or 1
-        self._read(text[start:], start)
+        self.plain = plain_form(text)
+        self._shown = text[:40]
+        self._is_lenient = lenient
+        self._latest_doubt = ""
+        self._stretch_start = 0  # Where the last word of the lexicon ended.
+        for start, end in _lexicon_words(self.plain, lexicon):
+            self._read_up_to(start)
+            word = self.plain[start:end]
+            self.parts.append([pair_up(word, lexicon[word.lower()])])
+            self.pieces.append(WrittenWord(start, end, self.parts[-1:]))
+            self._stretch_start = end
+        self._read_up_to(len(self.plain))
 
-    def _read(self, text: str, offset: int) -> None:
-        position = 0
-        while position < len(text):
-            read = self._read_run if CHINESE_RUN.match(text[position]) else self._read_piece
-            position = read(text, position, offset)
+    def _read_up_to(self, end: int) -> None:
+        """Each of the readers below takes the text and a place in it, and gives the place where it stopped."""
+        text = self.plain[:end]
+        position = self._stretch_start
+        while position < end:
+            if CHINESE_RUN.match(text[position]):
+                position = self._read_run(text, position)
+            else:
+                position = self._read_piece(text, position)
 
-    def _read_run(self, text: str, start: int, offset: int) -> int:
-        """Of Chinese characters. Like the other readers, it gives where it stopped."""
+    def _read_run(self, text: str, start: int) -> int:
+        """Chinese characters. A lenient reader stops before one that it does not know."""
         run = next(CHINESE_RUN.finditer(text, start))
-        places = [place for place in range(*run.span()) if text[place] != " "]
-        if self._is_lenient:
-            places = list(takewhile(lambda place: character_readings(text[place]), places))
+        places = []
+        for place in range(*run.span()):
+            if text[place] == " ":
+                continue
+            if self._is_lenient and not character_readings(text[place]):
+                break
+            places.append(place)
         if not places:
-            self.pieces.append(WrittenWord(offset + start, offset + start + 1, []))
+            self.pieces.append(WrittenWord(start, start + 1, []))
             return start + 1
         characters = "".join(text[place] for place in places)
         for place, tokens in zip(places, read_characters(characters, self._last_said()), strict=True):
             self.parts.append([((token, text[place]),) if token else () for token in tokens])
-            self.pieces.append(WrittenWord(offset + place, offset + place + 1, self.parts[-1:]))
+            self.pieces.append(WrittenWord(place, place + 1, self.parts[-1:]))
         return places[-1] + 1
 
-    def _read_piece(self, text: str, start: int, offset: int) -> int:
-        count, self._latest_doubt = len(self.parts), ""
+    def _read_piece(self, text: str, start: int) -> int:
+        """Anything else: a number, a Latin word or a sign."""
+        earlier_parts = len(self.parts)
+        self._latest_doubt = ""
         try:
             end = self._read_next(text, start)
         except SyllakitError:
             if not self._is_lenient:
                 raise
-            end = word.end() if (word := _LATIN.match(text, start)) else start + 1
-            self.pieces.append(WrittenWord(offset + start, offset + end, []))
-        if self.parts[count:]:
-            self.pieces.append(WrittenWord(offset + start, offset + end, self.parts[count:], self._latest_doubt))
+            word = _LATIN.match(text, start)
+            end = word.end() if word else start + 1
+            self.pieces.append(WrittenWord(start, end, []))
+        if new_parts := self.parts[earlier_parts:]:
+            self.pieces.append(WrittenWord(start, end, new_parts, self._latest_doubt))
         return end
 
     def _read_next(self, text: str, start: int) -> int:
@@ -132,9 +143,9 @@ class TextReader:
 
         from syllakit.language.mandarin.expressions import read_expression  # Most keywords need none of its patterns.
 
-        if expression := read_expression(text, start):
-            phrase, end = expression
-            for ways in phrase:
+        if expression := read_expression(text, start, self._stretch_start):
+            wording, end = expression
+            for ways in wording:
                 self._say(ways)
             return end
         if word := _LATIN.match(text, start):
@@ -144,11 +155,21 @@ class TextReader:
         return start + 1
 
     def _last_said(self) -> str:
-        syllables = self.parts[-1][0] if self.parts else ()
-        return syllables[-1][1] if syllables else ""
+        """The character of the last syllable so far, in the likeliest reading."""
+        way = self.parts[-1][0] if self.parts else ()
+        if not way:
+            return ""
+        _, character = way[-1]
+        return character
 
     def _say(self, ways: list[str]) -> None:
-        said = (pair_up(way, [tokens[0] for tokens in read_characters(way) if tokens[0]]) for way in ways)
+        """Add a part whose ways are written in characters, each in its likeliest reading. One may open with BREAK."""
+        said = []
+        for way in ways:
+            pause = [BREAK] if way.startswith(BREAK) else []
+            characters = way.removeprefix(BREAK)
+            tokens = [readings[0] for readings in read_characters(characters) if readings[0]]
+            said.append(pair_up(characters, pause + tokens))
         self.parts.append(list(dict.fromkeys(said)))
 
     def _spell(self, word: str) -> None:
@@ -180,8 +201,21 @@ class TextReader:
         return f"cannot pronounce '{what}' in '{self._shown}'{except_so}; give its reading in the lexicon"
 
 
-def _stands_alone(text: str, position: int, word: str) -> bool:
-    """An entry for 3 does not apply inside 35, nor one for app inside apple."""
-    end = position + len(word)
-    edges = [text[position - 1 : position + 1] if position else "", text[end - 1 : end + 1]]
-    return not any(re.fullmatch("[0-9]{2}|[a-z]{2}", edge) for edge in edges)
+def _lexicon_words(text: str, lexicon: Mapping[str, list[str]]) -> Iterator[tuple[int, int]]:
+    """The start and end of each, from left to right, the longest where several start together."""
+    sizes = sorted({len(word) for word in lexicon}, reverse=True)
+    start = 0
+    while sizes and start < len(text):
+        for size in sizes:
+            end = min(start + size, len(text))
+            if text[start:end].lower() in lexicon and not _is_inside(text, start) and not _is_inside(text, end):
+                yield start, end
+                start = end
+                break
+        else:
+            start += 1
+
+
+def _is_inside(text: str, place: int) -> bool:
+    """Whether a cut there would part a number or a word: an entry for 3 is not for 35 or 3.5, nor app for apple."""
+    return bool(_INSIDE.match(text, place))

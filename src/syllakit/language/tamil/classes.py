@@ -32,11 +32,17 @@ _NEAR_ONSETS = {
     "m": "n b", "n": "m l", "p": "b t", "r": "d l", "s": "ch j", "t": "d p", "v": "b m", "y": "l v",
 }  # fmt: skip
 _NEAR_VOWELS = {"a": "e o ai", "ai": "e a i", "e": "ai i a", "i": "e u ai", "o": "u a e", "u": "o i a"}
+# Where a step down an onset's neighbours costs 1.
+_VOWEL_COST = 1.8
+_LOST_CODA_COST = 0.5
+_OTHER_CODA_COST = 2.5
 _NAME = re.compile(r"(ch|[bdghjklmnprstvy]?)(ai|[aeiou])([nlr]?)")
 _ONSET_LETTERS = {"b": "p", "ch": "c", "d": "t", "g": "k", "h": "k", "j": "c", "s": "c"}
 
 
 class Shape(NamedTuple):
+    """A syllable as the classes see it. Its name is the three in a row; the onset and the coda may be ""."""
+
     onset: str
     vowel: str
     coda: str
@@ -52,12 +58,16 @@ class Shape(NamedTuple):
 
     @property
     def parts(self) -> tuple[str, ...]:
-        return tuple(part for part in (f"{self.onset}_", f"_{self.vowel}_", f"_{self.coda}") if part != "_")
+        """The units that it is made of, such as k_ _a_ _n."""
+        onset = [f"{self.onset}_"] if self.onset else []
+        coda = [f"_{self.coda}"] if self.coda else []
+        return (*onset, f"_{self.vowel}_", *coda)
 
     @property
     def phonemes(self) -> list[str]:
         """As it is said from the prompt sheet, with a short vowel."""
-        return [name for name in ({"ch": "c"}.get(self.onset, self.onset), self.vowel, self.coda) if name]
+        onset = "c" if self.onset == "ch" else self.onset
+        return [name for name in (onset, self.vowel, self.coda) if name]
 
     def script(self, *, long: bool = False) -> str:
         """Tamil does not write voicing, so ka, ga and ha look the same."""
@@ -74,16 +84,20 @@ def shapes(spoken: Sequence[str]) -> list[Shape]:
     """A word's syllables after the merges, before they are fitted to an inventory."""
     merged = []
     for syllable in syllabify(spoken):
-        at = next((index for index, phoneme in enumerate(syllable) if phoneme in VOWELS), len(syllable))
+        nucleus = next((index for index, phoneme in enumerate(syllable) if phoneme in VOWELS), len(syllable))
         # A consonant without a vowel is said with one: ஸ்ரீ is siri, and the letter க் is ik.
-        onsets = [_ONSETS.get(phoneme, phoneme) for phoneme in syllable[:at]]
-        if at == len(syllable):
+        onsets = [_ONSETS.get(phoneme, phoneme) for phoneme in syllable[:nucleus]]
+        if nucleus == len(syllable):
             merged.append(Shape("", "i", _CODAS.get(syllable[0], "")))
             continue
         merged += [Shape(onset, "i", "") for onset in onsets[:-1]]
-        vowel, codas = _vowel(syllable[at]), syllable[at + 1 :]
+        onset = onsets[-1] if onsets else ""
+        vowel = _vowel(syllable[nucleus])
+        codas = syllable[nucleus + 1 :]
+        if vowel == "a" and codas[:1] == ("y",):
+            vowel = "ai"
         coda = next((_CODAS[phoneme] for phoneme in codas if phoneme in _CODAS), "")
-        merged.append(Shape("".join(onsets[-1:]), "ai" if (vowel, *codas[:1]) == ("a", "y") else vowel, coda))
+        merged.append(Shape(onset, vowel, coda))
     return merged
 
 
@@ -105,7 +119,8 @@ def full_spellings(spoken: Sequence[str]) -> list[list[tuple[str, ...]]]:
                 parts.append(f"_{_CODAS[phoneme]}")
             else:
                 parts.append(f"{_ONSETS.get(phoneme, phoneme)}_")
-        spellings.append([(first, *parts[1:]) for first in [parts[0], *_ALSO_SAID.get(parts[0], [])]])
+        first, *rest = parts
+        spellings.append([(way, *rest) for way in [first, *_ALSO_SAID.get(first, [])]])
     return spellings
 
 
@@ -122,17 +137,23 @@ def nearest(shape: Shape, inventory: Collection[str]) -> str:
 
     def distance(name: str) -> tuple[float, str]:
         other = Shape.parse(name)
-        coda = 0.0 if other.coda == shape.coda else 0.5 if not other.coda else 2.5
         onset = rank(shape.onset, _NEAR_ONSETS[shape.onset], other.onset)
-        return coda + onset + 1.8 * rank(shape.vowel, _NEAR_VOWELS[shape.vowel], other.vowel), name
+        vowel = rank(shape.vowel, _NEAR_VOWELS[shape.vowel], other.vowel)
+        coda = 0.0
+        if other.coda != shape.coda:
+            coda = _OTHER_CODA_COST if other.coda else _LOST_CODA_COST
+        return coda + onset + _VOWEL_COST * vowel, name
 
     return min(inventory, key=distance)
 
 
 def near_parts(part: str) -> list[str]:
+    """The parts whose model it may borrow, nearest first. A coda borrows from its own onset."""
     name = part.strip("_")
-    if part.startswith("_"):
-        return [f"_{near}_" for near in _NEAR_VOWELS[name].split()] if part.endswith("_") else [f"{name}_"]
+    if part in PARTS["vowel"]:
+        return [f"_{near}_" for near in _NEAR_VOWELS[name].split()]
+    if part in PARTS["coda"]:
+        return [f"{name}_"]
     return [f"{near}_" for near in _NEAR_ONSETS[name].split()]
 
 

@@ -16,28 +16,33 @@ _SIGNS = dict(zip("ஆஇஈஉஏஐஓ", "ாிீுேைோ", strict=True)
 # These are no words, so they are suffixes after a space too. The others might be, as ஆக and ஓடு.
 _SURE_SUFFIX = "ஆம்|ம்|ஆ?வது|ஆ?வதாக|[இ]?(?:ல்|ன்|லிருந்து|லும்|லேயே|லே)|த்தில்|உ?க்கு(?:ம்|ள்|[கசதப]்)?|கள்|களில்|களின்"
 _SUFFIX = rf"(?:[- ]?(?:{_SURE_SUFFIX})|-?(?:ஆக|ஆல்|ஆன|ஐ|உம்|உடன்|ஓடு|இற்கு|ஏ)(?:[கசதப]்)?)(?!{_LETTER})"
+_SCALE = rf"(?:ஆயிரம்|இ?லட்சம்|கோடி|மில்லியன்|பில்லியன்)(?=க்கு|(?!{_LETTER}))"
+_SCALES = rf"(?: ?{_SCALE}(?: ?(?:\d+ ?)?{_SCALE})*)?"  # A currency is said after all of 3 கோடி 50 லட்சம்.
+_NUMBER = r"\d+(?:,\d{2,3})*(?:\.\d+)?|(?<![^\s(])\.\d+|(?<=[$€£])\.\d+"
 _AMOUNT = re.compile(
-    rf"(?:(?P<currency>[₹௹$€£]|(?<!{_LETTER})ரூ|\bRs)\.? ?)?"
-    r"(?:(?P<fraction>[½¼¾]|(?<![\d/])(?:1/[24]|3/4)(?![\d/]))|(?P<number>\d+(?:,\d{2,3})*(?:\.\d+)?))"
-    rf"(?(currency)(?P<scale>(?: ?(?:ஆயிரம்|இ?லட்சம்|கோடி|மில்லியன்|பில்லியன்)(?=க்கு|(?!{_LETTER})))*))"
+    rf"(?:(?P<currency>[₹௹$€£]|(?<!{_LETTER})ரூ|\bRs)(?:(?<![$€£])\.|\.(?!\d))? ?)?"
+    rf"(?:(?P<fraction>[½¼¾]|(?<![\d/])(?:1/[24]|3/4)(?![\d/]))|(?P<number>{_NUMBER}))"
+    rf"(?(currency)(?P<scale>{_SCALES}))"
     r"(?: ?(?P<unit>[%％]|°C?|[₹$€£](?! ?\d)))?"
     rf"(?P<suffix>{_SUFFIX})?"
 )
-_OPERATOR = re.compile(r"(?<=\d) ?([+×÷=]) ?(?=\d)")
-_MINUS = re.compile(r"(?<![^\s(])(?<!\d )[-−](?=\d+(?:\.\d+)? ?(?:°|%|டிகிரி))|−(?=\d)")
+_OPERATOR = re.compile(r"(?<=\d) ?([+×÷=]) ?(?=\.?\d)")
+_MINUS = re.compile(r"(?<![^\s(])(?<!\d )[-−](?=\d*\.?\d+ ?(?:°|%|டிகிரி))|−(?=\.?\d)")
 _HAS_NUMBER = re.compile(r"[\d½¼¾]")
 
 
 def spell_expressions(text: str) -> str:
+    """The text with Tamil words in place of each number, its signs and its suffix."""
     if not _HAS_NUMBER.search(text):
         return text
-    text = _OPERATOR.sub(lambda sign: f" {_OPERATORS[sign[1]]} ", _MINUS.sub("மைனஸ் ", text))
+    text = _MINUS.sub("மைனஸ் ", text)
+    text = _OPERATOR.sub(lambda sign: f" {_OPERATORS[sign[1]]} ", text)
     return _AMOUNT.sub(_spell_amount, text)
 
 
 def _spell_amount(found: re.Match[str]) -> str:
     words = [_FRACTIONS[found["fraction"]] if found["fraction"] else spell_number(found["number"])]
-    words += (found["scale"] or "").split()
+    words += re.sub(r"\d+", lambda digits: f" {spell_number(digits[0])} ", found["scale"] or "").split()
     following = found.string[found.end() : found.end() + 20].lstrip()
     for sign in filter(None, found.group("unit", "currency")):
         unit = _UNITS[sign]

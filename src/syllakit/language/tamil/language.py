@@ -55,7 +55,10 @@ class _Tamil(Language):
 
     def pronounce(self, text: str, reading: str = "") -> list[str]:
         words = self.words(reading or text)
-        return [token for word in words for token in ([BREAK] if word == BREAK else self.tokens(word))]
+        tokens = []
+        for word in words:
+            tokens += [BREAK] if word == BREAK else self.tokens(word)
+        return tokens
 
     def written_words(self, line: str, *, spaced: bool = False) -> list[WrittenWord]:
         """A number and its sign are one word where they are read together, as ரூ. 500 is."""
@@ -65,12 +68,14 @@ class _Tamil(Language):
             if words and any(map(str.isdigit, line[words[-1].start : end])):
                 together = self._sounds(line[words[-1].start : end], line)
                 if together and together != _joined(words[-1].parts, parts):
-                    start, parts = words.pop().start, together
+                    start = words.pop().start
+                    parts = together
             if parts or any(character.isalnum() or script.is_spoken_sign(character) for character in line[start:end]):
                 words.append(WrittenWord(start, end, parts))
         return words
 
     def _sounds(self, text: str, line: str) -> list[Choice]:
+        """The one way to say a stretch of a line. Empty if it cannot be pronounced."""
         try:
             if any(map(str.isnumeric, text)):
                 check_numbers(line)
@@ -80,7 +85,8 @@ class _Tamil(Language):
         return [[tuple((token, word) for word in words for token in self.tokens(word))]]
 
     @abstractmethod
-    def tokens(self, word: str) -> list[str]: ...
+    def tokens(self, word: str) -> list[str]:
+        """Those of one of the `words`."""
 
     def add_entry(self, word: str, reading: str) -> None:
         self.lexicon[normalise(word).lower()] = self.words(reading)
@@ -147,7 +153,9 @@ class TamilPhonemes(_Tamil):
     def __init__(self, states: int = 3, spoken: bool = False) -> None:
         if states < 1:
             raise SyllakitError("states must be at least 1")
-        super().__init__(states=states, **({"spoken": True} if spoken else {}))
+        super().__init__(states=states)
+        if spoken:
+            self.options["spoken"] = True
         self.is_spoken = spoken
 
     def units(self) -> dict[str, Unit]:
@@ -165,10 +173,14 @@ class TamilPhonemes(_Tamil):
 
     def dictionary(self) -> Dictionary:
         dictionary = super().dictionary()
-        for token in VARIANTS if self.is_spoken else ():
+        if not self.is_spoken:
+            return dictionary
+        for token in VARIANTS:
             ways = ways_to_say(token)
             dictionary[token] = [Pronunciation(units, probability=odds) for units, odds in ways]
-            dictionary[token + WORD_END] = [Pronunciation((*units, SHORT_PAUSE), None, odds) for units, odds in ways]
+            dictionary[token + WORD_END] = [
+                Pronunciation((*units, SHORT_PAUSE), probability=odds) for units, odds in ways
+            ]
         return dictionary
 
     def pronounce(self, text: str, reading: str = "") -> list[str]:

@@ -13,6 +13,7 @@ _VOICELESS = {"k", "T", "t", "p", "f", "s", "S"}
 
 
 def phonemes(word: str) -> list[str]:
+    """Those of a normalised word. A stop is voiced after its nasal and between vowels, as in Tamil."""
     names = letters(word)
     spoken = []
     for previous, name, following in zip(["", *names], names, [*names[1:], ""], strict=False):

@@ -19,6 +19,7 @@ _NAME_OF = {code: name for name, code in _CODES.items()}
 _VOWEL = re.compile(f"[{''.join(_CODES[name] for name in VOWELS)}]")
 _MIN_STEM_LETTERS = 3
 _WORDS_FOR_EACH_USE = 20_000  # In a vocabulary of this size, an ending must follow one more stem to be kept.
+_ENOUGH_USES = 4
 
 
 def _code(word: str) -> str:
@@ -33,11 +34,13 @@ def _any(suffixes: str) -> str:
     """One of the suffixes. A short u at the end of one drops before a vowel."""
     codes = [_code(suffix) for suffix in suffixes.split()]
     dropping = f"(?:{_CODES['u']}|(?={_VOWEL.pattern}))"
-    return f"(?:{'|'.join(each[:-1] + dropping if each[-1] == _CODES['u'] else each for each in codes)})"
+    patterns = [code[:-1] + dropping if code.endswith(_CODES["u"]) else code for code in codes]
+    return f"(?:{'|'.join(patterns)})"
 
 
 @cache
 def _rules() -> re.Pattern[str]:
+    """What the code of an ending may be: a noun's or a verb's suffixes, then clitics, then a doubled stop."""
     glide, doubled = _any("ய் வ்") + "?", _any("க் ச் த் ப்") + "?"
     plural = _any("கள் ங்கள் க்கள் மார் மார்கள்")
     cases = _any(
@@ -63,36 +66,42 @@ def _rules() -> re.Pattern[str]:
 def _cuts(code: str) -> range:
     """Where a stem may end, shortest first."""
     vowel = _VOWEL.search(code)
-    return range(min(max(vowel.end() if vowel else len(code), _MIN_STEM_LETTERS), len(code)), len(code) + 1)
+    first_vowel_end = vowel.end() if vowel else len(code)
+    shortest = min(max(first_vowel_end, _MIN_STEM_LETTERS), len(code))
+    return range(shortest, len(code) + 1)
 
 
 class Morphology:
+    """A vocabulary of stems and of endings, which open with ENDING_MARK."""
+
     def __init__(self, tokens: Iterable[str]) -> None:
         tokens = list(tokens)
         self._stems = {_code(token): token for token in tokens if not token.startswith((ENDING_MARK, "<"))}
-        self._endings = {"": ENDING_MARK} | {_code(each): each for each in tokens if each.startswith(ENDING_MARK)}
+        self._endings = {"": ENDING_MARK}
+        self._endings |= {_code(token): token for token in tokens if token.startswith(ENDING_MARK)}
 
     def split(self, word: str) -> tuple[str, str]:
         """The shortest known stem that leaves a known ending; failing that, a new stem and the longest ending."""
         code = _code(word)
         cuts = [cut for cut in _cuts(code) if code[cut:] in self._endings]
         cut = next((cut for cut in cuts if code[:cut] in self._stems), cuts[0])
-        return self._stems.get(code[:cut]) or _script(code[:cut]), self._endings[code[cut:]]
+        stem = self._stems.get(code[:cut]) or _script(code[:cut])
+        return stem, self._endings[code[cut:]]
 
     @classmethod
     def learn(cls, words: Iterable[str]) -> "Morphology":
         """A stem is borne out by taking several endings, and an ending by following several stems."""
         codes = sorted(set(map(_code, words)))
         uses = Counter(code[cut:] for code in codes for cut in _cuts(code))
-        least = 1 + len(codes) // _WORDS_FOR_EACH_USE
-        endings = {each for each, count in uses.items() if count >= min(least, 4) and _rules().fullmatch(each)} | {""}
+        least = min(1 + len(codes) // _WORDS_FOR_EACH_USE, _ENOUGH_USES)
+        endings = {each for each, count in uses.items() if count >= least and _rules().fullmatch(each)} | {""}
 
         def stems_of(code: str) -> Iterator[str]:
-            return (
-                code[:cut]
-                for cut in _cuts(code)
-                if code[cut:] in endings and code[cut - 1] != _CODES[AYTHAM] * (cut < len(code))
-            )
+            for cut in _cuts(code):
+                stem, ending = code[:cut], code[cut:]
+                parts_aytham = ending and stem.endswith(_CODES[AYTHAM])  # It belongs with the next letter.
+                if ending in endings and not parts_aytham:
+                    yield stem
 
         support = Counter(stem for code in codes for stem in stems_of(code))
         stems = {max(stems_of(code), key=support.__getitem__) for code in codes}
@@ -100,6 +109,7 @@ class Morphology:
 
 
 def join(stem: str, ending: str = ENDING_MARK) -> str:
+    """The word that `Morphology.split` gives these two for."""
     return spell(letters(stem) + letters(ending))
 
 

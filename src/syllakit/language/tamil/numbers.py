@@ -12,24 +12,37 @@ _MAX_CARDINAL_DIGITS = 9
 
 
 def spell_number(written: str) -> str:
-    """Digits, with commas and a decimal point."""
+    """Digits, with commas and a decimal point. A long number, or one that opens with 0, is read digit by digit."""
     whole, _, fraction = written.replace(",", "").partition(".")
-    is_code = len(whole) > _MAX_CARDINAL_DIGITS or int(whole[0]) == 0
-    words = [_SMALL[int(digit)] for digit in whole] if is_code else _cardinal(int(whole))
-    return " ".join(words + ["புள்ளி"] * bool(fraction) + [_SMALL[int(digit)] for digit in fraction])
+    is_code = not whole or len(whole) > _MAX_CARDINAL_DIGITS or int(whole[0]) == 0
+    words = _one_by_one(whole) if is_code else _cardinal(int(whole))
+    if fraction:
+        words += ["புள்ளி", *_one_by_one(fraction)]
+    return " ".join(words)
+
+
+def _one_by_one(digits: str) -> list[str]:
+    return [_SMALL[int(digit)] for digit in digits]
 
 
 def _cardinal(number: int) -> list[str]:
     if number < 20:
         return [_SMALL[number]]
     if number < 100:
-        words, rest = [_TENS.split()[number // 10 - 2]], number % 10
+        tens, rest = divmod(number, 10)
+        words = [_TENS.split()[tens - 2]]
     elif number < 1000:
-        words, rest = [_HUNDREDS.split()[number // 100 - 1]], number % 100
+        hundreds, rest = divmod(number, 100)
+        words = [_HUNDREDS.split()[hundreds - 1]]
     else:
-        size, name = next(scale for scale in _SCALES if number >= scale[0])
+        size, name = next((size, name) for size, name in _SCALES if number >= size)
         count, rest = divmod(number, size)
-        words = [*(_cardinal(count) if count > 1 else ["ஒரு"] * (size > 1000)), name]
+        if count > 1:
+            words = [*_cardinal(count), name]
+        elif size > 1000:
+            words = ["ஒரு", name]
+        else:
+            words = [name]
     if not rest:
         return words
     ending = next(ending for ending in _JOINING if words[-1].endswith(ending))

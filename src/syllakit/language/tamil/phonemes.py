@@ -18,24 +18,29 @@ LETTERS_OF = (
 
 
 def phonemes(word: str) -> list[str]:
+    """The names of a normalised word's phonemes."""
     return pronounce_letters(letters(word))
 
 
 def pronounce_letters(names: Sequence[str]) -> list[str]:
+    """The phonemes of one word's letters, as `letters` names them: each stop becomes its allophone."""
     spoken: list[str] = []
     for previous, name, following in zip(["", *names], names, [*names[1:], ""], strict=False):
         if name == "p" and spoken[-1:] == [AYTHAM]:
             spoken[-1] = "f"
         elif previous in NASALS:
             spoken.append(_AFTER_NASAL.get(name, name))
-        elif following in VOWELS and previous in (*VOWELS, "r", "y"):
-            spoken.append((_BETWEEN_VOWELS if previous in VOWELS else _AFTER_R_OR_Y).get(name, name))
+        elif previous in VOWELS and following in VOWELS:
+            spoken.append(_BETWEEN_VOWELS.get(name, name))
+        elif previous in ("r", "y") and following in VOWELS:
+            spoken.append(_AFTER_R_OR_Y.get(name, name))
         else:
             spoken.append(name)
     return spoken
 
 
 def to_script(spoken: Sequence[str]) -> str:
+    """The word that has these phonemes, in Tamil letters."""
     return spell([letter for phoneme in spoken for letter in LETTERS_OF[phoneme]])
 
 

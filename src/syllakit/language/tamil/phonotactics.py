@@ -58,10 +58,12 @@ class Case(NamedTuple):
 
     @property
     def penalty(self) -> float:
+        """A log probability: 0 unless the case is rare, and the lower the rarer."""
         return float(np.log(min(max(self.share, 1e-6) / _RARE, 1)))
 
 
 def broken_constraints(first: str, second: str) -> Iterator[tuple[str, str]]:
+    """The rule and the sounds of each case that two phonemes in a row break. Either may be WORD_END."""
     for number, (before, after) in enumerate(_CONSTRAINTS, 1):
         if first in before and second in after:
             yield f"constraint {number}", f"{first} {second}"
@@ -69,7 +71,8 @@ def broken_constraints(first: str, second: str) -> Iterator[tuple[str, str]]:
 
 def broken_patterns(syllable: tuple[str, ...], is_first: bool) -> Iterator[tuple[str, str]]:
     """The rows of Table 5. Those for a consonant and a vowel hold at the start of a word alone."""
-    shape, first, last = "".join("V" if each in VOWELS else "C" for each in syllable), syllable[0], syllable[-1]
+    shape = "".join("V" if each in VOWELS else "C" for each in syllable)
+    first, last = syllable[0], syllable[-1]
     if shape == "VC" and last == ("zh" if first in _SHORT else "v"):
         yield "Table 5, VC", f"V {last}"
     onsets = {"zh": {"ng", "N", "n", "ny", "r", "T", "D", "l", "L"}, "v": {"ng", "N", "n", "ny", "R"}}
@@ -92,16 +95,21 @@ def check_rules(counts: Mapping[str, int]) -> list[Case]:
         for place, syllable in enumerate(syllabify(spoken)):
             syllables[syllable, place == 0] += count
     found: Counter[tuple[str, str]] = Counter()
-    for pair, count in pairs.items():
-        found.update(dict.fromkeys(broken_constraints(*pair), count))
-    for placed, count in syllables.items():
-        found.update(dict.fromkeys(broken_patterns(*placed), count))
-    return [Case(*case, count / sum(counts.values())) for case, count in sorted(found.items())]
+    for (first, second), count in pairs.items():
+        for case in broken_constraints(first, second):
+            found[case] += count
+    for (syllable, is_first), count in syllables.items():
+        for case in broken_patterns(syllable, is_first):
+            found[case] += count
+    total = sum(counts.values())
+    return [Case(rule, sounds, count / total) for (rule, sounds), count in sorted(found.items())]
 
 
 class Penalties:
+    """Called with the cases that a hypothesis breaks, it gives the sum of their penalties."""
+
     def __init__(self, cases: list[Case]) -> None:
-        self._known = {case[:2]: case for case in cases}
+        self._known = {(case.rule, case.sounds): case for case in cases}
 
     def __call__(self, broken: Iterator[tuple[str, str]]) -> float:
         return sum(self._known.get(case, Case(*case, 0.0)).penalty for case in broken)

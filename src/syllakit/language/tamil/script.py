@@ -61,9 +61,15 @@ def letters(word: str) -> list[str]:
     names = []
     for character, following in zip(word, f"{word[1:]} ", strict=False):
         if character in CONSONANTS:
-            names += [CONSONANTS[character]] + ["a"] * (following != _PULLI and following not in _SIGNS)
-        elif name := _INDEPENDENT.get(character) or _SIGNS.get(character) or AYTHAM * (character == "ஃ"):
-            names.append(name)
+            names.append(CONSONANTS[character])
+            if following != _PULLI and following not in _SIGNS:
+                names.append("a")
+        elif character in _INDEPENDENT:
+            names.append(_INDEPENDENT[character])
+        elif character in _SIGNS:
+            names.append(_SIGNS[character])
+        elif character == "ஃ":
+            names.append(AYTHAM)
     return names
 
 
@@ -73,6 +79,10 @@ def spell(names: Iterable[str]) -> str:
     for name in names:
         if name in _SIGN_OF and text.endswith(_PULLI):
             text = text[:-1] + _SIGN_OF[name]
+        elif name == AYTHAM:
+            text += "ஃ"
+        elif name in VOWELS:
+            text += _CHARACTERS[name]
         else:
-            text += "ஃ" if name == AYTHAM else _CHARACTERS[name] + _PULLI * (name not in VOWELS)
+            text += _CHARACTERS[name] + _PULLI
     return text

@@ -25,6 +25,8 @@ log = logging.getLogger(__name__)
 
 @dataclass
 class TamilText:
+    """What was read from some sources. A sentence is a list of normalised words."""
+
     sentences: list[list[str]] = field(default_factory=list)
     listed: dict[str, float] = field(default_factory=dict)  # The words of frequency lists.
     dropped: Counter[str] = field(default_factory=Counter)  # Words in other scripts, and signs that cannot be read.
@@ -50,8 +52,11 @@ def read_tamil_text(sources: Sequence[Path]) -> TamilText:
                 found = True
             except SyllakitError as error:
                 problems.append((name, str(error)))
+        if not found and not problems:
+            raise bad_file(source, "holds no text or HTML files; check --text")
         if not found:
-            raise SyllakitError(problems[0][1] if problems else f"{source}: holds no text or HTML files; check --text")
+            _, reason = problems[0]
+            raise SyllakitError(reason)
         text.skipped += problems
     for _, reason in text.skipped[:_MAX_WARNINGS]:
         log.warning(f"text skipped: {reason}")
@@ -90,15 +95,23 @@ def _add_document(text: TamilText, name: str, content: bytes) -> None:
         raise bad_file(name, "is not Tamil: it has no Tamil letters; give text in Tamil script")
     lines = [line for line in plain.split("\n") if line.strip()]
     if all(_WORD_AND_COUNT.fullmatch(line) for line in lines[1:20]) and len(lines) > 1:
-        for found in filter(None, map(_WORD_AND_COUNT.fullmatch, lines)):
-            if script.TAMIL_WORD.fullmatch(word := script.normalise(found[1])) and found[2].count(".") < 2:
-                text.listed[word] = text.listed.get(word, 0) + float(found[2])
-        return
-    _add_sentences(text, plain)
+        _add_word_list(text, lines)
+    else:
+        _add_sentences(text, plain)
+
+
+def _add_word_list(text: TamilText, lines: list[str]) -> None:
+    for found in filter(None, map(_WORD_AND_COUNT.fullmatch, lines)):
+        written, count = found.groups()
+        word = script.normalise(written)
+        if script.TAMIL_WORD.fullmatch(word) and count.count(".") < 2:
+            text.listed[word] = text.listed.get(word, 0) + float(count)
 
 
 def split_sentences(plain: str) -> list[list[str]]:
-    _add_sentences(text := TamilText(), plain)
+    """The Tamil words of each sentence, with numbers spelt out. A line's end is a sentence's too."""
+    text = TamilText()
+    _add_sentences(text, plain)
     return text.sentences
 
 
@@ -107,8 +120,10 @@ def _add_sentences(text: TamilText, plain: str) -> None:
         if script.TAMIL_WORD.search(sentence):
             tokens = [token for token in script.tokenise(sentence) if _is_said(token)]
             words = [token for token in tokens if script.TAMIL_WORD.fullmatch(token)]
-            text.sentences += [words] * bool(words)
-            text.dropped.update(token for token in tokens if len(words) < len(tokens) and token not in words)
+            if words:
+                text.sentences.append(words)
+            if len(words) < len(tokens):
+                text.dropped.update(token for token in tokens if token not in words)
         else:
             text.dropped.update(filter(script.is_word, sentence.split()))
 

@@ -32,7 +32,9 @@ def _intra_word(word: str) -> Spelt:
 
 def _hybrid(word: str) -> Spelt:
     """Eq. 2: the word so far, and the last syllable of the word before."""
-    return Spelt([*_phonemes(word), WORD_END], sum(map(len, syllabify(_phonemes(word))[-1:])) + 1)
+    spoken = _phonemes(word)
+    last_syllable = syllabify(spoken)[-1] if spoken else ()
+    return Spelt([*spoken, WORD_END], len(last_syllable) + 1)
 
 
 def _syllable(word: str) -> Spelt:
@@ -48,8 +50,8 @@ class _Unit(NamedTuple):
 UNITS = {
     "category": _Unit(2, _category),
     "phoneme": _Unit(2, _phoneme),
-    "intra-word": _Unit(10, _intra_word, 2),
-    "hybrid": _Unit(10, _hybrid, 2),
+    "intra-word": _Unit(10, _intra_word, min_count=2),
+    "hybrid": _Unit(10, _hybrid, min_count=2),
     "syllable": _Unit(2, _syllable),
     "morpheme": _Unit(4, None),
     "word": _Unit(3, lambda word: Spelt([word])),
@@ -61,20 +63,23 @@ def morpheme_speller(morphology: Morphology) -> Speller:
 
 
 def speller_for(unit: str, vocabulary: Sequence[str]) -> Speller:
+    """What turns a word into the tokens of a model of this unit. Morphemes need the model's `vocabulary`."""
     return _unit(unit).speller or morpheme_speller(Morphology(vocabulary))
 
 
 def train_model(
     text: Text, unit: str, *, order: int | None = None, smoothing: str = KNESER_NEY, min_count: int | None = None
 ) -> NGram:
-    speller = _unit(unit).speller or morpheme_speller(Morphology.learn(text.counts()))
-    order = _unit(unit).order if order is None else order
-    return estimate(
-        spell_text(text, speller), order, smoothing, min_count=min_count or _unit(unit).min_count, unit=unit
-    )
+    """An n-gram model of the text in one of the UNITS, which also has the default `order` and `min_count`."""
+    defaults = _unit(unit)
+    speller = defaults.speller or morpheme_speller(Morphology.learn(text.counts()))
+    if order is None:
+        order = defaults.order
+    return estimate(spell_text(text, speller), order, smoothing, min_count=min_count or defaults.min_count, unit=unit)
 
 
 def score_text(model: NGram, text: Text) -> WordScores:
+    """The model's score for each word of the text, spelt in the model's own unit."""
     return score_words(model, text, speller_for(model.unit, model.vocabulary))
 
 
