@@ -22,7 +22,8 @@ from syllakit.tasks.alignment.follower import Follower
 from syllakit.tasks.alignment.path import PathFinder
 from syllakit.tasks.alignment.refiner import Refiner
 from syllakit.tasks.alignment.script import Word, read_script
-from syllakit.tasks.alignment.tiers import SpeakerTiers, make_tiers, mean_confidence
+from syllakit.tasks.alignment.tiers import SpeakerTiers, make_tiers
+from syllakit.tasks.alignment.timed_words import mean_confidence
 from syllakit.tasks.common.results import Alignment, Doubt, Interval
 from syllakit.tasks.common.sounds import Sound, SoundReader, name_of
 
@@ -38,6 +39,8 @@ class FollowedChannel(NamedTuple):
 
 
 class Aligner:
+    """Aligns recordings of any length with one model: `follow` finds the words, and `describe` makes the result."""
+
     def __init__(self, folder: ModelFolder, scorer: Scorer, sounds: SoundReader) -> None:
         if folder.find(TREES):  # The refiner pairs each state with a place in a unit, and has no use for contexts.
             folder = folder.without_tied_states()
@@ -48,11 +51,13 @@ class Aligner:
         self._refiner = Refiner(folder, scorer, self._finder)
 
     def align(self, audio: Sound, cues: Sequence[Cue], rate: int | None = None) -> Alignment:
+        """The times of the cues' words, syllables and units. `rate` is that of an array of samples, in Hz."""
         channels = self.follow(audio, cues, rate)
         with naming(name_of(audio)):
             return self.describe(channels)
 
     def follow(self, audio: Sound, cues: Sequence[Cue], rate: int | None = None) -> list[FollowedChannel]:
+        """Place each speaker's words in the speech of their channel."""
         speakers = by_speaker(cues)
         frame_count = round(self._sounds.seconds(audio, rate) / self._refiner.frame_seconds)
         with naming(name_of(audio)):
@@ -70,9 +75,13 @@ class Aligner:
     def _follow_channel(
         self, audio: Sound, rate: int | None, channel: int | None, scripts: dict[str, list[Word]]
     ) -> FollowedChannel:
-        scorer, is_speech, is_silent = self._scorer, [], True
+        scorer = self._scorer
+        is_speech = []
+        is_silent = True
         followers = {name: Follower(words, self._finder, self._refiner, scorer.rate) for name, words in scripts.items()}
-        with using_channel(chosen_channel.get() if channel is None else channel), naming(name_of(audio)):
+        if channel is None:
+            channel = chosen_channel.get()
+        with using_channel(channel), naming(name_of(audio)):
             rate, pieces = self._sounds.blocks(audio, rate)
             cutter, score = BlockCutter(rate, scorer.rate, FILE_BLOCK_SECONDS), scorer.stream()
             for samples, last in cutter.cut_all(pieces):
@@ -86,13 +95,14 @@ class Aligner:
         return FollowedChannel(followers, np.concatenate(is_speech), round(cutter.seconds, 3))
 
     def describe(self, channels: Sequence[FollowedChannel]) -> Alignment:
+        """Its confidence is the speakers' mean by syllable, times the share of the speech that has text."""
         speakers, sizes, without_text = {}, [], []
         for followers, is_speech, duration in channels:
             said = []
             for name, follower in followers.items():
                 tiers = make_tiers(follower.words, follower.placed, self._folder, duration)
                 speakers[name] = _one_speaker(follower.words, tiers, duration)
-                sizes.append(_syllables(follower.words) + 1e-9)
+                sizes.append(_syllables(follower.words) + 1e-9)  # The weights must not all be 0.
                 said += tiers.said
             without_text += speech_without_text(is_speech, self._scorer.step, said)
         if not any(own.units for own in speakers.values()):
@@ -126,14 +136,14 @@ def _one_speaker(words: Sequence[Word], tiers: SpeakerTiers, duration: float) ->
     """Words that were not found count as wrong."""
     found = _syllables(each.word for each in tiers.said) / max(_syllables(words), 1)
     return Alignment(
-        list(tiers.words),
-        tiers.units,
-        duration,
-        tiers.written,
-        tiers.syllables,
-        tiers.sentences,
-        round(found * mean_confidence(tiers.said), 3),
-        _in_order([text_doubts(words, tiers.said, duration)]),
+        words=list(tiers.words),
+        units=tiers.units,
+        duration=duration,
+        written=tiers.written,
+        syllables=tiers.syllables,
+        sentences=tiers.sentences,
+        confidence=round(found * mean_confidence(tiers.said), 3),
+        warnings=_in_order([text_doubts(words, tiers.said, duration)]),
     )
 
 

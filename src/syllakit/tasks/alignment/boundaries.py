@@ -18,7 +18,7 @@ from syllakit.search.grammars import PAUSE_LABEL
 from syllakit.search.graph import NONE, GraphCompiler
 from syllakit.search.network import Network
 from syllakit.tasks.alignment.adaptation import select_states
-from syllakit.tasks.alignment.evidence import rival_scores
+from syllakit.tasks.alignment.evidence import path_states, rival_scores
 from syllakit.tasks.alignment.path import UNKNOWN_UNIT, Placed
 from syllakit.tasks.alignment.steering import distances, steered_path, with_states
 
@@ -29,7 +29,7 @@ _NEW_PAUSE = 30.0  # Where the path has none.
 
 
 class Boundaries:
-    """Of a path whose times are in `frames`."""
+    """The phrases of a path, ready to be aligned again. Its times are rows of `frames`, `step` seconds apart."""
 
     def __init__(self, placed: Sequence[Placed], frames: np.ndarray, compiler: GraphCompiler, step: float) -> None:
         words = [[unit for token in word.tokens for unit in token.units] for word in placed]
@@ -40,13 +40,14 @@ class Boundaries:
         ]
 
     def moments(self, hmms: HmmSet) -> np.ndarray:
-        """Those of `Statistics`, for the best boundaries."""
+        """What `Statistics` gathers for each Gaussian of `hmms`, along the best boundaries."""
         moments = Statistics.empty(hmms).moments
         for phrase in self._phrases:
             phrase.align(hmms, moments)
         return moments
 
     def best(self, hmms: HmmSet) -> list[Placed]:
+        """The same words, with the boundaries that suit `hmms` best."""
         units = iter([unit for phrase in self._phrases for unit in phrase.align(hmms)])
         return [word.with_units(lambda _: next(units)) for word in self._placed]
 
@@ -56,11 +57,13 @@ def _cut_phrases(
 ) -> Iterator[tuple[Sequence[list[Segment]], int, int]]:
     """Cut at the longest pauses, until each phrase is short and holds no long one. Gives each with its frames."""
     margin = round(_MARGIN_SECONDS / frame_seconds)
-    start, end = max(start, words[0][0].start - margin), min(end, words[-1][-1].end + margin)
+    start = max(start, words[0][0].start - margin)
+    end = min(end, words[-1][-1].end + margin)
     pauses = [following[0].start - word[-1].end for word, following in pairwise(words)]
     if not pauses or (max(pauses) <= 2 * margin and (end - start) * frame_seconds <= _MAX_PHRASE_SECONDS):
         yield words, start, end
         return
+    # Of equally long pauses, the one nearest the middle.
     cut = 1 + max(range(len(pauses)), key=lambda place: (pauses[place], -abs(2 * place - len(pauses))))
     middle = words[cut][0].start - pauses[cut - 1] // 2
     yield from _cut_phrases(words[:cut], start, middle, frame_seconds)
@@ -68,16 +71,20 @@ def _cut_phrases(
 
 
 class _Phrase:
+    """The units of some words in a row, with optional pauses. `first` is the number of the first of its frames."""
+
     def __init__(
         self, words: Sequence[list[Segment]], frames: np.ndarray, first: int, compiler: GraphCompiler, step: float
     ) -> None:
         self._units = [unit for word in words for unit in word]
         self._frames, self._first, self._step = frames, first, step
-        network, spans, unknown_arcs = Network(), [], []
+        network = Network()
+        spans = []  # For each arc, the frames in which the path has it.
+        unknown_arcs = []
 
         def add_pause(source: int, start: int, end: int) -> int:
             target = network.connect(source, network.junction(PAUSE_LABEL))
-            network.connect(target, target, SILENCE, -_NEW_PAUSE * (start == end))
+            network.connect(target, target, SILENCE, -_NEW_PAUSE if start == end else 0.0)
             spans.extend([(start, end)] * 2)
             return target
 
@@ -111,7 +118,7 @@ class _Phrase:
         if path is None:
             return self._units
         if moments is not None:
-            states = np.repeat(*self._decoder.state_runs(path).T)
+            states = path_states(self._decoder, path)
             known = np.flatnonzero(states < len(self._states))
             statistics = Statistics.empty(own)
             statistics.accumulate_path(states[known], scores[known, states[known]], mixtures, self._frames[known])

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Cue(NamedTuple):
+    """A subtitle, an interval of a TextGrid, an utterance of a corpus, or the whole of a plain text."""
+
     text: str
     span: tuple[float, float] | None = None  # In seconds. It is only a hint, and its end may be infinite.
     speaker: str = ""
@@ -19,13 +21,15 @@ def by_speaker(cues: Sequence[Cue]) -> dict[str, list[Cue]]:
     for cue in cues:
         voices.setdefault((cue.speaker, cue.channel), []).append(cue)
     names = [name for name, _ in voices]
-    return {
-        name if names.count(name) == 1 else f"{name} channel {channel}".strip(): sorted(own, key=_start)
-        for (name, channel), own in voices.items()
-    }
+    speakers = {}
+    for (name, channel), own in voices.items():
+        label = name if names.count(name) == 1 else f"{name} channel {channel}".strip()
+        speakers[label] = sorted(own, key=_start)
+    return speakers
 
 
 def joined_text(cues: Sequence[Cue]) -> str:
+    """All their text on one line, in order of time, whoever says it."""
     return " ".join(cue.text for cue in sorted(cues, key=_start))
 
 

@@ -14,6 +14,7 @@ from syllakit.language.symbols import SILENCE
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import filler_loop
 from syllakit.search.graph import NONE, GraphCompiler
+from syllakit.search.history import Step
 from syllakit.search.network import Network
 from syllakit.search.viterbi import search
 
@@ -23,6 +24,8 @@ _MIN_LEAD = 1e-6
 
 
 class StepEvidence(NamedTuple):
+    """What the scorer makes of a stretch of speech. Each array has a row for each of its steps."""
+
     scores: np.ndarray  # Steps by states, each less that of the free path.
     lead: np.ndarray
     is_speech: np.ndarray  # Whether the free path is in a word.
@@ -44,6 +47,8 @@ class StepEvidence(NamedTuple):
 
 
 class FreeLoop:
+    """A loop of all the dictionary's words, which finds the free path."""
+
     def __init__(self, dictionary: Dictionary, compiler: GraphCompiler) -> None:
         self._decoder = Decoder(filler_loop(dictionary, 0.0), compiler, mark_states=True)
         self._silent = silent_states(compiler)
@@ -51,22 +56,30 @@ class FreeLoop:
     def weigh(self, scores: np.ndarray) -> StepEvidence:
         """From a steps-by-states matrix."""
         path = search(self._decoder.graph, scores).best_path() if len(scores) else None
-        states = np.repeat(*self._decoder.state_runs(path).T) if path else scores.argmax(axis=1)
+        states = path_states(self._decoder, path) if path else scores.argmax(axis=1)
         relative = scores - np.take_along_axis(scores, states[:, None], axis=1)
         return StepEvidence(relative, leads(scores), ~np.isin(states, self._silent))
 
 
+def path_states(decoder: Decoder, path: list[Step]) -> np.ndarray:
+    """The state that the path is in at each step."""
+    states, lengths = decoder.state_runs(path).T
+    return np.repeat(states, lengths)
+
+
 def leads(scores: np.ndarray) -> np.ndarray:
+    """The lead of each step, from a steps-by-states matrix."""
     return scores.max(axis=1) - rival_scores(scores)
 
 
 def rival_scores(scores: np.ndarray) -> np.ndarray:
     """The score of each step that lies one lead behind the best."""
-    return np.sort(scores, axis=1)[:, -2 - int(_RIVAL_SHARE * scores.shape[1])]
+    rank = 2 + int(_RIVAL_SHARE * scores.shape[1])  # The best state has rank 1.
+    return np.sort(scores, axis=1)[:, -rank]
 
 
 def silent_states(compiler: GraphCompiler) -> np.ndarray:
-    """Their columns of the scores."""
+    """The columns of the scores that belong to silence."""
     network = Network()
     network.finals.append(network.connect(0, network.junction(), SILENCE))
     states = compiler.compile(network).state

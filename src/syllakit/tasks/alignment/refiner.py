@@ -4,6 +4,7 @@ The Gaussians are adapted along the path. They then know this voice and this bac
 again with both their scores and the scorer's, before the Gaussians alone set the boundaries.
 """
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -36,7 +37,10 @@ class Refiner:
     def refine(
         self, words: Sequence[Word], placed: Sequence[Placed], audio: Audio, evidence: StepEvidence, offset: float
     ) -> list[Placed]:
-        """The words keep their `fit`, which adapted Gaussians would flatter."""
+        """The `placed` words with their times in frames. `offset` is the time of `audio`'s start in seconds.
+
+        The words keep their `fit`, which adapted Gaussians would flatter.
+        """
         frames = self._acoustic.frames(compute_features(audio, self._options), self._options)
         count = round(len(evidence.scores) * self._frames_a_step)
         frames = np.pad(frames, ((0, max(count - len(frames), 0)), (0, 0)), "edge")[:count].astype(np.float32)
@@ -54,13 +58,17 @@ class Refiner:
         numbers = [number for number, word in enumerate(words) if number in earlier or word.may_be_unsaid]
         said = []
         for number, following in zip(numbers, [*numbers[1:], len(words)], strict=True):
-            word = words[number] if following == number + 1 else words[number]._replace(closing=Break.SENTENCE)
-            said.append(word._replace(parts=[ways[:1] for ways in word.parts]) if number in unsure else word)
-        again = self._finder.find(said, joint, REFINING, due=len(said), offset=offset)
-        return [
-            earlier.get(numbers[each.number], each)._replace(number=numbers[each.number], tokens=each.tokens)
-            for each in again
-        ]
+            word = words[number]
+            if following != number + 1:
+                word = word._replace(closing=Break.SENTENCE)
+            if number in unsure:
+                word = word._replace(parts=[ways[:1] for ways in word.parts])
+            said.append(word)
+        again = []
+        for each in self._finder.find(said, joint, REFINING, due=len(said), offset=offset):
+            number = numbers[each.number]
+            again.append(earlier.get(number, each)._replace(number=number, tokens=each.tokens))
+        return again
 
     def _boundaries(self, placed: Sequence[Placed], frames: np.ndarray) -> Boundaries:
         ratio = self._frames_a_step
@@ -87,7 +95,8 @@ def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
     for unit, hmm in folder.acoustic.hmms.units.items():
         own = scorer.unit_states[unit]
         for place, state in enumerate(own):
-            first, last = place * len(hmm.states) // len(own), -(-(place + 1) * len(hmm.states) // len(own))
+            first = place * len(hmm.states) // len(own)
+            last = math.ceil((place + 1) * len(hmm.states) / len(own))
             found.setdefault(state, set()).update(hmm.states[first:last])
     width, silent = max(map(len, found.values())), set(folder.acoustic.hmms.units[SILENCE].states)
     return np.array([np.resize(sorted(found.get(state, silent)), width) for state in range(scorer.state_count)])

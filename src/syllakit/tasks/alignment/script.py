@@ -18,7 +18,9 @@ _UNKNOWN_SYLLABLES = 2
 
 
 class Break(IntEnum):
-    NONE, CLAUSE, SENTENCE = range(3)
+    NONE = 0
+    CLAUSE = 1
+    SENTENCE = 2
 
 
 class Hint(NamedTuple):
@@ -46,6 +48,7 @@ class Word(NamedTuple):
 
 
 def read_script(cues: Sequence[Cue], language: Language) -> list[Word]:
+    """One speaker's words, from their cues in order. A cue's end is a sentence's."""
     spaced, words = language.is_spaced("\n".join(cue.text for cue in cues)), []
     for cue in cues:
         if own := list(_read_cue(cue, language, spaced)):
@@ -75,11 +78,19 @@ def _read_line(line: str, language: Language, spaced: bool) -> list[WrittenWord]
     while start < len(line):
         end = min(start + _MAX_PIECE, len(line))
         if end < len(line):
-            end = next((found.end() for cut in _CUTS if (found := cut.match(spoken, start, end))), end)
+            end = _best_cut(spoken, start, end)
         found_words = language.written_words(spoken[start:end], spaced=spaced)
         words += [word._replace(start=start + word.start, end=start + word.end) for word in found_words]
         start = end
     return words
+
+
+def _best_cut(text: str, start: int, limit: int) -> int:
+    """The last end of a sentence before `limit`; or else of a clause, or of a word."""
+    for cut in _CUTS:
+        if found := cut.match(text, start, limit):
+            return found.end()
+    return limit
 
 
 def _words(line: str, written: Sequence[WrittenWord], language: Language) -> Iterator[Word]:

@@ -19,10 +19,11 @@ def steered_path(
     `groups` has a group for each arc of the network. `bonus` gives, for some frames, a matrix of those by groups.
     """
     emitting = graph.state != NONE
-    pairs, places = np.unique(
-        groups[graph.origin[emitting]] * scores.shape[1] + graph.state[emitting], return_inverse=True
-    )
-    own_groups, own_states = np.divmod(pairs, scores.shape[1])
+    # The search gets one column for each pair of a group and a state that occurs.
+    state_count = scores.shape[1]
+    codes = groups[graph.origin[emitting]] * state_count + graph.state[emitting]
+    pairs, places = np.unique(codes, return_inverse=True)
+    own_groups, own_states = np.divmod(pairs, state_count)
     columns = graph.state.copy()
     columns[emitting] = places
     search, ending = Search(graph._replace(state=columns)), None

@@ -37,19 +37,22 @@ def parse_timed_cues(text: str, path: Path) -> list[Cue]:
     is_vtt = text.lstrip().startswith("WEBVTT")
     cues: list[Cue] = []
     for block in _blocks(text):
-        if is_vtt and _VTT_BLOCK.match(block[0][1]) and not any(_TIMES.fullmatch(line) for _, line in block):
+        lines = [line for _, line in block]
+        if is_vtt and _VTT_BLOCK.match(lines[0]) and not any(map(_TIMES.fullmatch, lines)):
             continue
         for place, (number, line) in enumerate(block):
-            names_cue = (line.isdecimal() or (is_vtt and not place)) and any(
-                _TIMES.fullmatch(following) for _, following in block[place + 1 : place + 2]
-            )
             if found := _TIMES.fullmatch(line):
                 cues.append(Cue("", _span(found, path, number), line=number))
-            elif _LIKE_TIMES.match(line):
-                raise bad_file(
-                    path, "has times that cannot be read; write them as 00:00:01,500 --> 00:00:03,000", number
-                )
-            elif cues and not names_cue and not (len(block) == 1 and line == str(len(cues) + 1) and cues[-1].text):
+                continue
+            if _LIKE_TIMES.match(line):
+                problem = "has times that cannot be read; write them as 00:00:01,500 --> 00:00:03,000"
+                raise bad_file(path, problem, number)
+            if not cues:
+                continue
+            precedes_times = place + 1 < len(lines) and _TIMES.fullmatch(lines[place + 1])
+            names_cue = precedes_times and (line.isdecimal() or (is_vtt and place == 0))
+            is_lone_number = lines == [str(len(cues) + 1)] and cues[-1].text  # A blank line parts it from its times.
+            if not names_cue and not is_lone_number:
                 cues[-1] = cues[-1]._replace(text=f"{cues[-1].text} {_plain(line)}".strip())
     return [cue for cue in cues if cue.text]
 
@@ -60,7 +63,8 @@ def _blocks(text: str) -> Iterator[Lines]:
 
 
 def _span(times: re.Match[str], path: Path, line: int) -> tuple[float, float]:
-    start, end = _seconds(*times.groups("0")[:4]), _seconds(*times.groups("0")[4:])
+    fields = times.groups("0")  # Hours, minutes, seconds and a fraction, twice.
+    start, end = _seconds(*fields[:4]), _seconds(*fields[4:])
     if end < start:
         raise bad_file(path, "has a cue that ends before it starts; correct its times", line)
     return start, end
@@ -85,8 +89,9 @@ def parse_timed_lines(text: str, path: Path) -> list[Cue]:
         if starts:
             timed += [(start, number, _plain(_LRC_TIME.sub("", line))) for start in starts]
         elif tag := _LRC_TAG.fullmatch(line):
-            if tag[1].lower() == "offset" and re.fullmatch(r"\s*[-+]?\d+\s*", tag[2]):
-                offset = float(tag[2]) / 1000
+            name, value = tag.groups()
+            if name.lower() == "offset" and re.fullmatch(r"\s*[-+]?\d+\s*", value):
+                offset = float(value) / 1000
         elif timed or line.startswith("["):  # A title may stand above the first.
             raise bad_file(path, "has a line without a time; start it with one, as in [01:02.50]", number)
     timed.sort()

@@ -7,11 +7,16 @@ They are read here, and not by praatio, so that a file that is cut short or mist
 import re
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from syllakit.errors import bad_file
 from syllakit.tasks.alignment.cues import Cue
 
-_VALUE = re.compile(r'"((?:[^"]|"")*)"|(?<![^\s=])([-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)|\[[^\]\n]*\]|!.*')
+_VALUE = re.compile(
+    r'"(?P<string>(?:[^"]|"")*)"'
+    r"|(?<![^\s=])(?P<number>[-+]?(?:\d+[.,]?\d*|\.\d+)(?:[eE][-+]?\d+)?)(?!\S)"
+    r"|\[[^\]\n]*\]|!.*"  # An index in brackets, or a comment.
+)
 _WORD_TIERS = ("written", "words", "word")  # Of these, a speaker's first is taken.
 _OTHER_TIERS = re.compile(
     "(phone|phoneme|unit|segment|syllable|tone|warning|note|comment|translation|gloss)(e?s)?( \\d+)?"
@@ -21,13 +26,18 @@ _SILENCES = {"sil", "sp", "<sil>", "<eps>", "#", "_"}
 _WORD_PAUSE_SECONDS = 0.3  # In a tier of words, a longer pause ends a cue.
 
 
+class _Tier(NamedTuple):
+    rank: int  # 0 for a speaker's own tier, and then in the order of _WORD_TIERS. The least is taken.
+    cues: list[Cue]
+
+
 def is_textgrid(text: str) -> bool:
     return bool(re.match(r'\s*(File type\s*=\s*)?"ooTextFile', text))
 
 
 def parse_textgrid(text: str, path: Path) -> list[Cue]:
     """Tiers whose names say that they hold no transcript, as `phones` and `notes` do, are passed over."""
-    tiers: dict[str, tuple[int, list[Cue]]] = {}
+    tiers: dict[str, _Tier] = {}
     for name, cues in _tiers(_Values(text, path)):
         speaker, _, kind = name.rpartition(" - ")
         kind = kind.strip().lower()
@@ -37,13 +47,13 @@ def parse_textgrid(text: str, path: Path) -> list[Cue]:
             rank, cues = 1 + _WORD_TIERS.index(kind), _joined(cues)
         else:
             rank, speaker = 0, name
-            while speaker in tiers and not tiers[speaker][0]:  # Praat lets tiers share a name.
+            while speaker in tiers and tiers[speaker].rank == 0:  # Praat lets tiers share a name.
                 speaker += "+"
-        if speaker not in tiers or rank < tiers[speaker][0]:
-            tiers[speaker] = rank, cues
+        if speaker not in tiers or rank < tiers[speaker].rank:
+            tiers[speaker] = _Tier(rank, cues)
     if len(tiers) > 1:
         tiers.pop("", None)  # Words that belong to no speaker repeat what the other tiers say.
-    return [cue._replace(speaker=speaker) for speaker, (_, cues) in tiers.items() for cue in cues]
+    return [cue._replace(speaker=speaker) for speaker, tier in tiers.items() for cue in tier.cues]
 
 
 def _joined(words: list[Cue]) -> list[Cue]:
@@ -57,29 +67,38 @@ def _joined(words: list[Cue]) -> list[Cue]:
 
 
 class _Values:
+    """The numbers and strings of a TextGrid, taken one at a time. `line` is that of the last."""
+
     def __init__(self, text: str, path: Path) -> None:
         self._text, self._path, self._place, self.line = text, path, 0, 1
         self._found = (found for found in _VALUE.finditer(text) if found.lastindex)
 
-    def _next(self, group: int, what: str) -> str:
-        if (found := next(self._found, None)) is None:
+    def _next(self, group: str, what: str) -> str:
+        found = next(self._found, None)
+        if found is None:
             raise self.error("is cut short")
         self.line += self._text.count("\n", self._place, found.start())
         self._place = found.start()
-        if found.lastindex != group:
+        if found.lastgroup != group:
             raise self.error(f"lacks {what} here")
         return found[group]
 
     def string(self) -> str:
-        return self._next(1, "a quoted text").replace('""', '"')
+        return self._next("string", "a quoted text").replace('""', '"')
 
     def number(self) -> float:
-        return float(self._next(2, "a number").replace(",", "."))
+        return float(self._next("number", "a number").replace(",", "."))
 
     def count(self) -> int:
-        if not (number := self.number()).is_integer():
+        number = self.number()
+        if not number.is_integer():
             raise self.error("lacks a count here")
         return int(number)
+
+    def skip_span(self) -> None:
+        """The start and the end of the grid or of a tier."""
+        self.number()
+        self.number()
 
     def check_end(self) -> None:
         if found := next(self._found, None):
@@ -94,9 +113,11 @@ def _tiers(values: _Values) -> Iterator[tuple[str, list[Cue]]]:
     """The name of each interval tier, and its intervals that have text."""
     if not values.string().startswith("ooTextFile") or values.string() != "TextGrid":
         raise values.error("is not a TextGrid")
-    values.number(), values.number()
+    values.skip_span()
     for _ in range(values.count()):
-        kind, name, _, _ = values.string(), values.string(), values.number(), values.number()
+        kind = values.string()
+        name = values.string()
+        values.skip_span()
         cues = []
         for _ in range(values.count()):
             start = values.number()

@@ -15,7 +15,7 @@ SUFFIXES = (".lab", ".txt", *TIMED_SUFFIXES)  # Where a recording has several be
 
 
 def read_transcript(path: Path, recording: Path) -> list[Cue]:
-    """`recording` is looked up, if it is an MLF."""
+    """The cues of a file in any format. Plain text and labels give one. In an MLF, `recording` is looked up."""
     text = read_transcript_text(path)
     cues = timed_cues(text, path)
     if cues is None:
@@ -27,6 +27,7 @@ def read_transcript(path: Path, recording: Path) -> list[Cue]:
 
 
 def read_transcript_text(path: Path) -> str:
+    """As `read_text`, but a binary TextGrid is refused with its own remedy."""
     content = read_bytes(path)
     if content.startswith(b"ooBinaryFile"):
         raise bad_file(path, "is a binary TextGrid; open it in Praat and save it as a text file")
@@ -34,7 +35,7 @@ def read_transcript_text(path: Path) -> str:
 
 
 def timed_cues(text: str, path: Path) -> list[Cue] | None:
-    """None for plain text."""
+    """The cues of subtitles or a TextGrid, whose `text` was read from `path`. None for plain text."""
     if is_textgrid(text):
         return parse_textgrid(text, path)
     if has_timed_cues(text):
