@@ -8,7 +8,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from syllakit.base.io.files import safe_name, update_file, walk_files
+from syllakit.base.io.files import safe_name, walk_files
 from syllakit.base.io.text import read_lines
 from syllakit.base.split_names import is_split, split_named
 from syllakit.errors import SyllakitError, place
@@ -17,6 +17,7 @@ from syllakit.signal.datadir import SPLITS, Skipped, Utterance
 
 MAX_MADE_BYTES = 1 << 30  # From one archive.
 PASSED_OVER = "folder passed over"
+HELD_OUT_FIRST = (*reversed(SPLITS), "")  # What is in two splits stays in the earlier of these.
 
 
 class Note(NamedTuple):
@@ -25,6 +26,11 @@ class Note(NamedTuple):
     kind: str
     place: str
     message: str
+
+
+class Entry(NamedTuple):
+    utterance: Utterance
+    split: str  # Empty where the corpus gives none.
 
 
 class Lost(NamedTuple):
@@ -44,7 +50,7 @@ class Corpus:
     allow_commands: bool = False
     channel: int | None = None  # For the utterances that name none.
     nj: int = 1  # Jobs, for a preparer that has to open or make every recording.
-    entries: list[tuple[Utterance, str]] = field(default_factory=list)  # Each with its split, or "".
+    entries: list[Entry] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
     lost: list[Lost] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
@@ -53,7 +59,7 @@ class Corpus:
     with_line_breaks: dict[tuple[Path, str], str] = field(default_factory=dict)  # A line ends a sentence in alignment.
     _used_audio: set[Path] = field(default_factory=set)
     _sources: dict[tuple[object, ...], str] = field(default_factory=dict)
-    _rows: dict[tuple[Utterance, str], str] = field(default_factory=dict)  # Where each entry is described.
+    _rows: dict[Entry, str] = field(default_factory=dict)  # Where each entry is described.
 
     @cached_property
     def files(self) -> list[Path]:
@@ -101,9 +107,10 @@ class Corpus:
                 self.with_line_breaks[audio, utterance.text] = text
             if utterance.channel is None:
                 utterance = replace(utterance, channel=self.channel)
-            self.entries.append((utterance, split_named(split)))
+            entry = Entry(utterance, split_named(split))
+            self.entries.append(entry)
             self._sources[_speech(utterance)] = source
-            self._rows[utterance, split_named(split)] = source
+            self._rows[entry] = source
 
     def lose(
         self,
@@ -130,11 +137,6 @@ class Corpus:
 
     def source_of(self, utterance: Utterance) -> str:
         return self._sources[_speech(utterance)]
-
-    def keep(self, name: str, audio: bytes) -> Path:
-        """Store audio outside the corpus. An equal file stays as it is, so that its features stay up to date."""
-        update_file(self.scratch / name, audio)
-        return self.scratch / name
 
     def skip(self, item: Path | str, reason: str) -> None:
         self.skipped.append(Skipped(str(item), reason))
@@ -166,28 +168,21 @@ class Corpus:
 
     def settle_ids(self) -> None:
         """Drop utterances that are given twice, and tell apart different files of one name."""
-        kept: dict[tuple[object, ...], tuple[Utterance, str]] = {}
-        order = [*reversed(SPLITS), ""]  # What is held out stays so.
-        for entry in sorted(self.entries, key=lambda entry: (order.index(entry[1]), entry[0].id, entry[0].text)):
-            utterance, split = entry
-            first = kept.setdefault(_speech(utterance), entry)
-            if first is not entry:
-                which = "one" if first[1] == split else f"that of {first[1]}"
-                self.skip(self._rows[entry], f"{utterance.id} is given twice; {which} is kept")
-                self._sources[_speech(utterance)] = self._rows[first]
-        counts = Counter(utterance.id.casefold() for utterance, _ in kept.values())
-        taken: Counter[str] = Counter()
-        self.entries = []
-        for utterance, split in sorted(kept.values(), key=lambda entry: (entry[0].audio, entry[0].span or ())):
-            name = utterance.id
-            if counts[name.casefold()] > 1:
-                name = plain_id(f"{utterance.audio.parent.name}-{name}")
-            taken[name.casefold()] += 1
-            while taken[name.casefold()] > 1:
-                name += f"-{taken[name.casefold()]}"
-                taken[name.casefold()] += 1
-            self.entries.append((replace(utterance, id=name), split))
+        self.entries = _with_unique_ids(self._without_repeats())
         self._warn_of_namesakes()
+
+    def _without_repeats(self) -> list[Entry]:
+        def precedence(entry: Entry) -> tuple[int, str, str]:
+            return HELD_OUT_FIRST.index(entry.split), entry.utterance.id, entry.utterance.text
+
+        kept: dict[tuple[object, ...], Entry] = {}
+        for entry in sorted(self.entries, key=precedence):
+            first = kept.setdefault(_speech(entry.utterance), entry)
+            if first is not entry:
+                which = "one" if first.split == entry.split else f"that of {first.split}"
+                self.skip(self._rows[entry], f"{entry.utterance.id} is given twice; {which} is kept")
+                self._sources[_speech(entry.utterance)] = self._rows[first]
+        return list(kept.values())
 
     def _warn_of_namesakes(self) -> None:
         spellings: dict[str, str] = {}
@@ -198,7 +193,25 @@ class Corpus:
                 self.warn("speakers of one name", self.source_of(utterance), problem)
 
 
+def _with_unique_ids(entries: list[Entry]) -> list[Entry]:
+    """Namesakes get their folder's name before their own, and then a number after it."""
+    counts = Counter(utterance.id.casefold() for utterance, _ in entries)
+    taken: Counter[str] = Counter()
+    renamed = []
+    for utterance, split in sorted(entries, key=lambda entry: (entry.utterance.audio, entry.utterance.span or ())):
+        name = utterance.id
+        if counts[name.casefold()] > 1:
+            name = plain_id(f"{utterance.audio.parent.name}-{name}")
+        taken[name.casefold()] += 1
+        while taken[name.casefold()] > 1:
+            name += f"-{taken[name.casefold()]}"
+            taken[name.casefold()] += 1
+        renamed.append(Entry(replace(utterance, id=name), split))
+    return renamed
+
+
 def _speech(utterance: Utterance) -> tuple[object, ...]:
+    """What two utterances have in common if they are the same speech."""
     return utterance.audio, utterance.span, utterance.channel
 
 
@@ -208,12 +221,18 @@ def plain_id(name: str) -> str:
 
 
 def split_in_path(path: Path, root: Path) -> str:
+    """The first folder below `root` that has a split's name, or ""."""
     return next((part.lower() for part in path.relative_to(root).parts if is_split(part)), "")
 
 
 def speaker_in_id(name: str) -> str:
     """The first two fields of an id such as taf_02345_00348037167."""
     return "_".join(name.split("_")[:2])
+
+
+def own_lists(corpora: Iterable[Path], name: str) -> list[Path]:
+    """The file of this name, such as keywords.txt, in each corpus's folder that has one."""
+    return [folder / name for folder in corpora if (folder / name).exists()]
 
 
 def by_stem(paths: Iterable[Path]) -> dict[str, Path]:

@@ -18,6 +18,8 @@ Splits = Mapping[str, Sequence[Utterance]]
 
 
 class Overlap(NamedTuple):
+    """The `number` of things of one kind that are in both the splits `first` and `second`."""
+
     kind: str  # Recording, speaker or sentence.
     first: str
     second: str
@@ -37,7 +39,8 @@ def withhold_speech(splits: dict[str, list[Utterance]]) -> list[Skipped]:
         kept = []
         for utterance in splits[split]:
             file = _file_identity(utterance.audio)
-            if owner := next((name for other, name in held.get(file, []) if _share_speech(utterance, other)), None):
+            owner = next((name for other, name in held.get(file, []) if _share_speech(utterance, other)), None)
+            if owner:
                 reason = f"its speech is in {owner} too, so it is left out of {split}; keep it in one"
                 skipped.append(Skipped(utterance.id, reason))
             else:
@@ -67,6 +70,7 @@ def _share_speech(one: Utterance, other: Utterance) -> bool:
 
 
 def find_overlaps(splits: Splits) -> list[Overlap]:
+    """Each kind of thing that each pair of splits shares. A copy of a recording counts as the recording."""
     recordings = _recording_keys(splits)
     found = {
         "recording": {split: {recordings[each.audio]: str(each.audio) for each in splits[split]} for split in SPLITS},

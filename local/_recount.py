@@ -20,19 +20,21 @@ _MAX_PLACES = 3
 
 
 def explain_miscount(takes: Sequence[Audio], places: Sequence[str], prompts: Sequence[Prompt]) -> str:
+    """Where the `takes` depart from the `prompts`, and the remedy. `places` has each take's time or file."""
     if len(takes) < len(prompts) / 2:
         return "check that it is the whole round, recorded in a quiet room, with a pause after every take"
     outlines = np.array([_outline(take) for take in takes])
     alone = _unpaired(np.linalg.norm(np.diff(outlines, axis=0), axis=1))
     if not alone:
         return f"every take has its twin, so a whole syllable was skipped or repeated; it ends at {places[-1]}"
-    notes, shift = [], 1 if len(takes) < len(prompts) else -1
+    is_missing = len(takes) < len(prompts)
+    shift = 1 if is_missing else -1  # Each earlier fault moves the takes against the prompts.
+    notes = []
     for earlier, take in enumerate(alone[:_MAX_PLACES]):
         number, name, _ = prompts[min(max(take + earlier * shift, 0), len(prompts) - 1)]
         notes.append(f"{places[take]}, near syllable {number} ({Shape.parse(name).script()}, {name})")
-    return (
-        f"a take is {'missing' if shift > 0 else 'extra'} at {' and at '.join(notes)}; mend it there, or record again"
-    )
+    fault = "missing" if is_missing else "extra"
+    return f"a take is {fault} at {' and at '.join(notes)}; mend it there, or record again"
 
 
 def _outline(take: Audio) -> np.ndarray:
@@ -47,7 +49,14 @@ def _outline(take: Audio) -> np.ndarray:
 def _unpaired(distances: np.ndarray) -> list[int]:
     """The cheapest way to pair neighbours, where leaving a take alone costs as much as two usual distances."""
     lone_cost = 2 * np.median(distances)
-    best: list[tuple[float, list[int]]] = [(0.0, []), (lone_cost, [0])]
+    # The cost and the lone takes of the best way through all takes before the last one, and through the last too.
+    before_last: tuple[float, list[int]] = (0.0, [])
+    with_last: tuple[float, list[int]] = (lone_cost, [0])
     for take, distance in enumerate(distances, 1):
-        best.append(min((best[-2][0] + distance, best[-2][1]), (best[-1][0] + lone_cost, [*best[-1][1], take])))
-    return best[-1][1]
+        cost, alone = before_last
+        paired = (cost + distance, alone)
+        cost, alone = with_last
+        unpaired = (cost + lone_cost, [*alone, take])
+        before_last, with_last = with_last, min(paired, unpaired)
+    _, alone = with_last
+    return alone

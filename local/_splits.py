@@ -69,12 +69,8 @@ def write_splits(
         raise SyllakitError(f"there is too little Tamil for {missing[0]}; add some, or set data.{missing[0]}_speakers")
     if len(splits["train"]) + len(related) <= len(missing):
         raise SyllakitError(f"{corpora[0].folder}: too few utterances to train on; add more, or mark some as train")
-    by_speaker = len({utterance.speaker for utterance in splits["train"]}) > len(missing)
-    for split in missing:
-        splits["train"], splits[split] = hold_out(splits["train"], held_out_share, by_speaker=by_speaker)
+    how = _cut_from_train(splits, missing, held_out_share)
     splits["train"] += related
-    method = "by speaker" if by_speaker else "by utterance, so the same speakers are in train"
-    how = f"{' and '.join(reversed(missing))} cut {method}" if missing else "as the corpus gives them"
 
     if missing and any(corpus.repeats_sentences for corpus in corpora):
         skipped += _part_sentences(splits)
@@ -102,6 +98,17 @@ def write_splits(
     log.info(f"  {', '.join(f'{len(splits[split])} {split}' for split in SPLITS)} utterances; splits: {how}")
     shared = {"overlaps": [each._asdict() for each in overlaps]}
     return {"synthetic": summary["synthetic"], "corpus": {"splits": how} | sizes | shared}
+
+
+def _cut_from_train(splits: dict[str, list[Utterance]], missing: list[str], share: float) -> str:
+    """Fill the `missing` splits, by speaker if there are enough, and say how it was done."""
+    if not missing:
+        return "as the corpus gives them"
+    by_speaker = len({utterance.speaker for utterance in splits["train"]}) > len(missing)
+    for split in missing:
+        splits["train"], splits[split] = hold_out(splits["train"], share, by_speaker=by_speaker)
+    method = "by speaker" if by_speaker else "by utterance, so the same speakers are in train"
+    return f"{' and '.join(reversed(missing))} cut {method}"
 
 
 def _write_split(folder: Path, utterances: list[Utterance]) -> None:
@@ -177,7 +184,8 @@ def _set_aside_malayalam(splits: dict[str, list[Utterance]]) -> tuple[list[Utter
 
 def _part_sentences(splits: dict[str, list[Utterance]]) -> list[Skipped]:
     """Leave each sentence in one split, unless that would empty another."""
-    skipped, held = [], {utterance.text for utterance in splits["test"]}
+    skipped = []
+    held = {utterance.text for utterance in splits["test"]}
     for split in ("dev", "train"):
         if fresh := [each for each in splits[split] if each.text not in held]:
             skipped += [Skipped(each.id, "its sentence is held out") for each in splits[split] if each.text in held]

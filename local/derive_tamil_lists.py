@@ -28,7 +28,7 @@ def choose_phrases(
     weights: Mapping[str, float], language: TamilSyllables, counts: Sequence[int]
 ) -> tuple[list[str], list[tuple[str, str]]]:
     """The phrases, and each word that was left out with the phrase that it sounds like."""
-    room = dict(enumerate(counts, 2))
+    room = dict(enumerate(counts, 2))  # How many more are wanted, by their number of syllables.
     chosen: dict[tuple[str, ...], str] = {}
     homophones = []
     for word in sorted(weights, key=lambda word: (-weights[word], word)):
@@ -47,9 +47,8 @@ def choose_phrases(
 
 def derive_tamil_lists(texts: Sequence[Path], lists: Path, *, counts: Sequence[int] = PAPER_COUNTS) -> None:
     weights = read_tamil_text(texts).word_weights()
-    inventory = derive_inventory(
-        weights.items(), [name for name, source in read_inventory().items() if source == "paper"]
-    )
+    published = [name for name, source in read_inventory().items() if source == "paper"]
+    inventory = derive_inventory(weights.items(), published)
     phrases, homophones = choose_phrases(weights, TamilSyllables(inventory=list(inventory)), counts)
     write_table(lists / "classes.tsv", ["class", "source"], inventory.items())
     write_lines(lists / "phrases.txt", phrases)

@@ -14,6 +14,7 @@ from syllakit.signal.datadir import read_data_dir
 
 
 def list_common_words(data: Path, text: Path, phrases: Path, *, count: int = 3500) -> None:
+    """`count` is the number of words taken from the text."""
     counts = Counter(word for _, line in read_lines(text) for word in line.split())
     said = [f"{utterance.text}\t{utterance.reading}".strip() for utterance in read_data_dir(data)]
     write_lines(phrases, dict.fromkeys([*said, *(word for word, _ in counts.most_common(count))]))

@@ -53,6 +53,7 @@ def round_prompts(inventory: Path = INVENTORY) -> list[Prompt]:
 
 
 def make_prompt_sheet(sheet: Path, *, rounds: int = 5, inventory: Path | None = None) -> None:
+    """A page for each of the `rounds`, with every class of the inventory in its long and short form."""
     if sheet.suffix.lower() not in (".html", ".htm"):
         raise bad_file(sheet, "is not the name of a page; end it in .html")
     cells = "".join(

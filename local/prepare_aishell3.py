@@ -24,7 +24,8 @@ def read(corpus: Corpus) -> None:
                 continue
             audio = audio or content.parent / "wav" / name[:_SPEAKER_LETTERS] / name  # It is listed as missing.
             split = split_in_path(content, corpus.folder)
-            corpus.add(audio, "".join(pairs[::2]), audio.parent.name, source, split, reading=_as_spoken(pairs[1::2]))
+            characters, syllables = pairs[::2], pairs[1::2]
+            corpus.add(audio, "".join(characters), audio.parent.name, source, split, reading=_as_spoken(syllables))
     corpus.list_unused(corpus.audio_files)
 
 

@@ -21,7 +21,8 @@ def recognise(corpus: Corpus) -> bool:
 
 
 def read(corpus: Corpus) -> None:
-    if len(folders := {path.parent for path in _tables(corpus)}) != 1:
+    folders = {path.parent for path in _tables(corpus)}
+    if len(folders) != 1:
         raise bad_file(corpus.folder, f"holds {len(folders)} Common Voice languages; give the folder of one")
     (folder,) = folders
     tables = {path.stem.lower(): path for path in corpus.named(r"\w+\.tsv") if path.parent == folder}
@@ -31,9 +32,11 @@ def read(corpus: Corpus) -> None:
         rows = {"validated": table(tables["validated"])}
     for name, own in rows.items():
         for line, cells in own:
-            audio, split = corpus.locate(folder / "clips", cells["path"]), name if name in SPLITS else ""
+            audio = corpus.locate(folder / "clips", cells["path"])
+            split = name if name in SPLITS else ""
             corpus.add(audio, cells["sentence"], cells["client_id"], place(tables[name], line), split)
-            corpus.taiwanese |= cells.get("locale") == "zh-TW"
+            if cells.get("locale") == "zh-TW":
+                corpus.taiwanese = True
 
     # A release also holds clips that are in no split, which its other tables account for.
     others = [tables[name] for name in ("validated", "invalidated", "other") if name in tables and name not in rows]

@@ -89,7 +89,8 @@ def _split_folders(corpus: Corpus) -> set[Path]:
 def _without_times(lines: list[str]) -> str:
     if not all(map(_TIMES.match, lines)):
         return "\n".join(lines)
-    return " ".join(label for line in lines if (label := line.split()[2]).lower() not in _PAUSES)
+    labels = [line.split()[2] for line in lines]  # After the start and the end.
+    return " ".join(label for label in labels if label.lower() not in _PAUSES)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,7 @@ from pathlib import Path
 from syllakit.base.io.tables import read_table, write_table
 from syllakit.errors import SyllakitError, bad_file, place
 from syllakit.language.language import Language, load_language
+from syllakit.local._corpus import own_lists
 from syllakit.scripting.runtime.script import run_script
 from syllakit.signal.datadir import Utterance, read_data_dir
 from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords, read_keywords, write_keywords
@@ -32,9 +33,10 @@ log = logging.getLogger("syllakit")
 def prepare_keywords(
     corpora: Sequence[Path], data: Path, lang: Path, trials: Path, *, keywords: Path | None = None
 ) -> None:
+    """A trials file has a row for each utterance that is a trial, with its keyword's id or with none."""
     language = load_language(lang)
     splits = {split: read_data_dir(data / split) for split in _SPLITS}
-    lists = [keywords] if keywords else [path for corpus in corpora if (path := corpus / "keywords.txt").exists()]
+    lists = [keywords] if keywords else own_lists(corpora, "keywords.txt")
     listed = [keyword for path in lists for keyword in read_keywords(path)]
     if not lists:
         listed = _draw_keywords([utterance for split in splits.values() for utterance in split], language)
@@ -50,7 +52,7 @@ def prepare_keywords(
         else:
             answers = _find_trials(utterances, ids, language)
         write_table(trials / f"{split}.tsv", ["utterance", "id"], sorted(answers.items()))
-        count = sum(map(bool, answers.values()))
+        count = len([answer for answer in answers.values() if answer])
         log.info(f"  {split}: {count} trials with one of {len(spoken)} keywords, {len(answers) - count} with none")
         if not count:
             log.warning(f"no transcript of {split} holds exactly one keyword, so spotting cannot be measured there")
@@ -71,15 +73,18 @@ def _read_trials(path: Path, utterances: list[Utterance], ids: dict[str, str], l
 
 
 def _find_trials(utterances: list[Utterance], ids: dict[str, str], language: Language) -> dict[str, str]:
-    answers, longest = {}, max(map(len, ids))
+    answers = {}
+    longest = max(map(len, ids))
     for utterance in utterances:
         text = language.normalise(utterance.text)
-        found, reach = set(), 0
+        found = set()
+        reach = 0  # Where the last keyword ended. One that lies inside it does not count.
         for start in range(len(text)):
-            ends = range(min(start + longest, len(text)), max(start, reach), -1)
-            if end := next((end for end in ends if text[start:end] in ids), 0):  # Not those inside a longer one.
-                found.add(ids[text[start:end]])
-                reach = end
+            for end in range(min(start + longest, len(text)), max(start, reach), -1):
+                if text[start:end] in ids:
+                    found.add(ids[text[start:end]])
+                    reach = end
+                    break
         if len(found) <= 1:
             answers[utterance.id] = found.pop() if found else ""
     return answers
@@ -87,14 +92,17 @@ def _find_trials(utterances: list[Utterance], ids: dict[str, str], language: Lan
 
 def _draw_keywords(utterances: list[Utterance], language: Language) -> list[Keyword]:
     """Every transcript that is a single word, and a few characters from every other longer one."""
-    chance, drawn = random.Random(0), set()
+    chance = random.Random(0)
+    drawn = set()
     for text in sorted({language.normalise(utterance.text) for utterance in utterances}):
         clauses = [clause for clause in re.findall(r"[^\W\d_a-z]+", text) if len(clause) > 1]
         if clauses and len(text) <= max(_DRAWN_LENGTHS):
             drawn.add(clauses[0])
         elif clauses and (not drawn or chance.random() < 0.5):
-            clause, length = chance.choice(clauses), chance.choice(_DRAWN_LENGTHS)
-            drawn.add(clause[chance.randint(0, max(len(clause) - length, 0)) :][:length])
+            clause = chance.choice(clauses)
+            length = chance.choice(_DRAWN_LENGTHS)
+            start = chance.randint(0, max(len(clause) - length, 0))
+            drawn.add(clause[start : start + length])
     keywords = []
     for text in sorted(chance.sample(sorted(drawn), min(len(drawn), _MAX_DRAWN))):
         with suppress(SyllakitError):

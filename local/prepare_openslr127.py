@@ -19,7 +19,8 @@ def recognise(corpus: Corpus) -> bool:
 def read(corpus: Corpus) -> None:
     recordings = by_stem(corpus.audio_files)
     for path in _transcripts(corpus):
-        if (text := corpus.text(path)) is not None:
+        text = corpus.text(path)
+        if text is not None:
             split = split_in_path(path, corpus.folder)
             corpus.add(recordings.get(path.stem.lower()), text, speaker_in_id(path.stem), str(path), split)
     corpus.list_unused(corpus.audio_files)

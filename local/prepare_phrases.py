@@ -18,6 +18,7 @@ from syllakit.errors import SyllakitError
 from syllakit.language.language import load_language
 from syllakit.language.tamil.language import TamilSyllables
 from syllakit.language.tamil.text import read_tamil_text
+from syllakit.local._corpus import own_lists
 from syllakit.local.derive_tamil_lists import PAPER_COUNTS, choose_phrases
 from syllakit.scripting.runtime.script import run_script
 from syllakit.signal.datadir import Skipped, read_data_dir, write_skipped
@@ -35,14 +36,17 @@ def prepare_phrases(
     phrases: Path | None = None,
     texts: Sequence[Path] = (),
 ) -> dict[str, Any]:
+    """Returns the size of test's list and its groups of homophones, for results.json."""
     language = load_language(lang)
     given: list[Phrase] = []
     skipped: list[Skipped] = []
-    for path in [phrases] if phrases else [path for corpus in corpora if (path := corpus / "phrases.txt").exists()]:
+    paths = [phrases] if phrases else own_lists(corpora, "phrases.txt")
+    for path in paths:
         read, failed = read_phrases(path, language)
-        given, skipped = given + read, skipped + failed
+        given += read
+        skipped += failed
     if texts and not given and isinstance(language, TamilSyllables):
-        words = choose_phrases(read_tamil_text(texts).word_weights(), language, PAPER_COUNTS)[0]
+        words, _ = choose_phrases(read_tamil_text(texts).word_weights(), language, PAPER_COUNTS)
         given = [make_phrase(word, language) for word in words]
 
     complete = {}

@@ -28,7 +28,8 @@ def recognise(corpus: Corpus) -> bool:
 
 
 def read(corpus: Corpus) -> None:
-    if len(indexes := _indexes(corpus)) != 1:
+    indexes = _indexes(corpus)
+    if len(indexes) != 1:
         raise bad_file(corpus.folder, "needs either an index.tsv or an index.csv; keep exactly one")
     rows = read_table(indexes[0], ["path", "text"], skip=corpus.skip)
     speaker_column = _speaker_column(rows, indexes[0], corpus)

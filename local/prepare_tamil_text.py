@@ -38,6 +38,7 @@ def split_of(sentence: Sequence[str]) -> str:
 def prepare_tamil_text(
     data: Path, text: Path, *, texts: Sequence[Path] = (), lexicon: Path | None = None
 ) -> dict[str, Any]:
+    """Returns the sizes of the splits and the counts of what was left out, for results.json."""
     read = read_running_text(texts) if texts else TamilText()
     splits: dict[str, list[list[str]]] = {split: [] for split in SPLITS}
     for sentence in read.sentences:
@@ -56,7 +57,8 @@ def prepare_tamil_text(
     written = splits["dev"] + splits["test"]
     splits["train"] = _without(splits["train"], spoken, written + _wrapped_lines(read.sentences, spoken, written))
     copies = before - len(splits["train"])
-    if words_only := not splits["train"]:
+    words_only = not splits["train"]
+    if words_only:
         log.warning("every sentence of train is held out too, so the models learn its words alone; give --text")
         splits["train"] = [[word] for word in sorted({word for sentence in said["train"] for word in sentence})]
     if not splits["train"]:
@@ -74,7 +76,8 @@ def prepare_tamil_text(
 
 def _transcripts(data: Path, lexicon: Path | None, with_malayalam: bool) -> list[list[str]]:
     """The sentences of each, and each as a whole."""
-    language, sentences = TamilPhonemes(), []
+    language = TamilPhonemes()
+    sentences = []
     if lexicon:
         language.read_lexicon(lexicon)
     for utterance in read_data_dir(data):
@@ -85,7 +88,8 @@ def _transcripts(data: Path, lexicon: Path | None, with_malayalam: bool) -> list
             words = [
                 in_tamil_script(word) if is_malayalam(word) else word for word, _ in language.labels(utterance.text)
             ]
-            sentences += [words] * (words not in sentences[-1:])
+            if not sentences or sentences[-1] != words:
+                sentences.append(words)
     return sentences
 
 
@@ -113,14 +117,19 @@ def _wrapped_lines(lines: list[list[str]], spoken: list[list[str]], written: lis
 
 def _without(sentences: list[list[str]], spoken: list[list[str]], written: list[list[str]]) -> list[list[str]]:
     """Those that are none of the held-out ones, and that contain no spoken one."""
-    equal, by_opening = set(map(tuple, spoken + written)), dict[tuple[str, ...], list[list[str]]]()
+    equal = set(map(tuple, spoken + written))
+    by_opening: dict[tuple[str, ...], list[list[str]]] = {}
     for each in spoken:
         by_opening.setdefault(tuple(each[:_MIN_CONTAINED]), []).append(each)
 
     def is_copy(words: list[str]) -> bool:
-        openings = enumerate(zip(*(words[start:] for start in range(_MIN_CONTAINED)), strict=False))
-        found = (words[at : at + len(each)] == each for at, opening in openings for each in by_opening.get(opening, ()))
-        return tuple(words) in equal or any(found)
+        if tuple(words) in equal:
+            return True
+        for start in range(len(words) - _MIN_CONTAINED + 1):
+            for sentence in by_opening.get(tuple(words[start : start + _MIN_CONTAINED]), ()):
+                if words[start : start + len(sentence)] == sentence:
+                    return True
+        return False
 
     return [words for words in sentences if not is_copy(words)]
 

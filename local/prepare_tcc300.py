@@ -42,7 +42,8 @@ def read(corpus: Corpus) -> None:
         # A misnamed transcript still has the right id inside.
         namesakes = recordings.get(transcript.stem.lower()) or recordings.get(Path(file_id).stem.lower(), [])
         audio = _nearest(transcript, namesakes)
-        stem, group = (audio or transcript).stem.upper(), transcript.parent.name.upper()
+        stem = (audio or transcript).stem.upper()
+        group = transcript.parent.name.upper()
         if audio and _group(audio) and _group(transcript) and _group(audio) != _group(transcript):
             audio = None  # Speakers' numbers start again in each group.
         speaker = f"{group}-{stem[:5]}" if re.match(r"[FM]\d{6}", stem) else group
@@ -71,7 +72,9 @@ def _read_transcript(path: Path) -> tuple[str, str, tuple[Phrase, ...]]:
     content = read_bytes(path)
     with assume_encoding("cp950" if "\ufffd" in content.decode("big5hkscs", "replace") else "big5hkscs"):
         lines = read_text(path).split("\n")
-    texts, phrases, number = [], [], 1
+    texts = []
+    phrases = []
+    number = 1
     try:
         file_id, count = lines[0].split()[-2:]
         for number in range(2, 2 + _SEGMENT_LINES * int(count), _SEGMENT_LINES):
@@ -79,8 +82,8 @@ def _read_transcript(path: Path) -> tuple[str, str, tuple[Phrase, ...]]:
             start, length = map(int, times.split()[1:3])
             texts.append(characters.strip())
             if reading := " ".join(zhuyin.replace("|", " ").split()):
-                seconds = [round(frames * _FRAME_SECONDS, 2) for frames in (start, start + length)]
-                phrases.append(Phrase(seconds[0], seconds[1], reading))
+                end = start + length
+                phrases.append(Phrase(round(start * _FRAME_SECONDS, 2), round(end * _FRAME_SECONDS, 2), reading))
     except ValueError:
         raise bad_file(path, "is not a TCC-300 transcript of four lines a segment; copy it again", number) from None
     return file_id, "".join(texts), tuple(phrases)

@@ -26,15 +26,27 @@ def read(corpus: Corpus) -> None:
 
     for name, transcripts in copies.items():
         # Links may not have survived a copy, so each part is taken from whichever namesake has it.
-        texts = [(path, [line for _, line in corpus.lines(path)]) for path in transcripts if path.is_file()]
-        source, lines = next(
-            ((path, each) for path, each in texts if each and not _is_path(each[0])), (transcripts[0], [])
-        )
-        audio = max(recordings.get(name, []), key=lambda path: path.is_file() and path.stat().st_size, default=None)
+        source, lines = _real_transcript(transcripts, corpus)
+        audio = max(recordings.get(name, []), key=_size, default=None)
         split = max(split_in_path(path, corpus.folder) for path in [*transcripts, *recordings.get(name, [])])
-        text, reading = [*lines, "", ""][:2]
-        corpus.add(audio, "".join(text.split()), name.partition("_")[0].upper(), str(source), split, reading=reading)
+        text = "".join(lines[0].split()) if lines else ""
+        reading = lines[1] if len(lines) > 1 else ""
+        speaker = name.partition("_")[0].upper()
+        corpus.add(audio, text, speaker, str(source), split, reading=reading)
     corpus.list_unused(path for name, paths in recordings.items() if name not in copies for path in paths)
+
+
+def _real_transcript(namesakes: list[Path], corpus: Corpus) -> tuple[Path, list[str]]:
+    """The first that holds words, and not the path of another, with its lines."""
+    texts = {path: [line for _, line in corpus.lines(path)] for path in namesakes if path.is_file()}
+    for path, lines in texts.items():
+        if lines and not _is_path(lines[0]):
+            return path, lines
+    return namesakes[0], []
+
+
+def _size(path: Path) -> int:
+    return path.stat().st_size if path.is_file() else 0
 
 
 def _name(path: Path) -> str:

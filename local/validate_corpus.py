@@ -13,34 +13,21 @@ from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from syllakit.errors import SyllakitError
-from syllakit.language.language import Language, make_language
-from syllakit.language.symbols import BREAK
+from syllakit.language.language import Language
 from syllakit.language.tamil.script import TAMIL_WORD
 from syllakit.language.tamil.words import is_malayalam
 from syllakit.local._corpus import Corpus
 from syllakit.local._overlaps import Overlap, find_overlaps
+from syllakit.local._utterance_checks import Problem, check_utterance, open_language
 from syllakit.local.prepare_data import read_corpus
 from syllakit.scripting.runtime.jobs import load_once, map_items
 from syllakit.scripting.runtime.script import run_script
-from syllakit.signal.audio.activity import has_speech
-from syllakit.signal.audio.samples import FULL_SCALE, Audio
 from syllakit.signal.datadir import SPLITS, Utterance
 from syllakit.tasks.phrase_recognition.lists import read_phrases
 from syllakit.tasks.spotting.lists import read_keywords
 
-_RATE, _FRAME_SECONDS = 16000, 0.01  # Of the recipes.
-_CLIPPED_SHARE = 0.01
 _LISTED_KINDS = ("text without audio", "audio without text", "given twice", "command")
-
-
-class Problem(NamedTuple):
-    kind: str
-    place: str
-    message: str
-    is_fatal: bool = True  # A run would leave the item out.
 
 
 class Report(NamedTuple):
@@ -67,7 +54,7 @@ class Report(NamedTuple):
 
     @property
     def status(self) -> int:
-        return int(not self.usable or any(each.is_fatal for each in self.problems))
+        return 1 if not self.usable or any(each.is_fatal for each in self.problems) else 0
 
 
 def validate_corpus(
@@ -80,6 +67,7 @@ def validate_corpus(
     max_seconds: float = 180,
     nj: int = 1,
 ) -> Report:
+    """Read every text and recording as a run would. Without a `language`, it is told from the texts."""
     with tempfile.TemporaryDirectory() as scratch:
         read = read_corpus(corpus, Path(scratch), allow_commands=allow_commands, channel=channel, nj=nj)
         read.settle_ids()
@@ -87,8 +75,9 @@ def validate_corpus(
         splits = {split: [each for each, own in read.entries if own == split] for split in SPLITS}
         overlaps = find_overlaps(splits)
         name = language or _tell_language(list(utterances.values()))
-        problems = _list_problems(read, load_once(_language, name, lexicon))
-        checked = map_items(partial(_check, name, lexicon, max_seconds), utterances, nj=nj, title="checking")[0]
+        problems = _list_problems(read, load_once(open_language, name, lexicon))
+        check = partial(check_utterance, name, lexicon, max_seconds)
+        checked, _ = map_items(check, utterances, nj=nj, title="checking")
     problems += [
         Problem(next((kind for kind in _LISTED_KINDS if kind in reason), "bad line or file"), item, reason)
         for item, reason in dict.fromkeys(read.skipped)
@@ -111,15 +100,10 @@ def _tell_language(utterances: list[Utterance]) -> str:
     return "tamil_syllables" if any(each.reading for each in utterances) else "tamil_phonemes"
 
 
-def _language(name: str, lexicon: Path | None) -> Language:
-    language = make_language(name)
-    if lexicon:
-        language.read_lexicon(lexicon)
-    return language
-
-
 def _list_problems(corpus: Corpus, language: Language) -> list[Problem]:
-    problems, keywords, phrases = [], corpus.folder / "keywords.txt", corpus.folder / "phrases.txt"
+    problems = []
+    keywords = corpus.folder / "keywords.txt"
+    phrases = corpus.folder / "phrases.txt"
     try:
         for keyword in read_keywords(keywords) if keywords.exists() else []:
             try:
@@ -127,50 +111,11 @@ def _list_problems(corpus: Corpus, language: Language) -> list[Problem]:
             except SyllakitError as error:
                 problems.append(Problem("bad keyword", keyword.source, str(error)))
         if phrases.exists() and language.name != "mandarin":
-            problems += [Problem("bad phrase", *each) for each in read_phrases(phrases, language)[1]]
+            _, failed = read_phrases(phrases, language)
+            problems += [Problem("bad phrase", item, reason) for item, reason in failed]
     except SyllakitError as error:
         problems.append(Problem("bad list", str(corpus.folder), str(error)))
     return problems
-
-
-def _check(name: str, lexicon: Path | None, max_seconds: float, utterance: Utterance) -> tuple[float, list[Problem]]:
-    """Its length, and the problems of both its text and its audio."""
-    language, (problems, needed) = load_once(_language, name, lexicon), (list[Problem](), 0.0)
-    try:
-        tokens = [token for token in language.pronounce(utterance.text, utterance.reading) if token != BREAK]
-        lengths = load_once(_least_seconds, name)
-        needed = sum(lengths[language.word(token)] for token in tokens)
-    except SyllakitError as error:
-        problems.append(Problem("text that cannot be pronounced", "", str(error)))
-    try:
-        audio = utterance.load(max_seconds)
-    except SyllakitError as error:
-        return 0.0, [*problems, Problem("audio that cannot be read", "", str(error))]
-    found = [
-        Problem(kind, "", f"{utterance.audio}: {text}", is_fatal) for kind, text, is_fatal in _faults(audio, needed)
-    ]
-    return audio.seconds, problems + found
-
-
-def _least_seconds(name: str) -> dict[str, float]:
-    """Each state takes a frame."""
-    language = make_language(name)
-    states = {unit: each.states for unit, each in language.units().items()}
-    return {
-        word: _FRAME_SECONDS * sum(states.get(unit, 0) for unit in units)
-        for word, units in language.spellings().items()
-    }
-
-
-def _faults(audio: Audio, needed: float) -> Iterator[tuple[str, str, bool]]:
-    if audio.seconds < max(needed + 2 * _FRAME_SECONDS, 5 * _FRAME_SECONDS):
-        yield "audio that is too short", f"{audio.seconds:.2f} s is too short for its transcript; check both", True
-    elif not has_speech(audio):
-        yield "silent audio", "holds only silence; record it again", True
-    if audio.rate < _RATE:
-        yield "low sample rate", f"has {audio.rate} Hz, so accuracy will suffer; record at {_RATE} Hz or more", False
-    if (share := np.mean(np.abs(audio.samples) >= FULL_SCALE - 1)) > _CLIPPED_SHARE:
-        yield "clipping", f"{share:.0%} of its samples are clipped; record it at a lower level", False
 
 
 def _main(corpus: Path, *, lexicon: Path | None = None, allow_commands: bool = False, nj: int = 1) -> None:

@@ -63,6 +63,7 @@ def read_pairs(path: Path) -> dict[str, np.ndarray]:
 
 
 def read_track(path: Path) -> PitchTrack:
+    """From a parameter file with a column for each of the track's fields."""
     return PitchTrack(*read_parameters(path).frames.T.copy())
 
 

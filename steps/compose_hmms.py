@@ -25,7 +25,10 @@ log = logging.getLogger("syllakit")
 
 def compose_hmms(labels: Path, parts: Path, composed: Path, *, second: Path | None = None) -> list[str]:
     """Returns the words that have no data."""
-    for source, target in [(parts, composed)] + ([(second, composed / SECOND)] if second else []):
+    folders = [(parts, composed)]
+    if second:
+        folders.append((second, composed / SECOND))
+    for source, target in folders:
         model = ModelFolder([source])
         hmms, dictionary = compose_words(model.acoustic.hmms, model.dictionary)
         write_hmms(hmms, target / "hmmdefs", target / "hmmlist")

@@ -31,6 +31,7 @@ class _Labels(NamedTuple):
 
 
 def make_labels(data: Path, lang: Path, labels: Path, *, nj: int = 1) -> None:
+    """It fails only where there are many transcripts and none can be pronounced."""
     load_once(load_language, lang)
     utterances = {utterance.id: utterance for utterance in read_data_dir(data)}
     made, skipped = map_items(partial(_pronounce, lang), utterances, nj=nj, title=data.name, size=500)

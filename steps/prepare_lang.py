@@ -16,6 +16,7 @@ from syllakit.scripting.runtime.script import run_script
 
 
 def prepare_lang(language: Language, lang: Path, lexicon: Path | None = None) -> None:
+    """The `lexicon`'s readings are added to `language` itself, too."""
     if lexicon:
         language.read_lexicon(lexicon)
     save_language(language, lang)

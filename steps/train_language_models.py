@@ -42,11 +42,11 @@ def train_language_models(
     phi3: float = 0.2,
     nj: int = 1,
 ) -> dict[str, Any]:
-    orders, weights = (
-        {"intra-word": phoneme_order, "hybrid": phoneme_order, MORPHEME_MODEL: morpheme_order},
-        Weights(alpha, xi, phi1, phi2, phi3),
-    )
-    job, scores = partial(_train, text, models, smoothing, orders, weights), dict[str, WordScores]()
+    """Returns each model's perplexity, for results.json. `alpha` to `phi3` are the stem-ending `Weights`."""
+    orders = {"intra-word": phoneme_order, "hybrid": phoneme_order, MORPHEME_MODEL: morpheme_order}
+    weights = Weights(alpha, xi, phi1, phi2, phi3)
+    job = partial(_train, text, models, smoothing, orders, weights)
+    scores: dict[str, WordScores] = {}
     for measured, seconds in map_batches(job, list(UNITS), size=1, nj=nj, title="models"):
         scores |= measured
         log.debug(f"{', '.join(measured)}: {seconds:.1f} s")
@@ -69,7 +69,9 @@ def _read(path: Path) -> Text:
 def _train(
     text: Path, models: Path, smoothing: str, orders: dict[str, int], weights: Weights, units: Sequence[str]
 ) -> tuple[dict[str, WordScores], float]:
-    started, (unit,) = time.process_time(), units
+    """For a batch of one unit: the scores of its models on test, by name, and the seconds that it took."""
+    started = time.process_time()
+    (unit,) = units
     train, test = (load_once(_read, text / f"{split}.txt") for split in ("train", "test"))
     model = train_model(train, unit, order=orders.get(unit), smoothing=smoothing)
     model.save(models / model_name(unit))
@@ -83,11 +85,12 @@ def _train_stems_and_endings(
     morphemes: NGram, train: Text, test: Text, weights: Weights, models: Path
 ) -> dict[str, WordScores]:
     """The bigram and the trigram of Table 6. The second is kept."""
-    speller, scores = speller_for(MORPHEME_MODEL, morphemes.vocabulary), {}
-    streams = [spell_text(each, speller, morphemes.vocabulary) for each in (train, test)]
+    speller = speller_for(MORPHEME_MODEL, morphemes.vocabulary)
+    scores = {}
+    train_stream, test_stream = (spell_text(each, speller, morphemes.vocabulary) for each in (train, test))
     for order, name in [(2, "bigram"), (3, "trigram")]:
-        model = StemEndingModel.train(streams[0], order, paradigm)
-        scores[f"stem_ending_{name}"] = model.score_words(streams[1], weights)
+        model = StemEndingModel.train(train_stream, order, paradigm)
+        scores[f"stem_ending_{name}"] = model.score_words(test_stream, weights)
     model.save((models / model_name(MORPHEME_MODEL)).parent)
     return scores
 

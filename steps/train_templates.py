@@ -48,17 +48,18 @@ def train_templates(
     """At most `count` templates a class, from at most `utterances` utterances."""
     open_model(model)
     aligned = read_mlf(alignment / "words.mlf")
-    inputs = {
-        each.id: (each, aligned[pattern][0])
-        for each in sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id))[: max(utterances, 1)]
-        if (pattern := f"*/{safe_name(each.id)}.lab") in aligned
-    }
+    chosen = sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id))[: max(utterances, 1)]
+    inputs = {}
+    for utterance in chosen:
+        pattern = f"*/{safe_name(utterance.id)}.lab"
+        if pattern in aligned:
+            inputs[utterance.id] = (utterance, aligned[pattern][0])
     preprocessing = Preprocessing(noise_removal)
-    measured = map_items(partial(_measure, tuple(model), preprocessing), inputs, nj=nj, title=data.name)[0]
+    measured, _ = map_items(partial(_measure, tuple(model), preprocessing), inputs, nj=nj, title=data.name)
     if not measured:
         raise bad_file(alignment, f"holds no utterance of {data}; see its skipped.tsv")
     plp, articulatory, labels = map(np.concatenate, zip(*measured.values(), strict=True))
-    joints = [
+    pauses_between_words = [
         one.end != other.start
         for _, own in inputs.values()
         for one, other in pairwise(own)
@@ -67,14 +68,17 @@ def train_templates(
     with single_threaded():
         phonemes = TemplateSet.train(plp, labels, PAUSE + 1, max(count, 1))
         categories = TemplateSet.train(articulatory, CATEGORY[labels], CATEGORY[PAUSE] + 1, max(count, 1))
-    Templates(phonemes, categories, (sum(joints) + 1) / (len(joints) + 2)).save(templates / TEMPLATES)
+    pause_share = (sum(pauses_between_words) + 1) / (len(pauses_between_words) + 2)  # Never 0 or 1.
+    Templates(phonemes, categories, pause_share).save(templates / TEMPLATES)
     write_settings(templates, {"preprocessing": asdict(preprocessing)})
 
 
 def _measure(
     layers: tuple[Path, ...], preprocessing: Preprocessing, aligned: tuple[Utterance, list[Label]]
 ) -> tuple[np.ndarray, ...]:
-    model, (utterance, phonemes) = load_once(ModelFolder, layers), aligned
+    """The PLP vector, the articulatory vector and the label of each phoneme and pause."""
+    model = load_once(ModelFolder, layers)
+    utterance, phonemes = aligned
     evidence = Evidence(utterance.load(), model, preprocessing)
     ticks = round(model.feature_options.frame_seconds * TICKS_PER_SECOND)
     by_start = {(each.start or 0) // ticks: PHONEMES.index(tamil_phoneme(each.name)) for each in phonemes}

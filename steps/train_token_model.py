@@ -16,10 +16,11 @@ from syllakit.tasks.spotting.neural_scoring import TOKEN_MODEL
 
 
 def train_token_model(labels: Path, tokens: Path, *, order: int = 2) -> None:
-    sentences = {
-        tuple(token for token in each if token != BREAK) for each in read_sequences(labels / "tokens").values()
-    }
-    estimate(spell_text(Text.of(sorted(sentences)), lambda token: Spelt([token])), order).save(tokens / TOKEN_MODEL)
+    """A sentence that several speakers read counts once."""
+    transcripts = read_sequences(labels / "tokens").values()
+    sentences = {tuple(token for token in each if token != BREAK) for each in transcripts}
+    stream = spell_text(Text.of(sorted(sentences)), lambda token: Spelt([token]))
+    estimate(stream, order).save(tokens / TOKEN_MODEL)
     write_settings(tokens, {})
 
 

@@ -20,7 +20,7 @@ from syllakit.acoustics.model.folder import write_settings
 from syllakit.scripting.runtime.jobs import load_once, map_items
 from syllakit.scripting.runtime.script import run_script
 from syllakit.signal.datadir import Utterance
-from syllakit.steps._neural_phrases import load_recogniser
+from syllakit.steps._neural_phrases import load_task
 from syllakit.steps._phrase_scores import References
 from syllakit.tasks.phrase_recognition.neural import SECTION, WEIGHTS, Fits, probabilities
 from syllakit.tasks.spotting.calibration import fit_choice
@@ -28,6 +28,7 @@ from syllakit.utils.split_data_dir import shuffle_key
 
 Trial = tuple[np.ndarray, int | None]  # The evidence for its best phrases, and the row of the one said, if listed.
 
+_NO_PRUNING = np.inf
 _MAX_UTTERANCES = 300
 _LIST_SIZES = (10, 100, 1000, 10000)
 _CANDIDATES = 30
@@ -49,15 +50,16 @@ def tune_neural_phrases(
     refused_share: float = 0.05,
     nj: int = 1,
 ) -> None:
-    source = (tuple(model), phrases, (("beam", np.inf),))
-    language, listed, recogniser = load_once(load_recogniser, *source)
+    """The threshold refuses about `refused_share` of the right answers. `beam` is only stored."""
+    layers = tuple(model)
+    language, listed, recogniser = load_once(load_task, layers, phrases, _NO_PRUNING)
     places = {language.normalise(phrase.text): place for place, phrase in enumerate(listed)}
     references = References(data, language)
     utterances = {key: each for key, each in references.utterances.items() if references.lengths[key] > 1}
     listed_keys = [key for key, each in utterances.items() if language.normalise(each.text) in places]
     chosen = {key: utterances[key] for key in sorted(listed_keys, key=shuffle_key)[:_MAX_UTTERANCES]}
     said = {key: places[language.normalise(each.text)] for key, each in chosen.items()}
-    fitted = map_items(partial(_fit, source), chosen, nj=nj, title=data.name)[0]
+    fitted, _ = map_items(partial(_fit, layers, phrases), chosen, nj=nj, title=data.name)
 
     random = np.random.default_rng(0)
     own = np.unique(list(said.values()))
@@ -89,8 +91,8 @@ def _trials(fits: Fits, members: np.ndarray, said: int) -> list[Trial]:
     return [(rows, 0), (rows[1:], None)]
 
 
-def _fit(source: tuple, utterance: Utterance) -> Fits | None:
-    return load_once(load_recogniser, *source)[2].fit(utterance.load(), 1)
+def _fit(layers: tuple[Path, ...], phrases: Path, utterance: Utterance) -> Fits | None:
+    return load_once(load_task, layers, phrases, _NO_PRUNING).recogniser.fit(utterance.load(), 1)
 
 
 if __name__ == "__main__":

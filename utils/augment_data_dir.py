@@ -22,16 +22,19 @@ def augment(
 ) -> list[Utterance]:
     if not 0 <= speed <= 0.5 or colour_db < 0:
         raise SyllakitError("speed must be from 0 to 0.5, and colour_db at least 0")
-    named = [(f"{utterance.id}-copy{number}", utterance) for utterance in utterances for number in range(1, copies + 1)]
-    return [*utterances] + [
-        replace(utterance, id=name, phrases=(), effect=Effect(zlib.crc32(name.encode()), speed, colour_db, noise_db))
-        for name, utterance in named
-    ]
+    augmented = list(utterances)
+    for utterance in utterances:
+        for number in range(1, copies + 1):
+            name = f"{utterance.id}-copy{number}"
+            effect = Effect(zlib.crc32(name.encode()), speed, colour_db, noise_db)
+            augmented.append(replace(utterance, id=name, phrases=(), effect=effect))
+    return augmented
 
 
 def augment_data_dir(
     data: Path, augmented: Path, *, copies: int = 2, speed: float = 0.1, colour_db: float = 3.0, noise_db: float = 15.0
 ) -> None:
+    """`speed`, `colour_db` and `noise_db` are the limits of each copy's `Effect`."""
     write_data_dir(augmented, augment(read_data_dir(data), copies, speed, colour_db, noise_db))
 
 

@@ -7,6 +7,7 @@ Writes  KEPT and HELD
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
+from itertools import compress
 from pathlib import Path
 
 from syllakit.errors import SyllakitError
@@ -34,8 +35,9 @@ def hold_out(
             held.add(owner)
             room -= sizes[owner]
     held = held or {min(sizes, key=lambda owner: (sizes[owner], shuffle_key(owner)))}
-    pairs = list(zip(utterances, owners, strict=True))
-    return [each for each, owner in pairs if owner not in held], [each for each, owner in pairs if owner in held]
+    is_held = [owner in held for owner in owners]
+    kept = [each for each, is_out in zip(utterances, is_held, strict=True) if not is_out]
+    return kept, list(compress(utterances, is_held))
 
 
 def split_data_dir(data: Path, kept: Path, held: Path, *, share: float = 0.1, by_speaker: bool = True) -> None:

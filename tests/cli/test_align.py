@@ -132,7 +132,7 @@ def test_a_corpus_is_aligned_ranked_and_resumed(model, corpus, spans, tmp_path, 
     assert read_table(out / "confidence.tsv", ["textgrid"])[0].cells["textgrid"] == "s2/01.TextGrid"
     grid = textgrid.openTextgrid(str(out / "both.TextGrid"), False)
     assert [len(grid.getTier(f"{name} - syllables").entries) for name in ("Anna", "Bo")] == [14, 6]
-    assert all(is_inside(each, spans[1]) for each in grid.getTier("Bo - written").entries)
+    assert {is_inside(each, spans[1]) for each in grid.getTier("Bo - written").entries} == {True}
 
     write(out / "both.TextGrid", "edited")
     assert cli_json(capsys, *command, "--nj=1") == (0, results)

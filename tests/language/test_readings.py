@@ -162,7 +162,7 @@ def test_numbers_and_signs_are_read_as_they_are_spoken(written, likeliest, other
 )
 def test_readings(text, expected):
     assert readings(text) == expected
-    assert MANDARIN.pronounce(text) == MANDARIN.readings(text).likeliest
+    assert [token for token in MANDARIN.pronounce(text) if token != BREAK] == expected[0].split()
 
 
 @pytest.mark.parametrize(

@@ -79,6 +79,11 @@ def test_any_string_of_tamil_letters_maps_to_the_inventory():
         assert {unit for ways in language.spell_in_full(word) for units in ways for unit in units} <= known
 
 
+def test_a_class_that_is_missing_gives_up_its_coda_then_its_onset_and_last_its_vowel():
+    for inventory, nearest in [("kan ka gan kon", "kan"), ("ka gan kon", "ka"), ("gan kon", "gan"), ("kon mi", "kon")]:
+        assert TamilSyllables(inventory=inventory.split()).pronounce("கண்") == [nearest]
+
+
 def test_every_tamil_word_of_the_frequency_list_converts():
     lines = shared("data/tamil_text/ta_freq.tsv").read_text(encoding="utf-8").splitlines()
     words = [word for line in lines if TAMIL_WORD.fullmatch(normalise(word := line.split("\t")[0]))]

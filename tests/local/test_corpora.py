@@ -1,3 +1,4 @@
+import shutil
 import tarfile
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 from syllakit.errors import SyllakitError
 from syllakit.local.prepare_data import prepare_data, read_corpus
 from syllakit.signal.datadir import Phrase, read_data_dir, read_skipped
-from tests.helpers import voice, write, write_wav
+from tests.helpers import contents, voice, write, write_wav
 from tests.layouts import kaldi, make_corpus
 
 TAB = "x {} 2\r\n1 20 25\r\n你好，\r\n-\r\nㄋㄧˇ ㄏㄠˇ\r\n2 45 25\r\n銀行。\r\n-\r\nㄧㄣˊ ㄏㄤˊ\r\n"
@@ -172,6 +173,26 @@ def test_no_member_of_an_archive_is_written_outside_the_work_directory(tmp_path)
     corpus = read_corpus(tmp_path / "c", tmp_path / "w/deep/er")
     assert [each.audio for each, _ in corpus.entries] == [tmp_path / "w/deep/er/S0002/BAC009S0002W0001.wav"]
     assert ["cannot be unpacked" in each.reason for each in corpus.skipped] == [True]
+
+
+def test_audio_that_is_made_does_not_depend_on_the_number_of_jobs(tmp_path):
+    for number in range(9):
+        write_wav(tmp_path / f"k/{number}.wav", voice(100 + number))
+        with tarfile.open(write(tmp_path / f"a/S000{number}.tar", ""), "w") as archive:
+            archive.add(tmp_path / f"k/{number}.wav", f"train/S000{number}W1.wav")
+    write(tmp_path / "a/aishell_transcript.txt", "".join(f"S000{number}W1 好\n" for number in range(9)))
+    # The last command repeats the first, and the one before it fails.
+    commands = [f"r{number} echo >> runs; cat {name}.wav |\n" for number, name in enumerate([*range(10), 0])]
+    write(tmp_path / "k/wav.scp", "".join(commands))
+    write(tmp_path / "k/text", "".join(f"r{number} 好\n" for number in range(11)))
+    outcomes = []
+    for nj in (1, 2):
+        shutil.rmtree(tmp_path / "w", ignore_errors=True)
+        corpora = [read_corpus(tmp_path / name, tmp_path / "w" / name, allow_commands=True, nj=nj) for name in "ak"]
+        outcomes.append(([(each.entries, each.skipped) for each in corpora], contents(tmp_path / "w")))
+    assert outcomes[0] == outcomes[1]
+    assert [(len(each.entries), len(each.skipped)) for each in corpora] == [(9, 0), (10, 1)]
+    assert (tmp_path / "k/runs").read_text().count("\n") == 2 * 10
 
 
 def test_a_folder_may_have_splits_and_timed_labels(tmp_path):

@@ -40,14 +40,15 @@ def read_features(path: str | os.PathLike[str], *, rate: int | None = None) -> F
 
 def write_features(path: str | os.PathLike[str], features: Features, *, compressed: bool = False) -> None:
     """A big-endian parameter file with a checksum, as HCopy writes."""
-    frames, period = np.asarray(features.frames, np.float32), round(features.step * TICKS_PER_SECOND)
+    frames = np.asarray(features.frames, np.float32)
+    period = round(features.step * TICKS_PER_SECOND)
     if frames.ndim != 2 or not 0 < frames.shape[1] < 8192 or not np.isfinite(frames).all() or not 0 < period < 1 << 31:
         raise bad_file(Path(path), "features need finite rows of 1 to 8,191 values, and a step above 0 in seconds")
     try:
         kind = Kind.parse(features.kind).without("CK")
     except ValueError:
         raise bad_file(Path(path), f"'{features.kind}' is not one of HTK's kinds; give one such as USER") from None
-    write_parameters(Path(path), Parameters(frames, period, kind), compressed=compressed and bool(len(frames)))
+    write_parameters(Path(path), Parameters(frames, period, kind), compressed=compressed and len(frames) > 0)
 
 
 def read_mlf(path: str | os.PathLike[str]) -> dict[str, list[Interval]]:
@@ -71,6 +72,8 @@ def write_mlf(path: str | os.PathLike[str], entries: Mapping[str, Iterable[Inter
 
 
 def as_labels(intervals: Iterable[Interval | str]) -> list[Label]:
+    """Intervals in seconds as HTK's labels, in ticks. A string, or a time that is not finite, gives no time."""
+
     def ticks(seconds: float) -> int | None:
         return round(seconds * TICKS_PER_SECOND) if np.isfinite(seconds) else None
 

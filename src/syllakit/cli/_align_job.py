@@ -3,14 +3,16 @@
 import json
 import os
 from argparse import Namespace
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from syllakit import __version__
 from syllakit.acoustics.model.folder import find_model
+from syllakit.api.model import aligner_of
 from syllakit.api.opening import ENCODER_VARIABLE
 from syllakit.base.io.files import file_stamp, read_json, safe_name, walk_files, write_text
 from syllakit.base.io.own_files import OwnFiles
@@ -27,6 +29,9 @@ from syllakit.steps._checkpoints import signature
 from syllakit.tasks.alignment.cues import Cue, joined_text
 from syllakit.tasks.common.results import Alignment, Doubt, Interval, ScoredInterval
 
+if TYPE_CHECKING:
+    from syllakit.tasks.alignment.aligner import Aligner
+    from syllakit.tasks.htk_decoding.model import HtkModel
 # Every other option may change a result, whichever are added.
 _OUTPUT_OPTIONS = ("audio", "text", "format", "json", "textgrids", "plot", "plot_from", "nj", "allow_commands")
 
@@ -65,23 +70,26 @@ def _open(options: ModelOptions) -> Callable[[Recording], Alignment]:
         **{name: list(value) if isinstance(value, tuple) else value for name, value in options.values}
     )
     with assume_encoding(arguments.encoding):
-        own = open_htk_model(arguments)
-        model = None if own else open_model(arguments)._aligner
+        htk_model = open_htk_model(arguments)
+        if htk_model:
+            return partial(_align_with_htk_model, htk_model, arguments.silence)
+        return partial(_align_with, aligner_of(open_model(arguments)))
 
-    def align(recording: Recording) -> Alignment:
-        audio, cues, raw, _ = recording
-        if model and raw:
-            whole = read_audio(audio, raw=raw)
-            with naming(audio):
-                return model.align(whole.samples / FULL_SCALE, cues, whole.rate)
-        if model:
-            return model.align(audio, cues)
-        if not own or len({(cue.speaker, cue.channel) for cue in cues}) > 1:
-            raise bad_file(audio, "has several speakers, which a model of HTK's cannot part; use one of syllakit's")
-        with using_channel(cues[0].channel), naming(audio):
-            return own.align(audio, joined_text(cues), arguments.silence)
 
-    return align
+def _align_with(aligner: "Aligner", recording: Recording) -> Alignment:
+    if not recording.raw:
+        return aligner.align(recording.audio, recording.cues)
+    whole = read_audio(recording.audio, raw=recording.raw)
+    with naming(recording.audio):
+        return aligner.align(whole.samples / FULL_SCALE, recording.cues, whole.rate)
+
+
+def _align_with_htk_model(model: "HtkModel", silence: str | None, recording: Recording) -> Alignment:
+    audio, cues = recording.audio, recording.cues
+    if len({(cue.speaker, cue.channel) for cue in cues}) > 1:
+        raise bad_file(audio, "has several speakers, which a model of HTK's cannot part; use one of syllakit's")
+    with using_channel(cues[0].channel), naming(audio):
+        return model.align(audio, joined_text(cues), silence)
 
 
 class Outcome(NamedTuple):
@@ -104,7 +112,7 @@ def _align(options: ModelOptions, files: OwnFiles, layout: Layout, recording: Re
     """A TextGrid that has been edited since is left as it is."""
     record = files.state / f"{safe_name(recording.grid.as_posix())}.json"
     made_from = signature([__version__, options, file_stamp(recording.audio), recording.cues, recording.raw], [])
-    aligned = next(_remembered(record, made_from), None)
+    aligned = _remembered(record, made_from)
     if aligned and (files.folder / recording.grid).exists():
         return Outcome(aligned)
     files.check(recording.grid)
@@ -114,16 +122,18 @@ def _align(options: ModelOptions, files: OwnFiles, layout: Layout, recording: Re
     return Outcome(aligned, is_new=True)
 
 
-def _remembered(record: Path, made_from: str) -> Iterator[Alignment]:
+def _remembered(record: Path, made_from: str) -> Alignment | None:
     """A record that is missing or damaged only means that the work is done again."""
     with suppress(SyllakitError, KeyError, TypeError):
-        if (content := read_json(record))["made_from"] == made_from:
-            yield _from_json(content["alignment"])
+        content = read_json(record)
+        if content["made_from"] == made_from:
+            return _from_json(content["alignment"])
+    return None
 
 
 def _from_json(content: dict[str, Any]) -> Alignment:
     for name in ("words", "units", "written", "syllables", "sentences"):
-        content[name] = [(ScoredInterval if "confidence" in each else Interval)(**each) for each in content[name]]
+        content[name] = [ScoredInterval(**each) if "confidence" in each else Interval(**each) for each in content[name]]
     content["warnings"] = [Doubt(**each) for each in content["warnings"]]
     content["speakers"] = {name: _from_json(own) for name, own in content["speakers"].items()}
     return Alignment(**content)

@@ -55,17 +55,22 @@ def run(arguments: Namespace) -> int:
         from syllakit.cli._align_corpus import align_corpus
 
         return align_corpus(arguments, layout)
-    text, own = _text_or_file(arguments.text), open_htk_model(arguments)
-    if own:
-        align = partial(own.align, text=_plain_text(text, arguments.audio), silence=arguments.silence)
+    text = _text_or_file(arguments.text)
+    htk_model = open_htk_model(arguments)
+    if htk_model:
+        align = partial(htk_model.align, text=_plain_text(text, arguments.audio), silence=arguments.silence)
     else:
         align = partial(open_model(arguments).align, text=text)
     plotted: dict[Path, Alignment] = {}
 
     def process(path: Path) -> "Alignment":
-        return plotted.setdefault(path, align(path)) if arguments.plot else align(path)
+        aligned = align(path)
+        if arguments.plot:
+            plotted[path] = aligned
+        return aligned
 
-    status = (for_each_source if own else for_each_recording)([arguments.audio], process, arguments, layout)
+    for_each = for_each_source if htk_model else for_each_recording
+    status = for_each([arguments.audio], process, arguments, layout)
     for path, aligned in plotted.items():  # Last, so that a plot that fails does not cost the alignment.
         from syllakit.scripting.report.alignment import draw_alignment
 

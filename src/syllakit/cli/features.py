@@ -35,7 +35,9 @@ def run(arguments: Namespace) -> int:
     pairs = [arguments.files] if arguments.files else []
     if arguments.script:
         pairs += read_script(arguments.script, 2)
-    errors, unstorable = set(), set()  # Each is said once: a fault of the config is the same for every file.
+    # Each is said once: a fault of the config is the same for every file.
+    errors = set()
+    unstorable = set()
     for source, target in pairs:
         try:
             check_target(source, target)
@@ -49,7 +51,7 @@ def run(arguments: Namespace) -> int:
             if str(error) not in errors:
                 log.error(error)
             errors.add(str(error))
-    return int(bool(errors))
+    return 1 if errors else 0
 
 
 def _config_file(name: Path) -> Path:

@@ -37,7 +37,10 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> None:
-    _train(arguments) if arguments.action == "train" else _apply(arguments)
+    if arguments.action == "train":
+        _train(arguments)
+    else:
+        _apply(arguments)
 
 
 def _train(arguments: Namespace) -> None:
@@ -46,14 +49,18 @@ def _train(arguments: Namespace) -> None:
     from syllakit.language.tamil.text import read_running_text
     from syllakit.language.tamil.units import train_model
 
-    output, unit = arguments.output, arguments.unit or "word"
+    output = arguments.output
+    unit = arguments.unit or "word"
     if not output:
         raise SyllakitError("name the model to write, as in --output tamil.arpa")
     if output.exists() and any(path.exists() and output.samefile(path) for path in arguments.files):
         raise bad_file(output, "is both the text and the output; name another output")
     text = Text.of(read_running_text(arguments.files).sentences)
     model = train_model(text, unit, order=arguments.order, smoothing=arguments.smoothing, min_count=arguments.min_count)
-    model.save(output) if output.suffix == ".npz" else write_arpa(output, model)
+    if output.suffix == ".npz":
+        model.save(output)
+    else:
+        write_arpa(output, model)
     log.info(f"{output}: {len(model.parents)} {unit} n-grams from {sum(text.counts().values())} words")
 
 
@@ -67,7 +74,8 @@ def _apply(arguments: Namespace) -> None:
         raise SyllakitError(
             f"give a model and then its text, as in `syllakit lm {arguments.action} tamil.arpa news.txt`"
         )
-    model, read = _load(arguments.files[0], arguments.unit), read_running_text(arguments.files[1:])
+    model = _load(arguments.files[0], arguments.unit)
+    read = read_running_text(arguments.files[1:])
     if arguments.action == "tokens":
         speller = speller_for(model.unit, model.vocabulary)
         for sentence in read.sentences:

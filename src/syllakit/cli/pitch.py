@@ -32,8 +32,9 @@ def run(arguments: Namespace) -> None:
     from syllakit.signal.audio.read import read_audio
     from syllakit.signal.pitch.rapt import track_pitch
 
+    usual = RaptOptions()
     options = RaptOptions(
-        **{name: value for name in ("f0_min", "f0_max", "vo_bias") if (value := getattr(arguments, name))}
+        f0_min=arguments.f0_min or usual.f0_min, f0_max=arguments.f0_max or usual.f0_max, vo_bias=arguments.vo_bias
     )
     audio = read_audio(arguments.audio)
     f0 = track_pitch(audio, options).f0

@@ -24,9 +24,15 @@ def run(arguments: Namespace) -> None:
 
     config = FeatureConfig(arguments.configs) if arguments.configs else None
     for path in arguments.files:
-        stored, options = load_by_config(path, config) if config else (read_stored(path), None)
-        kind = options.targetkind.without("CK") if options else stored.kind
+        if config:
+            stored, options = load_by_config(path, config)
+            kind = options.targetkind.without("CK")
+        else:
+            stored = read_stored(path)
+            options = None
+            kind = stored.kind
         frames = convert(stored, kind, options)
         print(f"# {path}: {kind}, {len(frames)} frames of {frames.shape[1]} values, every {stored.period / 1e4:g} ms")
-        for frame in [] if arguments.header else frames.tolist():
-            print(*(f"{value:.7g}" for value in frame))
+        if not arguments.header:
+            for frame in frames.tolist():
+                print(*(f"{value:.7g}" for value in frame))

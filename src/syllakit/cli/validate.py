@@ -24,8 +24,14 @@ def run(arguments: Namespace) -> int:
     from syllakit.local.validate_corpus import validate_corpus
     from syllakit.scripting.runtime.jobs import default_jobs
 
-    options = {name: getattr(arguments, name) for name in ("language", "lexicon", "allow_commands", "channel")}
-    report = validate_corpus(arguments.corpus, **options, nj=default_jobs() if arguments.nj is None else arguments.nj)
+    report = validate_corpus(
+        arguments.corpus,
+        language=arguments.language,
+        lexicon=arguments.lexicon,
+        allow_commands=arguments.allow_commands,
+        channel=arguments.channel,
+        nj=default_jobs() if arguments.nj is None else arguments.nj,
+    )
     if arguments.json:
         problems = [each._asdict() for each in report.problems]
         overlaps = [each._asdict() for each in report.overlaps]

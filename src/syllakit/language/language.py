@@ -67,7 +67,8 @@ class Language(ABC):
 
     def words_as_read(self, line: str, reading: str, *, spaced: bool = False) -> list[WrittenWord] | None:
         """As `written_words`, in a corpus's own reading. None if the two do not pair up word by word."""
-        spans, readings = spaced_words(line), reading.split()
+        spans = spaced_words(line)
+        readings = reading.split()
         if len(spans) != len(readings):
             return None
         return [WrittenWord(*span, self._choices("", own)) for span, own in zip(spans, readings, strict=True)]

@@ -1,5 +1,7 @@
 """The names that every language gives to silence."""
 
-SILENCE, SHORT_PAUSE = "sil", "sp"  # Units.
+# Units.
+SILENCE = "sil"
+SHORT_PAUSE = "sp"
 SILENCE_WORD = "SIL"
 BREAK = ","  # In a transcript: punctuation, where a long silence is likely.

@@ -30,6 +30,8 @@ class Phrase(NamedTuple):
 
 @dataclass(frozen=True)
 class Utterance:
+    """One entry of a data directory. `load` gives its audio, with any effect applied."""
+
     id: str
     audio: Path
     speaker: str
@@ -47,15 +49,19 @@ class Utterance:
 
 
 class Skipped(NamedTuple):
+    """An utterance, a file or a line that was left out, and why, with the remedy."""
+
     item: str
     reason: str
 
 
 def write_skipped(folder: Path, skipped: Iterable[Skipped]) -> None:
+    """To the folder's skipped.tsv, sorted and without repeats."""
     write_table(folder / SKIPPED, Skipped._fields, sorted(set(skipped)))
 
 
 def read_skipped(path: Path) -> list[Skipped]:
+    """From a skipped.tsv itself, not from its folder."""
     return [Skipped(row.cells["item"], row.cells["reason"]) for row in read_table(path, Skipped._fields)]
 
 
@@ -71,7 +77,8 @@ def read_map(path: Path) -> dict[str, str]:
 
 def read_map_lines(path: Path, *, typed: bool = False) -> Iterator[tuple[int, str, str]]:
     """Each line's number, id and rest. A file that a person `typed` may be in any encoding."""
-    for number, line in _path_lines(path) if path.suffix == ".scp" and not typed else read_lines(path):
+    lines = _path_lines(path) if path.suffix == ".scp" and not typed else read_lines(path)
+    for number, line in lines:
         key, *rest = line.split(maxsplit=1)
         yield number, key, "".join(rest)
 
@@ -83,47 +90,58 @@ def _path_lines(path: Path) -> list[tuple[int, str]]:
 
 
 def write_map(path: Path, entries: Mapping[str, str]) -> None:
+    """A Kaldi table, sorted by id."""
     write_lines(path, (f"{key} {entries[key]}" for key in sorted(entries)))
 
 
 def read_sequences(path: Path) -> dict[str, list[str]]:
+    """A Kaldi table whose lines are an id and then words."""
     return {key: rest.split() for key, rest in read_map(path).items()}
 
 
 def write_sequences(path: Path, entries: Mapping[str, Sequence[object]]) -> None:
+    """The inverse of `read_sequences`."""
     write_map(path, {key: " ".join(map(str, values)) for key, values in entries.items()})
 
 
 def read_data_dir(folder: Path) -> list[Utterance]:
-    texts, recordings, speakers = (read_map(folder / name) for name in ("text", "wav.scp", "utt2spk"))
-    readings, segments, raws, phrases, effects, channels = (
-        read_map(folder / name) if (folder / name).exists() else {}
-        for name in ("utt2reading", "segments", "utt2raw", "utt2phrases", "utt2effect", "utt2channel")
-    )
+    """Its utterances, sorted by id. It needs text, wav.scp and utt2spk."""
+    tables = {name: read_map(folder / name) for name in ("text", "wav.scp", "utt2spk")}
+    for name in ("utt2reading", "segments", "utt2raw", "utt2phrases", "utt2effect", "utt2channel"):
+        tables[name] = read_map(folder / name) if (folder / name).exists() else {}
     utterances = []
-    for key in sorted(texts):
+    for key in sorted(tables["text"]):
         try:
-            recording, start, end = segments.get(key, f"{key} 0 -1").split()
-            span = float(start), float(end) if float(end) >= 0 else math.inf
-            seed, *amounts = effects.get(key, "0").split()
-            timed = [part.split(maxsplit=2) for part in phrases.get(key, "").split("|") if part]
-            utterance = Utterance(
-                key, Path(recordings[recording]), speakers[key], texts[key], readings.get(key, ""),
-                span=None if span == (0, math.inf) else span,
-                raw=RawFormat(*map(int, raws[key].split())) if key in raws else None,
-                phrases=tuple(Phrase(float(begin), float(stop), said) for begin, stop, said in timed),
-                effect=Effect(int(seed), *map(float, amounts)) if amounts else None,
-                channel=int(channels[key]) if key in channels else None,
-            )  # fmt: skip
+            utterances.append(_utterance(key, tables))
         except (KeyError, ValueError, TypeError):
-            raise bad_file(
-                folder, f"its files disagree about {key}; give it a line in text, wav.scp and utt2spk"
-            ) from None
-        utterances.append(utterance)
+            problem = f"its files disagree about {key}; give it a line in text, wav.scp and utt2spk"
+            raise bad_file(folder, problem) from None
     return utterances
 
 
+def _utterance(key: str, tables: Mapping[str, Mapping[str, str]]) -> Utterance:
+    recording, start, end = tables["segments"].get(key, f"{key} 0 -1").split()
+    span = (float(start), float(end) if float(end) >= 0 else math.inf)
+    raw = tables["utt2raw"].get(key)
+    seed, *amounts = tables["utt2effect"].get(key, "0").split()
+    phrases = [part.split(maxsplit=2) for part in tables["utt2phrases"].get(key, "").split("|") if part]
+    channel = tables["utt2channel"].get(key)
+    return Utterance(
+        id=key,
+        audio=Path(tables["wav.scp"][recording]),
+        speaker=tables["utt2spk"][key],
+        text=tables["text"][key],
+        reading=tables["utt2reading"].get(key, ""),
+        span=None if span == (0, math.inf) else span,
+        raw=None if raw is None else RawFormat(*map(int, raw.split())),
+        phrases=tuple(Phrase(float(begin), float(stop), reading) for begin, stop, reading in phrases),
+        effect=Effect(int(seed), *map(float, amounts)) if amounts else None,
+        channel=None if channel is None else int(channel),
+    )
+
+
 def write_data_dir(folder: Path, utterances: Sequence[Utterance]) -> None:
+    """Kaldi's four files, and those of our own that any utterance needs. Stale ones of those are removed."""
     by_speaker: dict[str, list[str]] = {}
     for utterance in sorted(utterances, key=lambda utterance: utterance.id):
         by_speaker.setdefault(utterance.speaker, []).append(utterance.id)

@@ -33,9 +33,9 @@ def read_config(path: Path, _depth: int = 0) -> Config:
                 raise bad_file(path, "includes itself; remove the #include", number)
             settings |= read_config(path.parent / included[1], _depth + 1)
         elif found := _SETTING.fullmatch(line):
-            module = (found[1] or "").upper()
-            name = found[2].upper()
-            text = split_fields(found[3], path, number)[0]
+            module, name, written = found.groups("")
+            module, name = module.upper(), name.upper()
+            text = split_fields(written, path, number)[0]
             settings[f"{module}: {name}" if module else name] = ConfigValue(text, module, place(path, number))
         elif not line.startswith("#"):
             raise bad_file(path, f"cannot read '{line[:60]}'; write it as NAME = value", number)
@@ -49,6 +49,7 @@ def find_setting(config: Config, name: str, modules: Sequence[str]) -> ConfigVal
 
 
 def as_boolean(name: str, value: ConfigValue) -> bool:
+    """HTK's T, TRUE, F or FALSE, in any case. `name` is the setting's, for the error."""
     if value.text.upper() not in ("T", "TRUE", "F", "FALSE"):
         raise SyllakitError(f"{value.place}: {name} cannot be '{value.text}'; give T or F")
     return value.text.upper().startswith("T")
@@ -64,4 +65,5 @@ def as_number(text: str) -> float:
 
 
 def write_config(path: Path, settings: Mapping[str, str]) -> None:
+    """A `NAME = value` line for each, quoted where HTK needs that."""
     write_lines(path, (f"{name} = {quote(text, always='#' in text)}" for name, text in settings.items()))

@@ -22,9 +22,11 @@ Dictionary = dict[str, list[Pronunciation]]
 
 
 def read_dictionary(path: Path) -> Dictionary:
+    """Each word's pronunciations, in the file's order. CMUdict's comments are passed over."""
     dictionary: Dictionary = {}
     for number, (word, *fields) in read_fields(path, words=True, comment=_CMUDICT_COMMENT):
-        output, probability = None, 1.0
+        output = None
+        probability = 1.0
         if fields and fields[0].startswith("[") and fields[0].endswith("]"):
             output = fields.pop(0)[1:-1]
         if fields and re.fullmatch(r"\d*\.?\d+([eE]-?\d+)?", fields[0]):
@@ -38,6 +40,7 @@ def read_dictionary(path: Path) -> Dictionary:
 
 
 def write_dictionary(path: Path, dictionary: Dictionary) -> None:
+    """Sorted by word, as HTK's tools want it."""
     lines = []
     for word in sorted(dictionary):
         for entry in dictionary[word]:

@@ -13,6 +13,8 @@ _BITS = {"E": 0o100, "D": 0o400, "N": 0o200, "A": 0o1000, "T": 0o100000, "C": 0o
 
 @dataclass(frozen=True)
 class Kind:
+    """A base, such as MFCC, and the letters of its qualifiers. `"E" in kind` asks for one."""
+
     base: str
     qualifiers: frozenset[str] = frozenset()
 

@@ -25,6 +25,8 @@ log = logging.getLogger(__name__)
 
 @dataclass(frozen=True)
 class Label:
+    """One line of a label file: `[start [end]] name [score] [parent [score]]...`."""
+
     name: str
     start: int | None = None  # In ticks of 100 ns.
     end: int | None = None
@@ -38,7 +40,8 @@ Alternatives = list[list[Label]]  # The n best, or one transcription.
 def read_mlf(path: Path) -> dict[str, Alternatives]:
     """The transcriptions by their file pattern, in the file's order. A single label file gives one, as `*/name.lab`."""
     lines = read_lines(path)
-    if not lines or lines[0][1] != MLF_HEADER:
+    _, first_line = lines[0] if lines else (0, "")
+    if first_line != MLF_HEADER:
         if path.suffix.lower() in LABEL_SUFFIXES:
             return {f"*/{path.stem}{_usual_suffix(path)}": _parse_label_file(lines, path)}
         remedy = f"its first line must be {MLF_HEADER}, or the name of a single label file must end in .lab"
@@ -66,7 +69,8 @@ def _usual_suffix(path: Path) -> str:
 def _parse_label_file(lines: Sequence[tuple[int, str]], path: Path) -> Alternatives:
     encoding = escape_encoding(lines, path)
     alternatives = _parse_alternatives(lines, path, encoding)
-    if len(lines) == 1 and alternatives[0] and alternatives[0][0].end is None and alternatives[0][0].parents:
+    labels = alternatives[0]
+    if len(lines) == 1 and labels and labels[0].end is None and labels[0].parents:
         number, sentence = lines[0]  # Aligners keep a sentence on one line. Its words are not levels of one label.
         return [[Label(word) for word in split_fields(sentence, path, number, encoding, words=True)]]
     return alternatives
@@ -86,10 +90,10 @@ def _parse_entries(lines: Sequence[tuple[int, str]], path: Path) -> Iterator[tup
         if rest:
             raise bad_file(path, 'expected a pattern such as "*/name.lab", or "*" -> "folder"', number)
         body = []
-        for numbered in remaining:
-            if numbered[1] == ".":
+        for label_number, label_line in remaining:
+            if label_line == ".":
                 break
-            body.append(numbered)
+            body.append((label_number, label_line))
         else:
             raise bad_file(path, f"the labels of {pattern} do not end; add a line with a full stop", number)
         yield number, pattern, _parse_alternatives(body, path, encoding)
@@ -134,6 +138,7 @@ def _matches(pattern: str, file_name: str) -> bool:
 
 
 def format_mlf(entries: Mapping[str, Alternatives]) -> str:
+    """The text of a master label file, from the transcriptions by their pattern."""
     lines = [MLF_HEADER]
     for pattern, alternatives in entries.items():
         lines += [quote(pattern, always=True), *_format_alternatives(alternatives), "."]
@@ -141,6 +146,7 @@ def format_mlf(entries: Mapping[str, Alternatives]) -> str:
 
 
 def write_mlf(path: Path, entries: Mapping[str, Alternatives]) -> None:
+    """The inverse of `read_mlf`."""
     write_text(path, format_mlf(entries))
 
 
@@ -160,21 +166,26 @@ def _parse_label(line: str, path: Path, number: int, encoding: str) -> Label:
     times: list[int] = []
     while len(times) < 2 and len(fields) > 1 and _NUMBER.fullmatch(raw[len(times)]):
         times.append(round(float(fields.pop(0))))
-    levels: list[tuple[str, float | None]] = []
+    names: list[str] = []  # Of the label, and then of its parents.
+    scores: list[float | None] = []
     for field in fields:
-        is_score = levels and levels[-1][1] is None and _NUMBER.fullmatch(field) and field in raw
-        if is_score:
-            levels[-1] = (levels[-1][0], float(field))
+        is_bare_number = _NUMBER.fullmatch(field) and field in raw  # A quoted one is a name.
+        if names and scores[-1] is None and is_bare_number:
+            scores[-1] = float(field)
         else:
-            levels.append((field, None))
-    start, end = [*times, None, None][:2]
-    return Label(levels[0][0], start, end, levels[0][1], tuple(levels[1:]))
+            names.append(field)
+            scores.append(None)
+    start = times[0] if times else None
+    end = times[1] if len(times) == 2 else None
+    return Label(names[0], start, end, scores[0], parents=tuple(zip(names[1:], scores[1:], strict=True)))
 
 
 def _format_alternatives(alternatives: Sequence[Sequence[Label]]) -> list[str]:
     lines = []
     for rank, labels in enumerate(alternatives):
-        lines += [_NEXT_ALTERNATIVE] * (rank > 0) + [_format_label(label) for label in labels]
+        if rank > 0:
+            lines.append(_NEXT_ALTERNATIVE)
+        lines += map(_format_label, labels)
     return lines
 
 

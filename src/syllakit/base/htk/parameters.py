@@ -4,6 +4,7 @@ import struct
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -27,7 +28,16 @@ class Parameters:
     kind: Kind
 
 
+class _Header(NamedTuple):
+    order: str  # Of bytes, as struct writes it.
+    rows: int
+    period: int
+    width: int  # Bytes a row.
+    kind: Kind
+
+
 def read_parameters(path: Path) -> Parameters:
+    """Its frames, unpacked and checked against any checksum. So their kind has neither _C nor _K."""
     content = read_bytes(path)
     order, count, period, width, kind = _read_header(content, path)
     if kind.base in ("WAVEFORM", "DISCRETE", "IREFC") or "V" in kind:
@@ -47,19 +57,21 @@ def read_parameters(path: Path) -> Parameters:
     return Parameters(frames, period, kind.without("CK"))
 
 
-def _read_header(content: bytes, path: Path) -> tuple[str, int, int, int, Kind]:
+def _read_header(content: bytes, path: Path) -> _Header:
     """The byte order is the one in which the header accounts for the file's size."""
-    for order in "><" if len(content) >= _HEADER_BYTES else "":
+    orders = (">", "<") if len(content) >= _HEADER_BYTES else ()
+    for order in orders:
         count, period, width, code = struct.unpack_from(order + _HEADER, content)
         try:
             kind = Kind.from_code(code)
         except ValueError:
             continue
         value_bytes = 2 if "C" in kind or kind.base in ("WAVEFORM", "DISCRETE", "IREFC") else 4
-        plausible = count >= _SCALE_ROWS * ("C" in kind) and period > 0 and width > 0
-        size = _HEADER_BYTES + count * width + 2 * ("K" in kind)
-        if plausible and width % value_bytes == 0 and size == len(content):
-            return order, count, period, width, kind
+        least_rows = _SCALE_ROWS if "C" in kind else 0
+        checksum_bytes = 2 if "K" in kind else 0
+        is_plausible = count >= least_rows and period > 0 and width > 0 and width % value_bytes == 0
+        if is_plausible and _HEADER_BYTES + count * width + checksum_bytes == len(content):
+            return _Header(order, count, period, width, kind)
     raise bad_file(path, "is cut short, or is not an HTK parameter file; make the features again")
 
 
@@ -71,13 +83,18 @@ def write_parameters(
     checksum: bool = True,
     little_endian: bool = False,
 ) -> None:
+    """As 32-bit floats, or `compressed` to 16-bit integers with a scale and an offset for each column."""
     order = "<" if little_endian else ">"
     count, size = parameters.frames.shape
-    kind = parameters.kind.adding("C" * compressed + "K" * checksum)
+    kind = parameters.kind.adding("K") if checksum else parameters.kind
     if compressed:
-        body, count, width = _compress(parameters.frames, order), count + _SCALE_ROWS, 2 * size
+        kind = kind.adding("C")
+        body = _compress(parameters.frames, order)
+        count += _SCALE_ROWS
+        width = 2 * size
     else:
-        body, width = parameters.frames.astype(order + "f4").tobytes(), 4 * size
+        body = parameters.frames.astype(order + "f4").tobytes()
+        width = 4 * size
     header = struct.pack(order + _HEADER, count, parameters.period, width, kind.code)
     trailer = struct.pack(order + "H", _checksum(body, order)) if checksum else b""
     write_bytes(path, header + body + trailer)
@@ -87,14 +104,16 @@ def _compress(frames: np.ndarray, order: str) -> bytes:
     low, high = frames.min(axis=0).astype(float), frames.max(axis=0).astype(float)
     span = np.where(high > low, high - low, 2 * _SHORT_MAX)
     scales = np.array([2 * _SHORT_MAX / span, (high + low) * _SHORT_MAX / span], order + "f4")
-    shorts = np.rint(frames * scales[0].astype(float) - scales[1]).clip(-_SHORT_MAX, _SHORT_MAX)
+    scale, offset = scales
+    shorts = np.rint(frames * scale.astype(float) - offset).clip(-_SHORT_MAX, _SHORT_MAX)
     return scales.tobytes() + shorts.astype(order + "i2").tobytes()
 
 
 def _checksum(body: bytes, order: str) -> int:
     """The remainder of the body, read as one number whose digits are its 16-bit words."""
     words = np.frombuffer(body, order + "u2").astype(float)
-    head, places = len(words) % _CRC_BLOCK, _place_values()
+    head = len(words) % _CRC_BLOCK
+    places = _place_values()
     remainder = int(words[:head] @ places[_CRC_BLOCK - head :]) % _CRC_MODULUS  # Exact: the sums stay below 2**53.
     for block in (words[head:].reshape(-1, _CRC_BLOCK) @ places).tolist():
         remainder = (remainder * _CRC_SHIFT + int(block)) % _CRC_MODULUS

@@ -9,11 +9,13 @@ from syllakit.errors import bad_file
 
 
 def read_prosodylab_config(path: Path) -> Config:
+    """Its HCopy section as an HTK config, with SOURCERATE taken from `samplerate` unless it has one."""
     content = read_yaml(path)
     if not isinstance(content.get("HCopy"), dict):
         raise bad_file(path, "has no HCopy section, as Prosodylab-Aligner's configs do; give an HTK config with -C")
     settings = {}
-    if (rate := content.get("samplerate")) is not None:
+    rate = content.get("samplerate")
+    if rate is not None:
         if not isinstance(rate, int | float) or not rate > 0:
             raise bad_file(path, f"samplerate cannot be '{rate}'; give a number of Hz, such as 16000")
         settings["SOURCERATE"] = TICKS_PER_SECOND / rate

@@ -26,6 +26,7 @@ class Source(NamedTuple):
     end: int | None = None  # It is included. None, written -1, is the file's last.
 
     def segment(self, length: int, unit: str) -> slice:
+        """Its part of a file of `length` frames or samples. `unit` says which, for the error."""
         end = length - 1 if self.end is None else self.end
         if (self.start or self.end is not None) and not self.start <= end < length:
             problem = f"has no segment [{self.start},{end}]; give its first and last {unit}, from 0 to {length - 1}"
@@ -46,6 +47,7 @@ def parse_source(path: Path) -> Source:
 
 
 def read_script(path: Path, columns: int = 1) -> list[tuple[Path, ...]]:
+    """The files on each line, of which there must be `columns`."""
     entries = []
     for number, fields in read_fields(path):
         if len(fields) != columns:
@@ -55,6 +57,7 @@ def read_script(path: Path, columns: int = 1) -> list[tuple[Path, ...]]:
 
 
 def write_script(path: Path, entries: Iterable[Sequence[Path]]) -> None:
+    """A line for each entry, with its one or two files."""
     write_lines(path, (" ".join(_name(str(file)) for file in entry) for entry in entries))
 
 

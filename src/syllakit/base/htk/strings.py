@@ -7,9 +7,10 @@ from pathlib import Path
 from syllakit.base.io.text import assumed_encoding, decode_text, read_lines
 from syllakit.errors import bad_file
 
-_FIELD = re.compile(r""""((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|((?:\\.|[^\s\\"'])(?:\\.|[^\s\\])*)|(\S)""")
+# In double quotes, in single quotes, or bare.
+_FIELD = re.compile(r""""((?:\\.|[^"\\])*)"|'((?:\\.|[^'\\])*)'|((?:\\.|[^\s\\"'])(?:\\.|[^\s\\])*)|(?P<stray>\S)""")
 # Here a quote that does not close at the end of a field is a letter, as in CMUdict's 'EM.
-_WORD = re.compile(r""""((?:\\.|[^"\\])*)"(?!\S)|'((?:\\.|[^'\\])*)'(?!\S)|((?:\\.|[^\s\\])+)|(\S)""")
+_WORD = re.compile(r""""((?:\\.|[^"\\])*)"(?!\S)|'((?:\\.|[^'\\])*)'(?!\S)|((?:\\.|[^\s\\])+)|(?P<stray>\S)""")
 _QUOTING = re.compile(r"""["'\\]""")
 _ESCAPE = re.compile(rb"\\([0-3][0-7]{2}|.)")
 _ESCAPE_BEYOND_ASCII = re.compile(r"\\[23][0-7]{2}")
@@ -21,22 +22,34 @@ def quote(text: str, *, always: bool = False) -> str:
     """`text` as HTK writes it: bytes beyond ASCII in octal, and quotes only where they are needed."""
     needs_quotes = always or not text or text[0] in "'\"" or " " in text
     escaped = '\\"' if needs_quotes else "\\"
-    body = "".join(
-        f"\\{byte:03o}" if not 32 <= byte < 127 else f"\\{chr(byte)}" if chr(byte) in escaped else chr(byte)
-        for byte in text.encode("utf-8", "surrogateescape")
-    )
+    body = ""
+    for byte in text.encode("utf-8", "surrogateescape"):
+        if not 32 <= byte < 127:
+            body += f"\\{byte:03o}"
+        elif chr(byte) in escaped:
+            body += f"\\{chr(byte)}"
+        else:
+            body += chr(byte)
     return f'"{body}"' if needs_quotes else body
 
 
 def has_escaped_letters(text: str) -> bool:
+    """Whether it has the octal escape of a byte beyond ASCII."""
     return bool(_ESCAPE_BEYOND_ASCII.search(text))
 
 
 def unescape_bytes(raw: bytes) -> bytes:
-    return _ESCAPE.sub(lambda found: bytes([int(found[1], 8)]) if len(found[1]) == 3 else found[1], raw)
+    """A backslash and three octal digits are that byte. A backslash and anything else is that thing itself."""
+
+    def unescaped(found: re.Match[bytes]) -> bytes:
+        escaped = found[1]
+        return bytes([int(escaped, 8)]) if len(escaped) == 3 else escaped
+
+    return _ESCAPE.sub(unescaped, raw)
 
 
 def unescape(text: str, encoding: str) -> str:
+    """The text without its backslashes, where octal escapes are bytes in that `encoding`."""
     return unescape_bytes(text.encode(encoding, "replace")).decode(encoding, "surrogateescape")
 
 
@@ -52,7 +65,8 @@ def encoding_of_names(names: bytes, path: Path) -> str:
     named = assumed_encoding()
     if named and "a".encode(named) != b"a":  # HTK's bytes are never UTF-16.
         named = None
-    if (as_utf8 := _decoded(names, "utf-8")) is None:
+    as_utf8 = _decoded(names, "utf-8")
+    if as_utf8 is None:
         text = decode_text(names, path)
         for encoding in [named] if named else _CHINESE_ENCODINGS:
             if decode_text(names.decode(encoding, "replace").encode(), path) == text:
@@ -80,8 +94,8 @@ def split_fields(line: str, path: Path, number: int, encoding: str = "utf-8", *,
         return line.split()
     fields = []
     for found in (_WORD if words else _FIELD).finditer(line):
-        if found[4]:
-            raise bad_file(path, f"has an unmatched {found[4]}; put a backslash before it", number)
+        if stray := found["stray"]:
+            raise bad_file(path, f"has an unmatched {stray}; put a backslash before it", number)
         text = found[found.lastindex or 0]
         fields.append(unescape(text, encoding) if "\\" in text else text)
     return fields

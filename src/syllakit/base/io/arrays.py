@@ -14,6 +14,7 @@ _MAX_BYTES = 1 << 30
 
 
 def write_arrays(path: Path, arrays: Mapping[str, np.ndarray], *, compressed: bool = False) -> None:
+    """A file that `read_arrays` or `np.load` opens. It holds no time stamps."""
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w") as archive:
         for name, array in arrays.items():
@@ -25,6 +26,7 @@ def write_arrays(path: Path, arrays: Mapping[str, np.ndarray], *, compressed: bo
 
 
 def read_arrays(path: Path, required: Sequence[str] = ()) -> dict[str, np.ndarray]:
+    """The arrays by name. The file is refused if it lacks a `required` one, or a value is not finite."""
     content = io.BytesIO(read_bytes(path))
     try:
         with zipfile.ZipFile(content) as archive:

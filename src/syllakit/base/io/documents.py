@@ -20,7 +20,7 @@ _TEXT_SUFFIXES = {"", ".txt", ".text", ".tsv", ".csv", ".md", ".html", ".htm", "
 
 
 def read_documents(source: Path) -> Iterator[tuple[str, bytes]]:
-    """Archives are read in memory, so no member is ever written anywhere."""
+    """The name and the bytes of each. Archives are read in memory, so no member is ever written anywhere."""
     if not source.exists():
         raise bad_file(source, "no such file or folder; check --text")
     for path in walk_files(source) if source.is_dir() else [source]:
@@ -28,7 +28,8 @@ def read_documents(source: Path) -> Iterator[tuple[str, bytes]]:
         try:
             for name, file in _members(path, is_named=path == source):
                 content = file.read(room + 1)
-                if (room := room - len(content)) < 0:
+                room -= len(content)
+                if room < 0:
                     raise bad_file(path, f"unpacks to over {MAX_UNPACKED_BYTES >> 20} MB; split it")
                 yield name, content
         except (
@@ -50,7 +51,8 @@ def _members(path: Path, *, is_named: bool) -> Iterator[tuple[str, IO[bytes]]]:
     elif re.search(r"\.(tar(\.\w+)?|tgz|txz|tbz2?)$", path.name.lower()):
         with tarfile.open(path) as archive:
             for member in archive:
-                if member.isfile() and _is_text(member.name) and (file := archive.extractfile(member)):
+                file = archive.extractfile(member) if member.isfile() and _is_text(member.name) else None
+                if file:
                     yield f"{path}/{member.name}", file
     elif compressor := _COMPRESSORS.get(path.suffix.lower()):
         with compressor.open(path) as file:

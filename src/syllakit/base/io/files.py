@@ -38,6 +38,7 @@ def write_bytes(path: Path, content: bytes) -> None:
 
 
 def remove_file(path: Path) -> None:
+    """If it is there. A protected file is refused."""
     _refuse_protected(path)
     path.unlink(missing_ok=True)
 
@@ -64,18 +65,22 @@ def _refuse_protected(path: Path) -> None:
 
 
 def write_text(path: Path, text: str) -> None:
+    """In UTF-8, whole or not at all. The bytes of a path that is not UTF-8 are kept."""
     write_bytes(path, text.encode("utf-8", "surrogateescape"))
 
 
 def write_lines(path: Path, lines: Iterable[str]) -> None:
+    """As `write_text`, with a line end after each."""
     write_text(path, "".join(f"{line}\n" for line in lines))
 
 
 def write_json(path: Path, content: Any) -> None:
+    """Indented, with its letters unescaped. NaN and infinity are a ValueError."""
     write_text(path, json.dumps(content, ensure_ascii=False, indent=2, allow_nan=False) + "\n")
 
 
 def read_bytes(path: Path) -> bytes:
+    """A file that is missing or cannot be read is a SyllakitError, with its remedy."""
     try:
         with path.open("rb", buffering=0) as file:
             return file.readall()
@@ -86,6 +91,7 @@ def read_bytes(path: Path) -> bytes:
 
 
 def read_json(path: Path) -> Any:
+    """A file that a stage wrote with `write_json`."""
     try:
         return json.loads(read_bytes(path).decode("utf-8", "surrogateescape"))
     except ValueError as error:
@@ -109,6 +115,7 @@ def update_file(path: Path, content: bytes) -> None:
 
 
 def copy_file(source: Path, target: Path) -> None:
+    """A target that is equal already keeps its time, so nothing that was made from it goes stale."""
     update_file(target, read_bytes(source))
 
 

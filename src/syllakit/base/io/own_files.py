@@ -11,18 +11,28 @@ class OwnFiles:
     """`state` is a folder that keeps the digest of each file that was written."""
 
     def __init__(self, folder: Path, state: Path) -> None:
-        self.folder, self.state = folder, state
+        self.folder = folder
+        self.state = state
 
     def check(self, name: Path) -> None:
-        path, record = self.folder / name, self._record(name)
-        if path.exists() and not (record.exists() and _digest(read_bytes(path)) in read_bytes(record).decode().split()):
+        """Refuse a file that is there, unless it is as `write` left it."""
+        path = self.folder / name
+        if not path.exists():
+            return
+        record = self._record(name)
+        digests = read_bytes(record).decode().split() if record.exists() else []
+        if not digests or _digest(read_bytes(path)) not in digests:
             raise in_the_way(path)
 
     def write(self, name: Path, text: str) -> None:
         """The digests of both the old and the new content go first, so that it can be cut short anywhere."""
         self.check(name)
-        path, content = self.folder / name, text.encode("utf-8", "surrogateescape")
-        write_lines(self._record(name), map(_digest, [content, *([read_bytes(path)] if path.exists() else [])]))
+        path = self.folder / name
+        content = text.encode("utf-8", "surrogateescape")
+        digests = [_digest(content)]
+        if path.exists():
+            digests.append(_digest(read_bytes(path)))
+        write_lines(self._record(name), digests)
         write_bytes(path, content)
 
     def _record(self, name: Path) -> Path:
@@ -30,6 +40,7 @@ class OwnFiles:
 
 
 def in_the_way(path: Path) -> SyllakitError:
+    """The error for a file of the user's that would be replaced."""
     return bad_file(path, "is there already, and may hold your edits; move it, or choose another --textgrids")
 
 

@@ -16,6 +16,7 @@ MAX_NESTING = 20
 
 
 def read_yaml(path: Path) -> Settings:
+    """A file of `key: value` lines, which may be empty. Aliases, tags and deep nesting are refused."""
     content = _parse(read_text(path), path)
     if not isinstance(content, dict | None):
         raise bad_file(path, "must hold `key: value` lines", 1)
@@ -23,6 +24,7 @@ def read_yaml(path: Path) -> Settings:
 
 
 def write_yaml(path: Path, content: Settings) -> None:
+    """With the keys in their own order, and letters unescaped."""
     write_text(path, yaml.safe_dump(content, allow_unicode=True, sort_keys=False))
 
 
@@ -30,7 +32,10 @@ def _parse(text: str, source: Path | str, *, as_text: bool = False) -> Any:
     try:
         depth = 0
         for event in yaml.parse(text):
-            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            if isinstance(event, yaml.CollectionStartEvent):
+                depth += 1
+            elif isinstance(event, yaml.CollectionEndEvent):
+                depth -= 1
             if depth > MAX_NESTING or isinstance(event, yaml.AliasEvent):
                 raise bad_file(source, f"uses an alias or over {MAX_NESTING} levels; write the values plainly")
         return yaml.load(text, yaml.BaseLoader) if as_text else yaml.safe_load(text)
@@ -57,16 +62,19 @@ def checked(defaults: Settings, values: Settings, source: str) -> Settings:
 
 
 def override_from_file(settings: Settings, path: Path) -> None:
+    """Change `settings` in place. An unknown key or a value of the wrong type is refused with its line."""
     lines = [line.strip() for line in read_text(path).split("\n")]
-    values, known = flatten(read_yaml(path)), flatten(settings)
+    values = flatten(read_yaml(path))
+    known = flatten(settings)
     written = flatten(_parse(read_text(path), path, as_text=True)) if values else {}
     for key, value in values.items():
         if value is None and isinstance(settings.get(key), dict):
             continue  # A section whose lines are all commented out.
         opening = key.rpartition(".")[2] + ":"
         line = next((number for number, text in enumerate(lines, 1) if text.startswith(opening)), None)
-        keeps_text = value is not None and _is_text(known.get(key))
-        _override(settings, key, written.get(key, value) if keeps_text else value, place(path, line))
+        if value is not None and _is_text(known.get(key)):
+            value = written.get(key, value)
+        _override(settings, key, value, place(path, line))
 
 
 def read_section(path: Path | None, name: str, kind: Any) -> Any:
@@ -76,14 +84,14 @@ def read_section(path: Path | None, name: str, kind: Any) -> Any:
 
 
 def override_from_assignment(settings: Settings, assignment: str) -> None:
+    """Change `settings` in place, by a `section.key=value` of --set."""
     key, equals, text = (part.strip() for part in assignment.partition("="))
     source = f"--set {assignment}"
     if not equals:
         raise SyllakitError(f"{source}: write it as key=value")
     default = flatten(settings).get(key)
-    _override(
-        settings, key, text if isinstance(default, str) else _parse(text, source, as_text=_is_text(default)), source
-    )
+    value = text if isinstance(default, str) else _parse(text, source, as_text=_is_text(default))
+    _override(settings, key, value, source)
 
 
 def _is_text(default: Any) -> bool:
@@ -107,10 +115,12 @@ def _override(settings: Settings, key: str, value: Any, source: str) -> None:
 def _like(default: Any, value: Any) -> Any:
     """`value` in the type of `default`. Whole numbers are counts, so they cannot be negative."""
     if isinstance(default, list):
-        items = value if isinstance(value, list) else [] if value is None else [value]
-        if default and not items:
+        if not isinstance(value, list):
+            value = [] if value is None else [value]
+        if default and not value:
             raise ValueError
-        return [_like(default[0] if default else "", item) for item in items]
+        example = default[0] if default else ""
+        return [_like(example, item) for item in value]
     if isinstance(value, list | dict):
         raise ValueError
     if isinstance(default, str):

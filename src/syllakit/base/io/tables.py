@@ -23,7 +23,10 @@ Skip = Callable[[str, str], None]  # Takes the place of a bad row, and what is w
 
 
 def read_table(path: Path, required: Sequence[str], *, quoting: bool = True, skip: Skip | None = None) -> list[Row]:
-    """Without `skip`, a bad row is an error."""
+    """The rows of a TSV or CSV file whose header has the `required` columns.
+
+    Without `quoting`, a quote is a letter like any other. Without `skip`, a bad row is an error.
+    """
     rows = parse_table(read_text(path), path, required, quoting=quoting, skip=skip)
     if rows is None:
         raise bad_file(path, f"needs a header line with the columns {', '.join(required)}", 1)
@@ -64,22 +67,33 @@ def parse_table(
 def _records(
     lines: list[str], start: int, delimiter: str, columns: int, quoting: bool
 ) -> Iterator[tuple[int, list[str]]]:
-    """A quoted cell may hold line breaks, but a stray quote never swallows the whole rows below it."""
+    """The line number and the cells of each row, from `lines[start]` on."""
     index = start
     while index < len(lines):
-        cells, used = lines[index].split(delimiter), 1
-        for count in range(1, _MAX_CELL_LINES + 1) if quoting and '"' in lines[index] else ():
-            joined = lines[index : index + count]
-            if count > 1 and min(line.count(delimiter) for line in (joined[0], joined[-1])) >= columns - 1:
-                break
-            with suppress(csv.Error):
-                cells, used = next(csv.reader([" ".join(joined)], delimiter=delimiter, strict=True)), count
-                break
+        quoted = None
+        if quoting and '"' in lines[index]:
+            quoted = _quoted_record(lines[index : index + _MAX_CELL_LINES], delimiter, columns)
+        cells, line_count = quoted or (lines[index].split(delimiter), 1)
         yield index + 1, cells
-        index += used
+        index += line_count
+
+
+def _quoted_record(lines: list[str], delimiter: str, columns: int) -> tuple[list[str], int] | None:
+    """The cells of the row that opens these lines, and how many lines it takes. None if its quotes do not close.
+
+    A quoted cell may hold line breaks, but a stray quote never swallows the whole rows below it.
+    """
+    for count, last in enumerate(lines, 1):
+        are_whole_rows = min(lines[0].count(delimiter), last.count(delimiter)) >= columns - 1
+        if count > 1 and are_whole_rows:
+            break
+        with suppress(csv.Error):
+            return next(csv.reader([" ".join(lines[:count])], delimiter=delimiter, strict=True)), count
+    return None
 
 
 def write_table(path: Path, columns: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """Tab-separated, under a header. Tabs and line breaks in a cell become spaces."""
     write_text(path, format_table(columns, rows))
 
 

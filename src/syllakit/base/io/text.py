@@ -42,10 +42,12 @@ def assume_encoding(encoding: str | None) -> Iterator[None]:
 
 
 def assumed_encoding() -> str | None:
+    """That of the innermost `assume_encoding`, which is the command's --encoding."""
     return _assumed.get()
 
 
 def read_text(path: Path) -> str:
+    """A file's text, as `decode_text` gives it."""
     return decode_text(read_bytes(path), path)
 
 
@@ -56,13 +58,11 @@ def read_lines(path: Path) -> list[tuple[int, str]]:
 
 
 def decode_text(content: bytes, path: Path | str) -> str:
+    """Unicode, GB18030 or Big5 as text with plain line ends and spaces. `path` is for the errors."""
     text = re.sub(r"\r+\n|\r", "\n", _decode(content, path)).rstrip("\x1a\0")
     if "\0" in text:
-        raise bad_file(
-            path,
-            "holds a NUL, so it is not plain text; save it as UTF-8 text",
-            text.count("\n", 0, text.index("\0")) + 1,
-        )
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise bad_file(path, "holds a NUL, so it is not plain text; save it as UTF-8 text", line)
     return text.translate(_ODD_SPACES)
 
 
@@ -71,7 +71,10 @@ def _decode(content: bytes, path: Path | str) -> str:
     if not marked and _is_unmarked_utf16(content):
         marked = "utf-16-be" if content[::2].count(0) > content[1::2].count(0) else "utf-16-le"
     assumed = _assumed.get()
-    for encoding in [marked] if marked else ["utf-8", assumed] if assumed else ["utf-8"]:
+    encodings = [marked or "utf-8"]
+    if assumed and not marked:
+        encodings.append(assumed)
+    for encoding in encodings:
         try:
             return content.decode(encoding)
         except UnicodeDecodeError as error:
@@ -111,5 +114,6 @@ def _everyday_share(text: str) -> float:
     shares = []
     for encoding, leads in _EVERYDAY.values():
         codes = [character.encode(encoding, "ignore") for character in wide]
-        shares.append(sum(bool(code) and code[0] in leads for code in codes) / max(len(wide), 1))
+        everyday = [code for code in codes if code and code[0] in leads]
+        shares.append(len(everyday) / max(len(wide), 1))
     return max(shares)

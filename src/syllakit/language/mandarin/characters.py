@@ -4,7 +4,6 @@ import re
 
 from syllakit.errors import SyllakitError
 from syllakit.language.mandarin.dictionaries import (
-    Span,
     character_readings,
     find_words,
     table,
@@ -12,6 +11,7 @@ from syllakit.language.mandarin.dictionaries import (
     word_readings,
 )
 from syllakit.language.mandarin.notation import ERHUA, NEUTRAL, split_token
+from syllakit.language.written import Span
 
 _HONORIFIC = re.compile("先生|女士|小姐|太太|夫人")  # Nothing but a name stands before these.
 _TITLE = re.compile(

@@ -5,7 +5,9 @@ import re
 from syllakit.language.mandarin.amounts import DASH, REST_OF_EQUATION, Wording
 from syllakit.language.mandarin.numbers import cardinal, hour, one_by_one, quantity
 
-YEAR, MONTH, DAY = "(?:1[89]|20)[0-9]{2}", "1[0-2]|0?[1-9]", "3[01]|[12][0-9]|0?[1-9]"
+YEAR = "(?:1[89]|20)[0-9]{2}"
+MONTH = "1[0-2]|0?[1-9]"
+DAY = "3[01]|[12][0-9]|0?[1-9]"
 WEEKDAY = "(?:周|星期|礼拜)[一二三四五六日天]"
 _DATE_RANGE_HEAD = re.compile(rf"{YEAR}([/.])[0-9]+\1[0-9]+(?:{DASH}|[至到])$")
 _BEFORE_SCORE = re.compile("(?:(?<![可所])以|比[分例].?)$")

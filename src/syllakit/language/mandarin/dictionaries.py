@@ -14,12 +14,11 @@ from typing import Any
 from syllakit.base.io.text import read_lines
 from syllakit.errors import SyllakitError
 from syllakit.language.mandarin.notation import NEUTRAL, parse_reading, split_token
+from syllakit.language.written import Span
 
 _LONGEST_WORD = 10
 # pypinyin's words hold some sandhi already; ours is applied to all alike.
 _DICTIONARY_TONES = {("一", "yi2"): "yi1", ("一", "yi4"): "yi1", ("不", "bu2"): "bu4"}
-
-Span = tuple[int, int]
 
 
 @cache

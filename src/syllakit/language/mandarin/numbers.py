@@ -19,7 +19,8 @@ _AFTER_DURATION = re.compile("年(?:的?(?:历史|文明)|[前来]|之久)")
 _BEFORE_SMALLER_UNIT = re.compile(
     "[0-9一二两三四五六七八九十](?:[点时分秒块元米]|个?小时|分钟)$"
 )  # As in 12点01 and 3米05.
-_TWO_THOUSAND, _TWO_HUNDRED = re.compile("(?<![十零])二(?=[千万亿])"), re.compile("二(?=百)")
+_TWO_THOUSAND = re.compile("(?<![十零])二(?=[千万亿])")
+_TWO_HUNDRED = re.compile("二(?=百)")
 
 
 def one_by_one(digits: str) -> str:

@@ -20,7 +20,9 @@ Ways = list[Way]  # Likeliest first.
 PAUSE: Ways = [((BREAK, ""),)]
 _UNSPOKEN_MARKS = "·•・‧《》〈〉「」『』“”‘’\"' "  # They ask for no pause, and do not stop sandhi.
 _LATIN = re.compile("[A-Z]+(?![a-z])|[A-Za-z]+")
-_MAX_CAPITALS, _MAX_LETTERS = 8, 3  # Longer words are not spelt out.
+# Longer words are not spelt out.
+_MAX_CAPITALS = 8
+_MAX_LETTERS = 3
 _SIGNS = {
     "+": ["加", ""], "&": ["和", ""], "@": ["艾特", ""], "×": ["乘", "叉"], "÷": ["除以"], "±": ["正负"],
     "≈": ["约等于"], "≠": ["不等于"], "≤": ["小于等于"], "≥": ["大于等于"], "√": ["根号", "对"], "π": ["派"],

@@ -106,9 +106,11 @@ def full_spellings(spoken: Sequence[str]) -> list[list[tuple[str, ...]]]:
 
     A consonant that no class keeps is said as its onset. The first of two stops is only a silent closure.
     """
-    syllables, spellings = syllabify(spoken), []
+    syllables = syllabify(spoken)
+    spellings = []
     for syllable, following in zip(syllables, [*syllables[1:], ("",)], strict=True):
-        parts, is_coda = [], False
+        parts = []
+        is_coda = False
         for phoneme, after in zip(syllable, [*syllable[1:], following[0]], strict=True):
             if phoneme in VOWELS:
                 parts.append(f"_{_vowel(phoneme)}_")

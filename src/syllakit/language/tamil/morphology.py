@@ -41,7 +41,8 @@ def _any(suffixes: str) -> str:
 @cache
 def _rules() -> re.Pattern[str]:
     """What the code of an ending may be: a noun's or a verb's suffixes, then clitics, then a doubled stop."""
-    glide, doubled = _any("ய் வ்") + "?", _any("க் ச் த் ப்") + "?"
+    glide = _any("ய் வ்") + "?"
+    doubled = _any("க் ச் த் ப்") + "?"
     plural = _any("கள் ங்கள் க்கள் மார் மார்கள்")
     cases = _any(
         "ஐ ஆல் உக்கு க்கு கு இற்கு ற்கு இல் இலே இன் இடம் இடத்தில் ஓடு ஒடு உடன் உடைய அது உள் ஆக ஆய் ஆன ஆகிய "

@@ -35,7 +35,8 @@ class TamilText:
     def word_weights(self) -> dict[str, float]:
         """Each word's share of the running text, plus its share of the lists."""
         counts = Counter(word for sentence in self.sentences for word in sentence)
-        total, listed = counts.total() or 1, sum(self.listed.values()) or 1
+        total = counts.total() or 1
+        listed = sum(self.listed.values()) or 1
         return {
             word: counts[word] / total + self.listed.get(word, 0) / listed for word in sorted({*counts, *self.listed})
         }
@@ -45,7 +46,8 @@ def read_tamil_text(sources: Sequence[Path]) -> TamilText:
     """Mixed text keeps its Tamil. A source that has none at all is an error, which says why."""
     text = TamilText()
     for source in sources:
-        problems, found = [], False
+        problems = []
+        found = False
         for name, content in read_documents(source):
             try:
                 _add_document(text, name, content)

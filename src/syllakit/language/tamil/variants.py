@@ -53,7 +53,8 @@ _LIQUIDS = {"y", "r", "l", "L", "zh"}
 
 def add_contexts(phonemes: Sequence[str]) -> list[str]:
     """The tokens of a word's phonemes."""
-    tokens, is_late = [], False
+    tokens = []
+    is_late = False
     for previous, phoneme, following in zip(["", *phonemes], phonemes, [*phonemes[1:], ""], strict=False):
         choices = (f"{phoneme}.{context}" for context in _contexts(previous, following, is_late))
         tokens.append(next((token for token in choices if token in VARIANTS), phoneme))

@@ -13,7 +13,9 @@ _MAX_RANGE_DB = 50
 _SMOOTHING_FRAMES = 5
 _SMOOTHING = np.full(_SMOOTHING_FRAMES, 1 / _SMOOTHING_FRAMES, np.float32)
 _MIN_SWING_DB = 5.0  # Steady noise and hum swing less than this; one clipped syllable swings more.
-_TIMBRE_SECONDS, _TIMBRE_BANDS, _MIN_TIMBRE_DB = 0.04, (75, 300, 600, 1000, 1500, 2200, 3200), 0.3
+_TIMBRE_SECONDS = 0.04
+_TIMBRE_BANDS = (75, 300, 600, 1000, 1500, 2200, 3200)  # Their lower edges in Hz.
+_MIN_TIMBRE_DB = 0.3
 
 
 def levels(audio: Audio) -> np.ndarray:
@@ -22,7 +24,8 @@ def levels(audio: Audio) -> np.ndarray:
     if not len(frames):
         return np.zeros(0)
     centred = frames - frames.sum(axis=1, keepdims=True) / frames.shape[1]
-    power, edge = np.vecdot(centred, centred) / frames.shape[1], _SMOOTHING_FRAMES // 2
+    power = np.vecdot(centred, centred) / frames.shape[1]
+    edge = _SMOOTHING_FRAMES // 2
     smooth = np.convolve(power.take(np.arange(-edge, len(power) + edge), mode="clip"), _SMOOTHING, "valid")
     return 10 * np.log10(np.maximum(smooth, _FLOOR_POWER))
 
@@ -45,8 +48,10 @@ def is_one_timbre(audio: Audio) -> bool:
     window, edges = _timbre_tables(frames.shape[1], audio.rate)
     bands = np.add.reduceat(np.abs(np.fft.rfft(frames * window, norm="forward")) ** 2, edges, axis=1)
     totals = bands.sum(axis=1, keepdims=True)
-    shapes = 10 * np.log10(bands / (totals + 1) + 1e-4)[totals[:, 0] >= totals.max() / 30]
-    return bool(_median(np.abs(shapes - _median(shapes)).mean(axis=1)) < _MIN_TIMBRE_DB)
+    is_loud = totals[:, 0] >= totals.max() / 30
+    shapes = 10 * np.log10(bands / (totals + 1) + 1e-4)[is_loud]
+    deviations = np.abs(shapes - _median(shapes)).mean(axis=1)
+    return bool(_median(deviations) < _MIN_TIMBRE_DB)
 
 
 @cache

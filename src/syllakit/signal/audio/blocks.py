@@ -36,6 +36,7 @@ def as_samples(array: np.ndarray, rate: int | None = None) -> np.ndarray:
 
 
 def check_rate(rate: int | None) -> int:
+    """The rate in Hz as an int. One that is missing or out of range is refused."""
     if rate is None or rate not in SAMPLE_RATES:
         raise SyllakitError(f"the sample rate cannot be {rate}; give it in Hz, such as 16000")
     return int(rate)
@@ -45,11 +46,14 @@ class BlockCutter:
     """Resamples, and cuts blocks of one length. What comes out does not depend on the sizes that go in."""
 
     def __init__(self, rate: int, wanted_rate: int, seconds: float) -> None:
-        self._rate, self._size, self._fed = check_rate(rate), round(seconds * wanted_rate), 0
+        self._rate = check_rate(rate)
+        self._size = round(seconds * wanted_rate)
+        self._fed = 0
         self._resampler = soxr.ResampleStream(rate, wanted_rate, 1) if rate != wanted_rate else None
         # The resampler's own delay depends on what it is given, so it is given pieces of one length too.
         self._piece = max(round(max(_PIECE_SECONDS, seconds / 30) * rate), 1)
-        self._raw, self._ready = np.zeros(0, np.float32), np.zeros(0, np.float32)
+        self._raw = np.zeros(0, np.float32)
+        self._ready = np.zeros(0, np.float32)
 
     @property
     def seconds(self) -> float:
@@ -64,15 +68,18 @@ class BlockCutter:
             whole = len(raw) // self._piece * self._piece
             pieces = [self._resampler.resample_chunk(each) for each in raw[:whole].reshape(-1, self._piece)]
             self._raw = raw[whole:]
-            pieces += [self._resampler.resample_chunk(self._raw, last=True)] if last else []
+            if last:
+                pieces.append(self._resampler.resample_chunk(self._raw, last=True))
         self._ready = np.concatenate([self._ready, *pieces])
         while len(self._ready) >= self._size:
-            block, self._ready = self._ready[: self._size], self._ready[self._size :]
+            block = self._ready[: self._size]
+            self._ready = self._ready[self._size :]
             yield block, False
         if last:
             yield self._ready, True
 
     def cut_all(self, pieces: Iterable[np.ndarray]) -> Iterator[tuple[np.ndarray, bool]]:
+        """As `cut`, for all the pieces of a recording."""
         for samples in pieces:
             yield from self.cut(samples, last=False)
         yield from self.cut(np.zeros(0, np.float32), last=True)

@@ -43,7 +43,10 @@ def pick_channel(channels: np.ndarray, channel: int) -> np.ndarray:
 
 
 def mix_channels(channels: np.ndarray, is_steady: Callable[[np.ndarray], bool] | None = None) -> np.ndarray:
-    """A weak channel may hold a quiet speaker, so it is left out only if it `is_steady`, as hiss and hum are."""
+    """One channel from samples by channels.
+
+    A weak channel may hold a quiet speaker, so it is left out only if it `is_steady`, as hiss and hum are.
+    """
     if channels.shape[1] == 1:
         return channels[:, 0]
     power = channels.var(axis=0)

@@ -13,7 +13,9 @@ from syllakit.signal.audio.samples import FULL_SCALE, Audio
 _TELEPHONE_RATE = 8000
 _FIRST_ECHO_SECONDS = 0.002
 _DAMPED_FROM_HZ = 2500.0
-_HUM_SHARE, _SWELL_SHARE = 0.25, 0.5  # Of generated noises.
+# Of generated noises.
+_HUM_SHARE = 0.25
+_SWELL_SHARE = 0.5
 
 
 def in_room(audio: Audio, random: np.random.Generator, t60: float, direct_db: float, damping: float = 1.0) -> Audio:

@@ -34,7 +34,8 @@ def is_encoded(opening: bytes) -> bool:
 def _is_aac(opening: bytes) -> bool:
     position = 0
     for _ in range(3):
-        if not (header := _AAC_FRAME.match(opening, position)):
+        header = _AAC_FRAME.match(opening, position)
+        if not header:
             return False
         size = int.from_bytes(header[0][3:6]) >> 5 & 0x1FFF
         if not len(header[0]) <= size < len(opening) - position:
@@ -60,8 +61,9 @@ def find_streams(content: Content, path: Path) -> list[FoundStream]:
     elif opening == b"fLaC":
         starts = [found.start() for found in _FLAC_HEADER.finditer(content)]
         streams = [[range(start, end)] for start, end in zip(starts, [*starts[1:], len(content)], strict=False)]
-    elif opening.startswith((b"ID3", b"\xff")) and (mpeg := mp3_streams(content, path)):
-        return mpeg
+    elif opening.startswith((b"ID3", b"\xff")):
+        if mpeg := mp3_streams(content, path):
+            return mpeg
     return [FoundStream(pieces) for pieces in streams or [[range(len(content))]]]
 
 

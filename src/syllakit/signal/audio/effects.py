@@ -19,6 +19,7 @@ class Effect(NamedTuple):
 
 
 def apply_effect(audio: Audio, effect: Effect) -> Audio:
+    """The recording at a random speed, through a random filter and in noise. The seed settles all three."""
     random = np.random.default_rng(effect.seed)
     speed = 1 + effect.speed * random.uniform(-1, 1)
     samples = audio.samples
@@ -34,6 +35,7 @@ def apply_effect(audio: Audio, effect: Effect) -> Audio:
 
 
 def _colour(samples: np.ndarray, rate: int, gains_db: np.ndarray) -> np.ndarray:
+    """Through a filter with these gains, in bands that are evenly spaced in mels up to 8 kHz."""
     size = scipy.fft.next_fast_len(len(samples), real=True)
     bands = np.log1p(scipy.fft.rfftfreq(size, 1 / rate) / 700) / np.log1p(8000 / 700) * (len(gains_db) - 1)
     gains = 10 ** (np.interp(bands, np.arange(len(gains_db)), gains_db) / 20)

@@ -68,8 +68,10 @@ def mp3_streams(content: Content, path: Path) -> list[FoundStream]:
     for start, frame in _frames(content):
         if not streams or frame.form != streams[-1].first.form or _xing(content, start, frame):
             streams.append(_Stream(frame))
-        elif (end := streams[-1].runs[-1].stop) < start and content[end : end + 3] not in _TAGS:
-            log.warning(f"{path}: bytes {end} to {start} are damaged and passed over, so later times may be early")
+        else:
+            end = streams[-1].runs[-1].stop
+            if end < start and content[end : end + 3] not in _TAGS:
+                log.warning(f"{path}: bytes {end} to {start} are damaged and passed over, so later times may be early")
         streams[-1].add(start, start + frame.size)
     return [
         FoundStream(_with_length(content, stream)) if stream.first.layer == 3 else _outlasting_the_guess(stream)
@@ -81,7 +83,8 @@ def mp3_streams(content: Content, path: Path) -> list[FoundStream]:
 def starts_frames(content: Content, start: int = 0) -> bool:
     """Whether MPEG audio begins there."""
     for _ in range(_SURE_FRAMES):
-        if not (frame := _parse(content[start : start + 4])):
+        frame = _parse(content[start : start + 4])
+        if not frame:
             return False
         start += frame.size
         if start == len(content):
@@ -99,11 +102,11 @@ def _frames(content: Content) -> Iterator[tuple[int, _Frame]]:
                 size = size << 7 | seven_bits
             position += 10 + size
         elif starts_frames(content, position):
-            while (frame := _parse(content[position : position + 4])) and position + frame.size <= len(content):
+            while frame := _parse(content[position : position + 4]):
+                if position + frame.size > len(content):  # The file ends within it.
+                    return
                 yield position, frame
                 position += frame.size
-            if frame:  # The file ends within it.
-                return
         else:
             position += 1
 

@@ -11,8 +11,11 @@ from syllakit.errors import bad_file
 from syllakit.signal.audio.splice import Content, Pieces
 
 _HEADER = struct.Struct("<4sBBqIIIB")
-_GRANULE_AT, _CHECKSUM_AT = 6, 22
-_CONTINUES, _OPENS = 1, 2  # A page's flags: it continues a packet; it opens a stream.
+_GRANULE_AT = 6
+_CHECKSUM_AT = 22
+# A page's flags.
+_CONTINUES = 1  # It continues a packet.
+_OPENS = 2  # It opens a stream.
 _FULL_SEGMENT = 255  # A shorter one ends its packet.
 _MIRRORED = bytes(int(f"{byte:08b}"[::-1], 2) for byte in range(256))
 # The samples at 48 kHz in a frame of each of Opus's 32 configurations (RFC 6716, 3.1).
@@ -46,7 +49,10 @@ def ogg_streams(content: Content, path: Path) -> list[Pieces]:
 def _pages(content: Content, path: Path) -> Iterator[_Page]:
     """Tags between pages are passed over, and so is a last page that is cut off."""
     end = 0
-    while 0 <= (start := content.find(b"OggS", end)) <= len(content) - _HEADER.size:
+    while True:
+        start = content.find(b"OggS", end)
+        if start < 0 or start + _HEADER.size > len(content):
+            return
         _, _, flags, granule, serial, number, checksum, count = _HEADER.unpack_from(content, start)
         segments = content[start + _HEADER.size : start + _HEADER.size + count]
         end = start + _HEADER.size + count + sum(segments)
@@ -94,11 +100,12 @@ def _opus_corrections(content: Content, pages: list[_Page]) -> list[tuple[_Page,
     timed = [(page, total) for page, total in zip(sound, totals, strict=True) if page.granule > 0]
     # A stream may begin after 0, and its last page may leave out the end of its packets.
     origin = max(min((page.granule - total for page, total in timed[:-1]), default=0), 0)
-    return [
-        (page, origin + total)
-        for page, total in timed
-        if page.granule > origin + total or (page.granule < origin + total and page is not timed[-1][0])
-    ]
+    corrections = []
+    for count, (page, total) in enumerate(timed, 1):
+        is_trimmed_end = count == len(timed) and page.granule < origin + total
+        if page.granule != origin + total and not is_trimmed_end:
+            corrections.append((page, origin + total))
+    return corrections
 
 
 def _opus_totals(content: Content, pages: list[_Page]) -> Iterator[int]:
@@ -121,5 +128,7 @@ def _opus_samples(opening: bytes) -> int:
     """A packet's first two bytes tell how many frames it has, and of what length."""
     if not opening:
         return 0
-    frames = (1, 2, 2, opening[-1] & 63)[opening[0] & 3]
-    return frames * _OPUS_FRAME_SAMPLES[opening[0] >> 3]
+    configuration = opening[0] >> 3
+    count_code = opening[0] & 3  # With 3, the count is in the second byte.
+    frames = (1, 2, 2, opening[-1] & 63)[count_code]
+    return frames * _OPUS_FRAME_SAMPLES[configuration]

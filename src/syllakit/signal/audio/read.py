@@ -41,7 +41,7 @@ Blocks = Iterator[tuple[np.ndarray, int]]  # Samples with channels as columns, a
 log = logging.getLogger(__name__)
 
 
-class Stream(NamedTuple):
+class _Input(NamedTuple):
     source: IO[bytes] | io.RawIOBase | int  # What libsndfile opens.
     length: int | None = None  # In samples, where libsndfile would only guess it.
 
@@ -63,15 +63,18 @@ def read_audio(
     max_seconds: float = np.inf,
 ) -> Audio:
     """A recording, or the `span` of it in seconds, from one `channel` or mixed. `raw` applies to unmarked files."""
-    blocks, length = [], 0
-    for channels, rate in _read_channels(path, raw, span, span[1] if span else max_seconds):
+    start, end = span or (0.0, max_seconds)
+    blocks = []
+    length = 0
+    for channels, rate in _read_channels(path, raw, span, end):
         blocks.append(channels)
-        if (length := length + len(channels)) > max_seconds * rate:
+        length += len(channels)
+        if length > max_seconds * rate:
             raise bad_file(path, f"is longer than the limit of {max_seconds:g} s; cut it into pieces")
     with naming(path):
         if span:
-            check_end(span[1], span[0] + length / rate)
-        return as_mono(np.concatenate(blocks) if blocks[1:] else blocks[0], rate, channel)
+            check_end(end, start + length / rate)
+        return as_mono(np.concatenate(blocks) if len(blocks) > 1 else blocks[0], rate, channel)
 
 
 def read_blocks(path: Path, raw: RawFormat | None = None) -> Iterator[Audio]:
@@ -92,7 +95,7 @@ def read_seconds(path: Path, raw: RawFormat | None = None) -> float:
     return sum(len(channels) / rate for channels, rate in _read_channels(path, raw, None, np.inf))
 
 
-def _length_and_rate(stream: Stream) -> tuple[int, int]:
+def _length_and_rate(stream: _Input) -> tuple[int, int]:
     header = soundfile.info(stream.source)
     return stream.length or header.frames, header.samplerate
 
@@ -104,6 +107,8 @@ def check_end(end: float, seconds: float) -> None:
 
 
 def as_mono(channels: np.ndarray, rate: int, channel: int | None = None) -> Audio:
+    """From samples by channels: the `channel`, or else that of `using_channel`, or else their mix."""
+
     def is_steady(samples: np.ndarray) -> bool:
         return len(samples) >= _MIN_STEADY_SECONDS * rate and not has_speech(Audio(samples, rate))
 
@@ -123,7 +128,7 @@ def _read_channels(path: Path, raw: RawFormat | None, span: tuple[float, float] 
                 raise bad_file(path, "is empty; record or copy it again")
             file.seek(0)
             if raw and not opening.startswith((b"RIFF", b"NIST_1A", b"fLaC", b"OggS", b"ID3")):
-                streams: Iterable[Stream] = [_from_raw(file.read()[raw.header_bytes :], raw.rate)]
+                streams: Iterable[_Input] = [_from_raw(file.read()[raw.header_bytes :], raw.rate)]
             else:
                 streams = _streams(file, path)
             try:
@@ -145,15 +150,15 @@ def _read_channels(path: Path, raw: RawFormat | None, span: tuple[float, float] 
         raise bad_file(path, "holds no samples; record or copy it again")
 
 
-def _streams(file: IO[bytes], path: Path) -> Iterator[Stream]:
+def _streams(file: IO[bytes], path: Path) -> Iterator[_Input]:
     stat = os.fstat(file.fileno())
     header = file.read(WAV_HEADER_BYTES)
     file.seek(0)
     if not stat.st_size or is_plain_wav(header, stat.st_size):  # A device has no size, and cannot be searched.
-        yield Stream(_unwrapped(file))
+        yield _Input(_unwrapped(file))
         return
     for pieces, length in _find_streams(path, (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)):
-        yield Stream(_unwrapped(file) if pieces == [range(stat.st_size)] else Splice(file, pieces), length)
+        yield _Input(_unwrapped(file) if pieces == [range(stat.st_size)] else Splice(file, pieces), length)
 
 
 @lru_cache(maxsize=8)
@@ -163,7 +168,7 @@ def _find_streams(path: Path, _stamp: tuple[int, ...]) -> list[FoundStream]:
         return find_streams(content, path)
 
 
-def _decode(streams: Iterable[Stream], path: Path, start: float, end: float) -> Blocks:
+def _decode(streams: Iterable[_Input], path: Path, start: float, end: float) -> Blocks:
     """From `start` to `end` in seconds, of streams that follow each other. All take the first one's form."""
     form = None
     for stream in streams:
@@ -210,7 +215,8 @@ def _in_form(blocks: Iterator[np.ndarray], sound: soundfile.SoundFile, rate: int
         return
     resampler = soxr.ResampleStream(sound.samplerate, rate, count)
     for channels in chain(blocks, [np.zeros((0, count), np.float32)]):
-        if len(resampled := resampler.resample_chunk(channels, last=not len(channels))):
+        resampled = resampler.resample_chunk(channels, last=not len(channels))
+        if len(resampled):
             yield resampled, rate
 
 
@@ -231,14 +237,14 @@ def _unwrapped(file: IO[bytes]) -> IO[bytes] | int:
     return os.dup(file.fileno())
 
 
-def _from_raw(content: bytes, rate: int) -> Stream:
+def _from_raw(content: bytes, rate: int) -> _Input:
     """Speech is smooth in the right byte order, and noise in the wrong one."""
     readings = [np.frombuffer(content, order + "i2", len(content) // 2).astype(np.int16) for order in "<>"]
     samples = min(readings, key=lambda reading: np.abs(np.diff(reading.astype(np.int32))).sum())
-    return Stream(io.BytesIO(wav_bytes(Audio(samples, rate))))
+    return _Input(io.BytesIO(wav_bytes(Audio(samples, rate))))
 
 
-def _from_ffmpeg(path: Path, seconds: float, converted: IO[bytes]) -> Stream:
+def _from_ffmpeg(path: Path, seconds: float, converted: IO[bytes]) -> _Input:
     if not shutil.which("ffmpeg"):
         remedy = "if it is M4A or another phone format, install ffmpeg"
         raise bad_file(path, f"is damaged, or is not WAV, FLAC, MP3, Ogg, Opus or SPHERE; {remedy}")
@@ -249,7 +255,7 @@ def _from_ffmpeg(path: Path, seconds: float, converted: IO[bytes]) -> Stream:
     if done.returncode or not converted.seek(0, io.SEEK_END):
         raise bad_file(path, "is damaged or is not audio; record or copy it again")
     converted.seek(0)
-    return Stream(converted)
+    return _Input(converted)
 
 
 def wav_bytes(audio: Audio) -> bytes:

@@ -10,6 +10,8 @@ FULL_SCALE = 32768  # Samples are float32 on the scale of 16 bits, which HTK's f
 
 @dataclass(frozen=True)
 class Audio:
+    """`samples` are on the scale of FULL_SCALE, `rate` is in Hz, and times are in seconds."""
+
     samples: np.ndarray
     rate: int
 

@@ -25,7 +25,10 @@ class Splice(io.RawIOBase):
 
     def readinto(self, buffer: Any) -> int:
         filled = 0
-        while filled < len(buffer) and (content := self._read_piece(len(buffer) - filled)):
+        while filled < len(buffer):
+            content = self._read_piece(len(buffer) - filled)
+            if not content:
+                break
             buffer[filled : filled + len(content)] = content
             filled += len(content)
             self._position += len(content)

@@ -30,8 +30,13 @@ def move_voice(
 
 @kernel
 def _find_pulses(samples: np.ndarray, periods: np.ndarray, is_voiced: np.ndarray) -> np.ndarray:
-    """The sample at the peak of each period. `periods` has each frame's, in samples."""
-    pulses, was_voiced = [0], False
+    """The index in `samples` of each pitch pulse, starting from 0.
+
+    `periods` (in samples) and `is_voiced` have a value for each of the even frames that cover the samples. Each
+    pulse is the highest sample about one period after the last: within _DRIFT of a period, or half after no voice.
+    """
+    pulses = [0]
+    was_voiced = False
     while True:
         frame = pulses[-1] * len(periods) // len(samples)
         drift = _DRIFT if was_voiced else 0.5
@@ -51,11 +56,18 @@ def _overlap_add(
     is_voiced: np.ndarray,
     length: int,
 ) -> np.ndarray:
-    """`length` samples, with a grain every new period: the nearest pulse of `samples`, under a smooth window."""
-    output, time, pulse = np.zeros(length, np.float32), 0.0, 0
+    """`length` samples, made of grains of `samples` that are laid one new period apart.
+
+    `periods`, `new_periods` (in samples) and `is_voiced` have a value for each frame. A voiced grain is centred on
+    the nearest of the `pulses`. It reaches the shorter period to either side, under the window x²(3 - 2x).
+    """
+    output = np.zeros(length, np.float32)
+    time = 0.0
+    pulse = 0
     while time < length:
         place = int(time)
-        frame, source = place * len(periods) // length, place * len(samples) // length
+        frame = place * len(periods) // length
+        source = place * len(samples) // length
         if is_voiced[frame]:
             while pulse + 1 < len(pulses) and pulses[pulse] + pulses[pulse + 1] < 2 * source:
                 pulse += 1

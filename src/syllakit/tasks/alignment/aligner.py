@@ -45,7 +45,9 @@ class Aligner:
         if folder.find(TREES):  # The refiner pairs each state with a place in a unit, and has no use for contexts.
             folder = folder.without_tied_states()
             scorer = GaussianScorer(folder)
-        self._folder, self._scorer, self._sounds = folder, scorer, sounds
+        self._folder = folder
+        self._scorer = scorer
+        self._sounds = sounds
         self._finder = PathFinder(scorer, folder.dictionary, folder.language)
         self._loop = FreeLoop(folder.dictionary, scorer.compiler)
         self._refiner = Refiner(folder, scorer, self._finder)
@@ -83,7 +85,8 @@ class Aligner:
             channel = chosen_channel.get()
         with using_channel(channel), naming(name_of(audio)):
             rate, pieces = self._sounds.blocks(audio, rate)
-            cutter, score = BlockCutter(rate, scorer.rate, FILE_BLOCK_SECONDS), scorer.stream()
+            cutter = BlockCutter(rate, scorer.rate, FILE_BLOCK_SECONDS)
+            score = scorer.stream()
             for samples, last in cutter.cut_all(pieces):
                 is_silent = is_silent and not has_speech(Audio(samples, scorer.rate))
                 evidence = self._loop.weigh(score(samples, last)[:, : scorer.state_count])
@@ -96,7 +99,9 @@ class Aligner:
 
     def describe(self, channels: Sequence[FollowedChannel]) -> Alignment:
         """Its confidence is the speakers' mean by syllable, times the share of the speech that has text."""
-        speakers, sizes, without_text = {}, [], []
+        speakers = {}
+        sizes = []
+        without_text = []
         for followers, is_speech, duration in channels:
             said = []
             for name, follower in followers.items():

@@ -22,7 +22,8 @@ from syllakit.tasks.alignment.evidence import path_states, rival_scores
 from syllakit.tasks.alignment.path import UNKNOWN_UNIT, Placed
 from syllakit.tasks.alignment.steering import distances, steered_path, with_states
 
-_MARGIN_SECONDS, _MAX_PHRASE_SECONDS = 0.3, 10.0
+_MARGIN_SECONDS = 0.3
+_MAX_PHRASE_SECONDS = 10.0
 _FREE_SECONDS = 0.02  # So far a unit may stray at no cost.
 _STRAYING = 50.0  # Log-likelihood a frame, for each second beyond that.
 _NEW_PAUSE = 30.0  # Where the path has none.
@@ -77,7 +78,9 @@ class _Phrase:
         self, words: Sequence[list[Segment]], frames: np.ndarray, first: int, compiler: GraphCompiler, step: float
     ) -> None:
         self._units = [unit for word in words for unit in word]
-        self._frames, self._first, self._step = frames, first, step
+        self._frames = frames
+        self._first = first
+        self._step = step
         network = Network()
         spans = []  # For each arc, the frames in which the path has it.
         unknown_arcs = []
@@ -88,7 +91,8 @@ class _Phrase:
             spans.extend([(start, end)] * 2)
             return target
 
-        junction, time = 0, first
+        junction = 0
+        time = first
         for word in words:
             for unit in word:
                 if unit is word[0] or unit.start > time:
@@ -96,11 +100,13 @@ class _Phrase:
                 if unit.name == UNKNOWN_UNIT:
                     unknown_arcs.append(len(network.arcs))
                 model = SILENCE if unit.name == UNKNOWN_UNIT else unit.name
-                junction, time = network.connect(junction, network.junction(unit.name), model), unit.end
+                junction = network.connect(junction, network.junction(unit.name), model)
+                time = unit.end
                 spans.append((unit.start, unit.end))
         network.finals.append(add_pause(junction, time, first + len(frames)))
 
-        self._spans, self._decoder = np.array(spans) - first, Decoder(network, compiler, mark_states=True)
+        self._spans = np.array(spans) - first
+        self._decoder = Decoder(network, compiler, mark_states=True)
         graph = self._decoder.graph
         self._states = np.unique(graph.state[graph.state != NONE])
         columns = np.where(graph.state == NONE, NONE, self._states.searchsorted(graph.state)).astype(np.int32)

@@ -40,10 +40,14 @@ class Follower:
     """`placed` grows as the speech is fed. Its times are in frames from the recording's start."""
 
     def __init__(self, words: Sequence[Word], finder: PathFinder, refiner: Refiner, rate: int) -> None:
-        self.words, self._finder, self._refiner, self._rate = words, finder, refiner, rate
+        self.words = words
+        self._finder = finder
+        self._refiner = refiner
+        self._rate = rate
         self.placed: list[Placed] = []
         self._syllables_before = [0, *accumulate(max(word.syllables, 1) for word in words)]
-        self._next_word, self._first_step = 0, 0
+        self._next_word = 0
+        self._first_step = 0
         self._samples = np.zeros(0, np.float32)  # These two hold what is not settled yet.
         self._evidence: StepEvidence | None = None
 
@@ -175,7 +179,8 @@ class Follower:
 
         Speech without text may hold a like phrase by chance, so a longer run of words must follow it.
         """
-        anchors, wanted = [], _ANCHOR_SYLLABLES
+        anchors = []
+        wanted = _ANCHOR_SYLLABLES
         for place, (each, confidence) in enumerate(zip(placed, confidences(self.words, placed), strict=True)):
             before = placed[place - 1] if place else None
             gap_start = before.end if before else 0

@@ -12,10 +12,13 @@ from syllakit.tasks.alignment.path import FOLLOWING, PathFinder, Placed
 from syllakit.tasks.alignment.script import Word
 from syllakit.tasks.alignment.text_network import Freedom
 
-JUDGED_WORDS, MIN_JUDGED_WORDS = 200, 20  # The latest that were found.
+# The latest that were found.
+JUDGED_WORDS = 200
+MIN_JUDGED_WORDS = 20
 LENIENT = Freedom(other_fit=-0.3, skip_cost=5.0)
 _HARD_FIT = 0.7  # Speech is hard if most of its words fit worse.
-_OTHER_SPEECH_MARGIN, _MAX_OTHER_FIT = 0.45, 0.1
+_OTHER_SPEECH_MARGIN = 0.45
+_MAX_OTHER_FIT = 0.1
 _CHANCE_MARGIN = 0.12  # A long wrong text does not beat its reverse by this much.
 
 

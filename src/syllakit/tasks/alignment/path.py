@@ -67,8 +67,11 @@ class Placed(NamedTuple):
 
 class PathFinder:
     def __init__(self, scorer: Scorer, dictionary: Dictionary, language: Language) -> None:
-        self._compiler, self._dictionary, self._language = scorer.compiler, dictionary, language
-        self.step, self._silent = scorer.step, silent_states(scorer.compiler)
+        self._compiler = scorer.compiler
+        self._dictionary = dictionary
+        self._language = language
+        self.step = scorer.step
+        self._silent = silent_states(scorer.compiler)
 
     def find(
         self, words: Sequence[Word], evidence: StepEvidence, freedom: Freedom, *, due: int, offset: float = 0.0
@@ -132,7 +135,9 @@ def _placed_words(
 
 def _stray_steps(is_speech: np.ndarray, is_taken: np.ndarray, step: float) -> int:
     """The steps of speech before the next word or a pause. Both arrays run away from the word."""
-    count, quiet, reach = 0, 0, round(_BESIDE_SECONDS / step)
+    count = 0
+    quiet = 0
+    reach = round(_BESIDE_SECONDS / step)
     for speech, taken in zip(is_speech[:reach].tolist(), is_taken[:reach].tolist(), strict=True):
         quiet = 0 if speech else quiet + 1
         if taken or quiet * step >= _APART_SECONDS:

@@ -28,7 +28,9 @@ _GAUSSIANS_SHARE = 0.4  # Of the joint scores, once both kinds are on one scale.
 
 class Refiner:
     def __init__(self, folder: ModelFolder, scorer: Scorer, finder: PathFinder) -> None:
-        self._acoustic, self._options, self._finder = folder.acoustic, folder.feature_options, finder
+        self._acoustic = folder.acoustic
+        self._options = folder.feature_options
+        self._finder = finder
         self._silent = silent_states(self._acoustic.compiler)
         self._counterparts = _counterparts(folder, scorer)
         self.frame_seconds = self._options.frame_seconds
@@ -98,5 +100,6 @@ def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
             first = place * len(hmm.states) // len(own)
             last = math.ceil((place + 1) * len(hmm.states) / len(own))
             found.setdefault(state, set()).update(hmm.states[first:last])
-    width, silent = max(map(len, found.values())), set(folder.acoustic.hmms.units[SILENCE].states)
+    width = max(map(len, found.values()))
+    silent = set(folder.acoustic.hmms.units[SILENCE].states)
     return np.array([np.resize(sorted(found.get(state, silent)), width) for state in range(scorer.state_count)])

@@ -12,7 +12,8 @@ from syllakit.tasks.alignment.cues import Cue
 
 _MAX_PIECE = 300  # Characters that are read at once, which keeps the time linear in a text without line breaks.
 _CUTS = [re.compile(each) for each in (r".*(?:[。！？!?]+[”’」』]?|\. )", r".*[，；;]", r".*\D ")]
-_SENTENCE_END, _CLAUSE_END = re.compile("[。！？!?.।]"), re.compile("[，,、；;：:…—()（）]")
+_SENTENCE_END = re.compile("[。！？!?.।]")
+_CLAUSE_END = re.compile("[，,、；;：:…—()（）]")
 _OPENING = re.compile(r"[“‘「『《〈（(¿¡]+$|(?<=\s)[\"']+$")
 _UNKNOWN_SYLLABLES = 2
 
@@ -49,7 +50,8 @@ class Word(NamedTuple):
 
 def read_script(cues: Sequence[Cue], language: Language) -> list[Word]:
     """One speaker's words, from their cues in order. A cue's end is a sentence's."""
-    spaced, words = language.is_spaced("\n".join(cue.text for cue in cues)), []
+    spaced = language.is_spaced("\n".join(cue.text for cue in cues))
+    words = []
     for cue in cues:
         if own := list(_read_cue(cue, language, spaced)):
             hint = Hint(*cue.span, max(sum(word.syllables for word in own), 1)) if cue.span else None
@@ -74,7 +76,9 @@ def _read_cue(cue: Cue, language: Language, spaced: bool) -> Iterator[Word]:
 
 
 def _read_line(line: str, language: Language, spaced: bool) -> list[WrittenWord]:
-    spoken, start, words = strip_marks(line, keep_places=True), 0, []
+    spoken = strip_marks(line, keep_places=True)
+    start = 0
+    words = []
     while start < len(line):
         end = min(start + _MAX_PIECE, len(line))
         if end < len(line):
@@ -94,7 +98,8 @@ def _best_cut(text: str, start: int, limit: int) -> int:
 
 
 def _words(line: str, written: Sequence[WrittenWord], language: Language) -> Iterator[Word]:
-    spoken, start = strip_marks(line, keep_places=True), 0
+    spoken = strip_marks(line, keep_places=True)
+    start = 0
     for word, following in zip(written, [*written[1:], None], strict=False):
         between = spoken[word.end : following.start if following else None]
         closing = Break.CLAUSE if _CLAUSE_END.search(between) else Break.NONE

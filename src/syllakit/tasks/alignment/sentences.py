@@ -8,7 +8,9 @@ from syllakit.tasks.alignment.script import Break, Word, text_of
 from syllakit.tasks.alignment.timed_words import TimedWord, mean_confidence
 from syllakit.tasks.common.results import ScoredInterval
 
-_SUBTITLE_SECONDS, _SUBTITLE_COLUMNS, _SUBTITLE_PAUSE = 7.0, 64, 1.5
+_SUBTITLE_SECONDS = 7.0
+_SUBTITLE_COLUMNS = 64
+_SUBTITLE_PAUSE = 1.5
 # In seconds of pause, for where a subtitle is cut.
 _BREAK_WORTH = {Break.NONE: 0.0, Break.CLAUSE: 0.5, Break.SENTENCE: 1.0}
 _EVENNESS_WORTH = 0.3

@@ -26,7 +26,8 @@ def steered_path(
     own_groups, own_states = np.divmod(pairs, state_count)
     columns = graph.state.copy()
     columns[emitting] = places
-    search, ending = Search(graph._replace(state=columns)), None
+    search = Search(graph._replace(state=columns))
+    ending = None
     for start in range(0, len(scores), _BLOCK_FRAMES):
         block = scores[start : start + _BLOCK_FRAMES]
         extra = bonus(np.arange(start, start + len(block))).astype(np.float32)

@@ -80,7 +80,8 @@ def _plain(line: str) -> str:
 
 def parse_timed_lines(text: str, path: Path) -> list[Cue]:
     """LRC. A line may have several times, and lasts until the next one."""
-    offset, timed = 0.0, []
+    offset = 0.0
+    timed = []
     for number, line in (each for block in _blocks(text) for each in block):
         starts = []
         while found := _LRC_TIME.match(line):

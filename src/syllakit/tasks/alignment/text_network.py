@@ -20,7 +20,9 @@ from syllakit.tasks.alignment.script import Break, Hint, Word
 UNKNOWN = "<unk>"  # The token of a word that cannot be pronounced.
 
 # Costs, on the scale of `StepEvidence`, on which a clear syllable gains about 10 over speech without text.
-_PAUSE, _PAUSE_BEFORE_ENCLITIC, _PAUSE_IN_WORD = 0.5, 8.0, 8.0
+_PAUSE = 0.5
+_PAUSE_BEFORE_ENCLITIC = 8.0
+_PAUSE_IN_WORD = 8.0
 _OTHER_SPEECH = {Break.NONE: 5.0, Break.CLAUSE: 5.0, Break.SENTENCE: 4.0}  # For each stretch of it.
 _SKIP_EDGE = {Break.NONE: 25.0, Break.CLAUSE: 12.0, Break.SENTENCE: 8.0}  # For each end of a run of skipped words.
 _PAUSE_IN_WORD_A_SECOND = 5.0
@@ -40,7 +42,10 @@ class TextNetwork:
     """A path's labels are places in `tokens`. `scale` is a cost of 1 in the scores, and `step` is in seconds."""
 
     def __init__(self, dictionary: Dictionary, language: Language, scale: float, step: float) -> None:
-        self._dictionary, self._language, self._scale, self._step = dictionary, language, scale, step
+        self._dictionary = dictionary
+        self._language = language
+        self._scale = scale
+        self._step = step
         self.network = Network()
         self.tokens: list[tuple[int, Sound]] = []  # Each with the number of its word.
         self.other_arcs: list[int] = []  # These two kinds have the shape of silence, and scores of their own.
@@ -62,7 +67,8 @@ class TextNetwork:
             if freedom.starts_anywhere:
                 network.connect(0, gaps[-1])
             if freedom.skip_cost is not None:
-                skipped, cost = network.junction(), freedom.skip_cost * word.syllables
+                skipped = network.junction()
+                cost = freedom.skip_cost * word.syllables
                 self._connect(gaps[-2], skipped, cost + _SKIP_EDGE[before])
                 if skipping is not None:
                     self._connect(skipping, skipped, cost)

@@ -44,9 +44,11 @@ def parse_textgrid(text: str, path: Path) -> list[Cue]:
         if not cues or _OTHER_TIERS.fullmatch(kind):
             continue
         if kind in _WORD_TIERS:
-            rank, cues = 1 + _WORD_TIERS.index(kind), _joined(cues)
+            rank = 1 + _WORD_TIERS.index(kind)
+            cues = _joined(cues)
         else:
-            rank, speaker = 0, name
+            rank = 0
+            speaker = name
             while speaker in tiers and tiers[speaker].rank == 0:  # Praat lets tiers share a name.
                 speaker += "+"
         if speaker not in tiers or rank < tiers[speaker].rank:
@@ -70,7 +72,10 @@ class _Values:
     """The numbers and strings of a TextGrid, taken one at a time. `line` is that of the last."""
 
     def __init__(self, text: str, path: Path) -> None:
-        self._text, self._path, self._place, self.line = text, path, 0, 1
+        self._text = text
+        self._path = path
+        self._place = 0
+        self.line = 1
         self._found = (found for found in _VALUE.finditer(text) if found.lastindex)
 
     def _next(self, group: str, what: str) -> str:
