@@ -99,8 +99,10 @@ def _with_leading_zero(written: str, before: str, after: str) -> list[str]:
         return [hour(written), plain, padded]
     if after.startswith(("月", "日", "号", "点", "时")) or before.endswith("第"):
         return [plain, padded]
-    if _BEFORE_SMALLER_UNIT.search(before) or MEASURE.match(after):
+    if MEASURE.match(after):
         return [padded, plain]
+    if _BEFORE_SMALLER_UNIT.search(before):
+        return [padded]
     if ORDINAL.match(after):
         return [padded, plain, *code(written)]
     return code(written)

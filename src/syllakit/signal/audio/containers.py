@@ -62,8 +62,7 @@ def find_streams(content: Content, path: Path) -> list[FoundStream]:
         starts = [found.start() for found in _FLAC_HEADER.finditer(content)]
         streams = [[range(start, end)] for start, end in zip(starts, [*starts[1:], len(content)], strict=False)]
     elif opening.startswith((b"ID3", b"\xff")):
-        if mpeg := mp3_streams(content, path):
-            return mpeg
+        return mp3_streams(content, path) or [FoundStream([range(len(content))])]
     return [FoundStream(pieces) for pieces in streams or [[range(len(content))]]]
 
 
