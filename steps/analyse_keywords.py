@@ -31,6 +31,7 @@ def analyse_keywords(
     *,
     model: Sequence[Path],
 ) -> dict[str, Any]:
+    """Gives what it writes. Each system's gain is over the one before it in `spotted`."""
     folder = ModelFolder(model)
     answers = {key: wanted for key, wanted in read_trials(trials).items() if wanted}
     systems = {path.parent.name: read_json(path / "found.json") for path in spotted}
@@ -39,15 +40,14 @@ def analyse_keywords(
         for name, found in systems.items()
     }
     places = _aligned_keywords(answers, keywords, labels, alignment, folder)
+    last = systems[spotted[-1].parent.name]
     results = {
         "keyword_trials": len(answers),
         "keyword_gains": {
             after: paired_gain(right[before], right[after]) for before, after in pairwise(systems) if answers
         },
         "keyword_errors": {name: _sort_errors(answers, found, places) for name, found in systems.items()},
-        "boundary_gap": _boundary_gap(
-            answers, list(systems.values())[-1], places, folder.feature_options.frame_seconds
-        ),
+        "boundary_gap": _boundary_gap(answers, last, places, folder.feature_options.frame_seconds),
     }
     write_json(analysis / "analysis.json", results)
     return results
@@ -61,7 +61,8 @@ def _aligned_keywords(
     for keyword in read_keywords(keywords):
         for reading in keyword.reading.split("|"):
             spellings.setdefault(keyword.id, []).append([model.language.word(token) for token in reading.split()])
-    transcripts, places = spoken_tokens(labels, alignment), {}
+    transcripts = spoken_tokens(labels, alignment)
+    places = {}
     for key, spans in read_pairs(alignment / "spans").items():
         words = [model.language.word(token) for token in transcripts[key]]
         for spelling in sorted(spellings.get(answers.get(key, ""), []), key=len):
@@ -79,8 +80,12 @@ def _sort_errors(answers: dict[str, str], found: dict[str, Found], places: dict[
     counts: Counter[str] = Counter()
     for key, wanted in answers.items():
         ranked = found[key]["candidates"]
-        if rank_of(wanted, ranked) > 1:
-            counts[error_class(_times(ranked[0]), places[key]) if ranked and key in places else "unaligned"] += 1
+        if rank_of(wanted, ranked) == 1:
+            continue
+        if ranked and key in places:
+            counts[error_class(_times(ranked[0]), places[key])] += 1
+        else:
+            counts["unaligned"] += 1
     return {name: counts[name] for name in (*ERROR_CLASSES, "unaligned")}
 
 
@@ -88,21 +93,21 @@ def _boundary_gap(
     answers: dict[str, str], found: dict[str, Found], places: dict[str, np.ndarray], frame_seconds: float
 ) -> dict[str, Any]:
     """Over the keywords that are ranked first, leaving out those found where they are said another time."""
-    firsts = [
-        (found[key]["candidates"][0], places[key])
-        for key in places
-        if rank_of(answers[key], found[key]["candidates"]) == 1
-    ]
-    pairs = [
-        (times, place)
-        for candidate, place in firsts
-        if len(times := _times(candidate)) == len(place)
-        and candidate["start"] < place[-1, 1]
-        and candidate["end"] > place[0, 0]
-    ]
-    if not pairs:
+    found_times = []
+    aligned_times = []
+    for key, place in places.items():
+        ranked = found[key]["candidates"]
+        if rank_of(answers[key], ranked) > 1:
+            continue
+        times = _times(ranked[0])
+        overlaps = ranked[0]["start"] < place[-1, 1] and ranked[0]["end"] > place[0, 0]
+        if overlaps and len(times) == len(place):
+            found_times.append(times)
+            aligned_times.append(place)
+    if not found_times:
         return {"syllables": 0, "percent": None, "frames": None}
-    spotted, aligned = (np.concatenate(side) for side in zip(*pairs, strict=True))
+    spotted = np.concatenate(found_times)
+    aligned = np.concatenate(aligned_times)
     return {
         "syllables": len(aligned),
         "percent": round(100 * float(boundary_gaps(spotted, aligned).mean()), 2),

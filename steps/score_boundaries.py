@@ -37,6 +37,7 @@ def score_boundaries(
     times: Path | None = None,
     tolerance: float = 0.02,
 ) -> dict[str, Any]:
+    """Gives the percentage `found` of the true boundaries, the `precision`, and what they were measured `against`."""
     utterances = read_data_dir(data)
     unaligned: dict[str, int] = {}
     true = _given_times(times, utterances) if times else {}
@@ -51,8 +52,10 @@ def score_boundaries(
     heard = read_sequences(decode / "boundaries")
     found = {key: np.array(heard.get(key, []), float) for key in [*true, *unaligned]}
     matches = sum(matched_boundaries(true[key], found[key], tolerance) for key in true)
-    recall = round(100 * matches / max(sum(map(len, true.values())) + sum(unaligned.values()), 1), 2)
-    precision = round(100 * matches / max(sum(map(len, found.values())), 1), 2)
+    true_count = sum(map(len, true.values())) + sum(unaligned.values())
+    found_count = sum(map(len, found.values()))
+    recall = round(100 * matches / max(true_count, 1), 2)
+    precision = round(100 * matches / max(found_count, 1), 2)
     log.info(f"  {recall}% of the true boundaries are found, and {precision}% of those found are true")
     return {"found": recall, "precision": precision, "against": against}
 
@@ -73,7 +76,8 @@ def _given_times(path: Path, utterances: Sequence[Utterance]) -> dict[str, np.nd
     times = {}
     for utterance in utterances:
         parts = utterance.audio.parts
-        for tail in (Path(*parts[start:]) for start in range(len(parts))):
+        for start in range(len(parts)):
+            tail = Path(*parts[start:])
             if tail in listed and _is_same_recording(utterance.audio, path.parent / tail):
                 times[utterance.id] = listed[tail]
                 break

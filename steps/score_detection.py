@@ -19,12 +19,14 @@ log = logging.getLogger("syllakit")
 
 
 def score_detection(trials: Path, features: Path, spotted: Path) -> dict[str, Any]:
+    """Gives the figures of `detection_figures`."""
     answers = read_trials(trials)
     empty = (read_parameters(path) for key, path in feature_files(features).items() if answers.get(key) == "")
     seconds = sum(len(each.frames) * each.period / TICKS_PER_SECOND for each in empty)
     figures = detection_figures(answers, read_json(spotted / "found.json"), seconds)
     if usual := figures.get("at_default_threshold"):
-        found, alarms = usual["found"], usual["false_alarms_per_hour"]
+        found = usual["found"]
+        alarms = usual["false_alarms_per_hour"]
         log.info(f"  {spotted.parent.name}: {found}% found, at {alarms} false alarms an hour")
     return figures
 

@@ -42,27 +42,28 @@ def main(words: Sequence[str] | None = None) -> int:
         top.parse(words)
         top.print_help()
         return 2
-    if words[0] not in COMMANDS:
-        top.error(f"unknown command '{words[0]}'; {suggest(words[0], COMMANDS)}")
+    name, *rest = words
+    if name not in COMMANDS:
+        top.error(f"unknown command '{name}'; {suggest(name, COMMANDS)}")
+    return run_guarded(lambda: _run_command(name, rest))
 
-    def command() -> int | None:
-        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are too small to gain from threads.
-        _collect_less()
-        module = importlib.import_module(f"syllakit.cli.{words[0]}")
-        parser = Parser(prog=f"syllakit {words[0]}", description=module.__doc__)
-        module.add_arguments(parser)
-        parser.add_argument("--encoding", help=ENCODING_HELP)
-        if words[0] in _READ_RECORDINGS:
-            parser.add_argument("--channel", help=CHANNEL_HELP)
-        arguments = parser.parse(words[1:])
 
-        from syllakit.signal.audio.channels import parse_channel, using_channel
+def _run_command(name: str, words: Sequence[str]) -> int | None:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The matrices are too small to gain from threads.
+    _collect_less()
+    module = importlib.import_module(f"syllakit.cli.{name}")
+    parser = Parser(prog=f"syllakit {name}", description=module.__doc__)
+    module.add_arguments(parser)
+    parser.add_argument("--encoding", help=ENCODING_HELP)
+    if name in _READ_RECORDINGS:
+        parser.add_argument("--channel", help=CHANNEL_HELP)
+    arguments = parser.parse(words)
 
-        channel = parse_channel(arguments.channel) if words[0] in _READ_RECORDINGS else None
-        with assume_encoding(arguments.encoding), using_channel(channel):
-            return module.run(arguments)
+    from syllakit.signal.audio.channels import parse_channel, using_channel
 
-    return run_guarded(command)
+    channel = parse_channel(arguments.channel) if name in _READ_RECORDINGS else None
+    with assume_encoding(arguments.encoding), using_channel(channel):
+        return module.run(arguments)
 
 
 def _collect_less() -> None:

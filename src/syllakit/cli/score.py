@@ -31,20 +31,22 @@ def run(arguments: Namespace) -> None:
 
     if arguments.nbest < 1:
         raise SyllakitError(f"--nbest cannot be {arguments.nbest}; give 1 or more")
-    references, pairs = read_mlf(arguments.references), []
+    references = read_mlf(arguments.references)
+    pairs = []
     for pattern, alternatives in read_mlf(arguments.hypotheses).items():
         name = re.sub(r"\.\w*$", "", pattern) + ".lab"
-        if not (found := references.get(name) or find_labels(references, name)):
+        found = references.get(name) or find_labels(references, name)
+        if not found:
             raise bad_file(arguments.references, f"has no labels for {name}; add them")
         tried = [(names(found[0]), names(each)) for each in alternatives[: arguments.nbest]]
         pairs.append(max(tried, key=lambda pair: count_edits([pair]).accuracy))
     if len(pairs) < len(references):
         log.warning(f"{len(references) - len(pairs)} references have no hypothesis, and are not counted")
-    counts, right = count_edits(pairs), sum(said == heard for said, heard in pairs)
+    counts = count_edits(pairs)
+    right = sum(said == heard for said, heard in pairs)
     if arguments.json:
         print_json({"sentences": len(pairs), "right_sentences": right, "accuracy": counts.accuracy} | vars(counts))
     else:
-        print(
-            f"SENT: %Correct={100 * right / max(len(pairs), 1):.2f} [H={right}, S={len(pairs) - right}, N={len(pairs)}]"
-        )
+        share = 100 * right / max(len(pairs), 1)
+        print(f"SENT: %Correct={share:.2f} [H={right}, S={len(pairs) - right}, N={len(pairs)}]")
         print(f"WORD: {counts}")

@@ -18,12 +18,14 @@ def detection_figures(
     empty_seconds: float,
     alarm_shares: Sequence[float] = _ALARM_SHARES,
 ) -> dict[str, Any]:
-    """`answers` has each clip's keyword, or "". Those without one last `empty_seconds` together.
+    """The keywords found and the false alarms, at the model's threshold and at each of the `alarm_shares`.
 
+    `answers` has each clip's keyword, or "". Those without one last `empty_seconds` together.
     A clip that failed has a duration of 0, and counts as wrong: a miss, or a false alarm at any threshold.
     """
     wanted = {key: name for key, name in answers.items() if name}
-    empty, hours = [key for key in answers if key not in wanted], max(empty_seconds, 1.0) / 3600
+    empty = [key for key in answers if key not in wanted]
+    hours = max(empty_seconds, 1.0) / 3600
     if not wanted or not empty:
         return {"keyword_found_at_5pct": None}
     failed = np.array([found[key].get("duration") == 0 for key in empty])
@@ -37,11 +39,12 @@ def detection_figures(
             "false_alarms_per_hour": round(float(counts.sum() / hours), 1),
         }
 
-    loudest = np.array([max((each["confidence"] for each in found[key]["candidates"]), default=0.0) for key in empty])
-    loudest[failed] = 1.0
+    # The threshold below which each clip without a keyword raises an alarm.
+    highest = np.array([max((each["confidence"] for each in found[key]["candidates"]), default=0.0) for key in empty])
+    highest[failed] = 1.0
 
     def figures_at(share: float) -> dict[str, float]:
-        threshold = threshold_at(loudest, share)
+        threshold = threshold_at(highest, share)
         raised = {
             key: _unbeaten([each for each in found[key]["candidates"] if each["confidence"] >= threshold])
             for key in answers
@@ -63,5 +66,6 @@ def _unbeaten(candidates: Sequence[Found]) -> list[Found]:
         overlapping = [
             other for other in kept if min(each["end"], other["end"]) - max(each["start"], other["start"]) > MAX_OVERLAP
         ]
-        kept += [each] * all(other["score"] <= each["score"] for other in overlapping)
+        if all(other["score"] <= each["score"] for other in overlapping):
+            kept.append(each)
     return kept

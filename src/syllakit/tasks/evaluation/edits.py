@@ -19,6 +19,13 @@ class Counts:
     substitutions: int = 0
     insertions: int = 0
 
+    @classmethod
+    def of_pairs(cls, pairs: Sequence[Pair]) -> "Counts":
+        hits = sum(said == heard for said, heard in pairs)
+        deletions = sum(heard is None for _, heard in pairs)
+        insertions = sum(said is None for said, _ in pairs)
+        return cls(hits, deletions, len(pairs) - hits - deletions - insertions, insertions)
+
     @property
     def total(self) -> int:
         return self.hits + self.deletions + self.substitutions
@@ -34,23 +41,21 @@ class Counts:
 
 def count_edits(sentences: Iterable[tuple[Sequence[str], Sequence[str]]]) -> Counts:
     """Totals over pairs of reference and hypothesis."""
-    pairs = [pair for reference, hypothesis in sentences for pair in align_labels(reference, hypothesis)]
-    hits = sum(said == heard for said, heard in pairs)
-    deletions, insertions = (sum(pair[side] is None for pair in pairs) for side in (1, 0))
-    return Counts(hits, deletions, len(pairs) - hits - deletions - insertions, insertions)
+    return Counts.of_pairs(
+        [pair for reference, hypothesis in sentences for pair in align_labels(reference, hypothesis)]
+    )
 
 
 def align_labels(reference: Sequence[str], hypothesis: Sequence[str]) -> list[Pair]:
+    """The alignment of least cost, as pairs in order."""
     numbers: dict[str, int] = {}
-    said, heard = (
-        np.array([numbers.setdefault(label, len(numbers)) for label in labels], np.int64)
-        for labels in (reference, hypothesis)
-    )
+    said = np.array([numbers.setdefault(label, len(numbers)) for label in reference], np.int64)
+    heard = np.array([numbers.setdefault(label, len(numbers)) for label in hypothesis], np.int64)
     costs = _edit_costs(said, heard)
     row, column = len(said), len(heard)
     pairs: list[Pair] = []
     while row or column:  # Ties go to a match, then to a deletion.
-        mismatch = _SUBSTITUTION * (row and column and said[row - 1] != heard[column - 1])
+        mismatch = _SUBSTITUTION if row and column and said[row - 1] != heard[column - 1] else 0
         if row and column and costs[row, column] == costs[row - 1, column - 1] + mismatch:
             row, column = row - 1, column - 1
             pairs.append((reference[row], hypothesis[column]))
@@ -65,6 +70,10 @@ def align_labels(reference: Sequence[str], hypothesis: Sequence[str]) -> list[Pa
 
 @kernel
 def _edit_costs(said: np.ndarray, heard: np.ndarray) -> np.ndarray:
+    """From two rows of label numbers, the table whose [i, j] is the least cost of turning said[:i] into heard[:j].
+
+    That is the least of [i-1, j-1] plus a match or a substitution, and of [i-1, j] or [i, j-1] plus a gap.
+    """
     costs = np.empty((len(said) + 1, len(heard) + 1), np.int32)
     for row in range(len(said) + 1):
         for column in range(len(heard) + 1):

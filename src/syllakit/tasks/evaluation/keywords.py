@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from syllakit.tasks.spotting.calibration import probability
+from syllakit.base.odds import probability
 
 ERROR_CLASSES = ("same_boundaries", "different_length", "different_boundaries")
 _RESAMPLES = 2000
@@ -18,6 +18,7 @@ def rank_of(wanted: str, candidates: Sequence[dict[str, Any]]) -> float:
 
 
 def top_n(ranks: Sequence[float], n: int) -> float | None:
+    """The percentage of trials whose keyword is among the `n` best, or None without trials."""
     return round(100 * float(np.mean(np.array(ranks) <= n)), 2) if len(ranks) else None
 
 
@@ -30,15 +31,20 @@ def soft_top1(margins: Sequence[float] | np.ndarray, softness: float = 10.0) -> 
 
 
 def margin(wanted: str, ids: Sequence[str], scores: Sequence[float]) -> float:
+    """By how much the wanted keyword's score leads the best other's. It is negative if it trails."""
     pairs = list(zip(ids, scores, strict=True))
     right = max((score for name, score in pairs if name == wanted), default=-np.inf)
     return right - max((score for name, score in pairs if name != wanted), default=-1e9)
 
 
 def paired_gain(before: np.ndarray, after: np.ndarray) -> dict[str, Any]:
-    """The gain in Top-1 between two systems on the same trials, with 95% bootstrap intervals."""
+    """The gain in Top-1 between two systems on the same trials, with 95% bootstrap intervals.
+
+    `before` and `after` say whether each trial was right.
+    """
     draws = np.random.default_rng(0).integers(len(before), size=(_RESAMPLES, len(before)))
-    errors_before, errors_after = (~before)[draws].sum(axis=1), (~after)[draws].sum(axis=1)
+    errors_before = (~before)[draws].sum(axis=1)
+    errors_after = (~after)[draws].sum(axis=1)
     saved = errors_before - errors_after
     gain = int(after.sum()) - int(before.sum())
     return {
@@ -54,13 +60,17 @@ def _interval(values: np.ndarray) -> list[float]:
 
 
 def boundary_gaps(found: np.ndarray, aligned: np.ndarray) -> np.ndarray:
-    """For each syllable, how far its two ends are from the forced alignment's, as a share of its length."""
+    """For each syllable, how far its two ends are from the forced alignment's, as a share of its length.
+
+    Both arrays have a row of start and end for each syllable.
+    """
     return np.abs(found - aligned).sum(axis=1) / (aligned[:, 1] - aligned[:, 0])
 
 
 def error_class(found: np.ndarray, aligned: np.ndarray) -> str:
     """How a wrong answer's syllable times relate to those of the keyword that was said."""
-    overlaps = min(found[-1, 1], aligned[-1, 1]) > max(found[0, 0], aligned[0, 0])
     if len(found) != len(aligned):
-        return ERROR_CLASSES[1 if overlaps else 2]
-    return ERROR_CLASSES[0 if boundary_gaps(found, aligned).mean() <= _SAME_BOUNDARY_GAP else 2]
+        overlaps = min(found[-1, 1], aligned[-1, 1]) > max(found[0, 0], aligned[0, 0])
+        return "different_length" if overlaps else "different_boundaries"
+    is_near = boundary_gaps(found, aligned).mean() <= _SAME_BOUNDARY_GAP
+    return "same_boundaries" if is_near else "different_boundaries"
