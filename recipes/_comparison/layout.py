@@ -117,8 +117,8 @@ def _notes(comparison: dict[str, Any], names: Sequence[str]) -> Iterator[str]:
             yield f"{name} shares no test utterance with {names[0]}, so their figures are not comparable."
         elif not all(each["same_test"] for each in differences):
             yield (
-                f"{name} and {names[0]} have different test sets, so their figures are not comparable. "
-                f"A difference with {_SOME_UTTERANCES}N is over the N utterances that they share."
+                f"{_SOME_UTTERANCES}N {name} and {names[0]} have different test sets or references there: "
+                "compare only the difference, which is over the N utterances that they share."
             )
     if "speakers" in resampled:
         yield "The intervals are paired, and resample speakers."

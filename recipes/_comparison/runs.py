@@ -8,7 +8,7 @@ from syllakit.base.io.files import STATE_FOLDER
 from syllakit.base.io.settings import Settings
 from syllakit.errors import bad_file
 from syllakit.recipes._runner.figures import Figure, recipe_figures
-from syllakit.recipes._runner.ledger import Ledger
+from syllakit.recipes._runner.ledger import Ledger, Signature, is_within
 from syllakit.recipes._runner.tables import Scores, count_scores, list_figures
 
 CONTENT = "content "  # Opens the value of a setting that names a file, of which a ledger keeps a digest alone.
@@ -36,9 +36,9 @@ def read_run(work: Path) -> Run:
     ledger = Ledger(work)
     if not ledger.is_finished(_PUBLISH):
         raise bad_file(work, f"has no results yet; {_NOT_FINISHED}")
-    published = ledger.stages[_PUBLISH]["signature"]
+    published = ledger.signature(_PUBLISH)
     stages = _published_stages(ledger, published["made"])
-    signatures = {stage: ledger.stages[stage]["signature"] for stage in stages}
+    signatures = {stage: ledger.signature(stage) for stage in stages}
     results = published["results"]
     try:
         figures = list_figures(work, results)
@@ -67,7 +67,7 @@ def _published_stages(ledger: Ledger, made: dict[str, str]) -> list[str]:
     stages = []
     for stage in ledger.stages:
         outputs = ledger.outputs(stage)
-        folders = [folder for folder in made if any(f"{name}/".startswith(f"{folder}/") for name in outputs)]
+        folders = [folder for folder in made if any(is_within(name, folder) for name in outputs)]
         if not folders:
             continue
         if not ledger.is_finished(stage):
@@ -81,7 +81,7 @@ def _published_stages(ledger: Ledger, made: dict[str, str]) -> list[str]:
     return stages
 
 
-def _settings(signatures: dict[str, dict[str, Any]]) -> Settings:
+def _settings(signatures: dict[str, Signature]) -> Settings:
     """A stage that used another value than the stages before it, as after --stage, has a key of its own."""
     settings: Settings = {}
     for stage, signature in signatures.items():
@@ -91,7 +91,8 @@ def _settings(signatures: dict[str, dict[str, Any]]) -> Settings:
     return settings
 
 
-def _used(signature: dict[str, Any]) -> Settings:
+def _used(signature: Signature) -> Settings:
+    """The corpus has both its path and its content there; any other file has its content alone."""
     used = {}
     for name, value in signature.items():
         if name.startswith("the setting "):

@@ -37,3 +37,12 @@ def read_hypotheses(decode: Path) -> Iterator[dict[str, str]]:
 def ladder(results: dict[str, Any]) -> list[dict[str, Any]]:
     """The systems of the ladder of tied models, from the simplest up."""
     return results.get("tied", {}).get("ladder", [])
+
+
+def default_rung(results: dict[str, Any]) -> dict[str, Any] | None:
+    """The system of the ladder that model/ uses, if it uses one."""
+    return next((rung for rung in ladder(results) if rung["name"] == results["tied"].get("default")), None)
+
+
+def rung_name(rung: dict[str, Any]) -> str:
+    return f"tied/{rung['name']}"

@@ -1,4 +1,4 @@
-"""What a run leaves at the top of its work directory: model/, results.json, report.html and skipped.tsv."""
+"""What a run leaves at the top of its work directory: model/, results.json, scores/, report.html and skipped.tsv."""
 
 import logging
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ def publish(recipe: Recipe, stages: Sequence[Stage], ledger: Ledger) -> None:
     made = {folder: ledger.digest_of_made(folder) for stage in stages for folder in stage.makes}
     signature = {"version": __version__, "results": results, "made": made}
     if ledger.signature(_PUBLISH) != signature or ledger.missing_output(_PUBLISH):
-        with ledger.writing(_PUBLISH, ["model", RESULTS, SKIPPED, REPORT], signature):
+        with ledger.writing(_PUBLISH, ["model", RESULTS, "scores", SKIPPED, REPORT], signature):
             _write(replace(recipe, results=results), stages, skipped)
 
     if skipped:
@@ -63,7 +63,9 @@ def _gather_skipped(recipe: Recipe, outputs: Sequence[str]) -> list[Skipped]:
 
 
 def _write(recipe: Recipe, stages: Sequence[Stage], skipped: list[Skipped]) -> None:
-    from syllakit.recipes._runner.report import write_report  # It loads matplotlib, which takes a second.
+    # They load pandas, which nothing else in a run needs.
+    from syllakit.recipes._runner.report import write_report
+    from syllakit.recipes._runner.tables import write_tables
 
     write_skipped(recipe.work, skipped)
     write_json(recipe / RESULTS, recipe.results | {"skipped": len(skipped)})
@@ -72,4 +74,5 @@ def _write(recipe: Recipe, stages: Sequence[Stage], skipped: list[Skipped]) -> N
         ModelFolder(layers).export(recipe / "model", {"recipe": recipe.name, "synthetic": recipe.results["synthetic"]})
     else:
         remove_file(recipe / "model" / SETTINGS)
+    write_tables(recipe.work, recipe.results)
     write_report(recipe / REPORT, recipe, {stage.name for stage in stages}, skipped)

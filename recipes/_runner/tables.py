@@ -9,6 +9,7 @@ import pandas as pd
 
 from syllakit.base.io.tables import read_table, write_table
 from syllakit.errors import SyllakitError
+from syllakit.local._splits import GIVEN_IDS
 from syllakit.recipes._runner.figures import Figure, Pairs, recipe_figures
 from syllakit.signal.datadir import read_map
 
@@ -60,7 +61,7 @@ def count_scores(work: Path, figures: Iterable[Figure]) -> dict[Figure, Scores]:
         if not figure.read_pairs or figure.value is None:
             continue
         try:
-            counted = _count(figure.read_pairs(), read_map(work / "data/test/utt2spk"))
+            counted = _count(figure.read_pairs(), work / "data/test")
             _check_total(counted, figure.measure, figure.value)
         except (SyllakitError, KeyError) as error:
             reason = f"its files disagree about {error}" if isinstance(error, KeyError) else error
@@ -70,14 +71,18 @@ def count_scores(work: Path, figures: Iterable[Figure]) -> dict[Figure, Scores]:
     return scores
 
 
-def _count(pairs: Pairs, speakers: Mapping[str, str]) -> Scores:
+def _count(pairs: Pairs, data: Path) -> Scores:
+    """An utterance goes by the id that its corpus has for it, which is the same in every run."""
+    speakers = read_map(data / "utt2spk")
+    given_ids = read_map(data / GIVEN_IDS) if (data / GIVEN_IDS).exists() else {}
     utterances = []
     labels = []
     for key, own in pairs.items():
         reference = [said for said, _ in own if said is not None]
         hypothesis = [heard for _, heard in own if heard is not None]
         errors = sum(said != heard for said, heard in own)
-        utterances.append((key, speakers[key], len(reference), errors, " ".join(reference), " ".join(hypothesis)))
+        texts = " ".join(reference), " ".join(hypothesis)
+        utterances.append((given_ids.get(key, key), speakers[key], len(reference), errors, *texts))
         labels += [(heard, 0, 1) if said is None else (said, 1, int(said != heard)) for said, heard in own]
     return Scores(
         _frame(utterances, ["utterance", "speaker", *_COUNTS, "said", "heard"]),
@@ -87,7 +92,7 @@ def _count(pairs: Pairs, speakers: Mapping[str, str]) -> Scores:
 
 def _frame(rows: Sequence[tuple], columns: Sequence[str]) -> pd.DataFrame:
     """Ids stay Python's own strings, whatever they look like."""
-    return pd.DataFrame(rows, columns=columns, dtype=object).astype(dict.fromkeys(_COUNTS, int))
+    return pd.DataFrame(rows, columns=list(columns), dtype=object).astype(dict.fromkeys(_COUNTS, int))
 
 
 def _check_total(scores: Scores, measure: str, value: float) -> None:

@@ -9,7 +9,7 @@ from syllakit.acoustics.model.scorers import GAUSSIAN, NEURAL
 from syllakit.base.htk.labels import read_mlf
 from syllakit.base.io.files import read_json, safe_name
 from syllakit.language.symbols import BREAK
-from syllakit.recipes._runner.figures import Figure, Pairs, ladder
+from syllakit.recipes._runner.figures import Figure, Pairs, default_rung, ladder, rung_name
 from syllakit.signal.datadir import read_sequences
 from syllakit.steps._spotting import Found, read_trials
 from syllakit.tasks.evaluation.edits import align_labels
@@ -21,43 +21,53 @@ _FAILED = "(failed)"
 
 
 def figures(work: Path, results: dict[str, Any]) -> Iterator[Figure]:
-    best = results.get("best", {}).get("scorer", GAUSSIAN)
-    rung = results.get("tied", {}).get("default") if best == GAUSSIAN else None
-    default = rung or best
+    loop, spotter = _default_systems(results)
+    for system, own, decode in _loops(results):
+        read = partial(syllable_pairs, work, decode) if decode else None
+        yield Figure(system, "syllable_accuracy", own.get("syllable_accuracy"), read, system == loop)
+    yield Figure(GAUSSIAN, "tone_accuracy", results.get("tone_accuracy"), None, loop != NEURAL)
+    yield Figure(NEURAL, "tone_accuracy", results.get("neural", {}).get("tone_accuracy"), None, loop == NEURAL)
+
     trials = _Trials(work)
-
-    for scorer, own, folder in [(GAUSSIAN, results, "syllables"), (NEURAL, results.get("neural", {}), "neural_loop")]:
-        read = partial(syllable_pairs, work, f"exp/{folder}/test")
-        yield Figure(scorer, "syllable_accuracy", own.get("syllable_accuracy"), read, scorer == default)
-        yield Figure(scorer, "tone_accuracy", own.get("tone_accuracy"), None, scorer == best)
-
-    curves = dict(results.get("keyword_top_n", {}))
-    if "keyword_top_n" in results.get("neural", {}):
-        curves[NEURAL] = results["neural"]["keyword_top_n"]
-    spotter = "tone" if default == GAUSSIAN else default
-    for system, curve in curves.items():
-        spotted = "exp/neural_spot/test" if system == NEURAL else f"exp/{system}/test"
-        for n in (1, 10):
-            yield Figure(system, f"keyword_top{n}", curve[n - 1], partial(trials.top, spotted, n), system == spotter)
-
-    for scorer, system, spotted in [(GAUSSIAN, "tone", "exp/tone/test"), (NEURAL, NEURAL, "exp/neural_spot/test")]:
-        own = results.get("detection", {}).get(scorer, {})
-        usual = own.get("at_default_threshold", {})
+    detection = results.get("detection", {})
+    scorers = {"exp/tone/test": GAUSSIAN, "exp/neural_spot/test": NEURAL, "exp/tied_spot/test": "tied"}
+    for system, own, spotted in _spotters(results):
         is_default = system == spotter
-        yield Figure(system, "keyword_found", usual.get("found"), partial(trials.hits, spotted), is_default)
-        yield Figure(
-            system, "clips_with_alarm", usual.get("clips_with_alarm"), partial(trials.alarms, spotted), is_default
-        )
-        yield Figure(system, "keyword_found_at_5pct", own.get("keyword_found_at_5pct"), None, is_default)
-
-    for own in ladder(results):
-        system = f"tied/{own['name']}"
-        is_default = own["name"] == rung
-        loop = partial(syllable_pairs, work, own["decode"]) if "decode" in own else None
-        yield Figure(system, "syllable_accuracy", own.get("syllable_accuracy"), loop, is_default)
         for n in (1, 10):
-            top = partial(trials.top, own["spotted"], n) if "spotted" in own else None
-            yield Figure(system, f"keyword_top{n}", own.get(f"keyword_top{n}"), top, is_default)
+            read = partial(trials.top, spotted, n) if spotted else None
+            yield Figure(system, f"keyword_top{n}", own.get(f"keyword_top{n}"), read, is_default)
+        detected = detection.get(scorers.pop(spotted, ""), {})  # The ladder repeats the thesis's system.
+        usual = detected.get("at_default_threshold", {})
+        alarms = partial(trials.alarms, spotted)
+        yield Figure(system, "keyword_found", usual.get("found"), partial(trials.hits, spotted), is_default)
+        yield Figure(system, "clips_with_alarm", usual.get("clips_with_alarm"), alarms, is_default)
+        yield Figure(system, "keyword_found_at_5pct", detected.get("keyword_found_at_5pct"), None, is_default)
+
+
+def _default_systems(results: dict[str, Any]) -> tuple[str, str]:
+    """Those that model/ uses for free syllables, and for keywords."""
+    if rung := default_rung(results):
+        return rung_name(rung), rung_name(rung)
+    if results.get("best", {}).get("scorer") == NEURAL:
+        return NEURAL, NEURAL
+    return GAUSSIAN, "tone"
+
+
+def _loops(results: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]]:
+    """Each system for free syllables: its name, its figures and its folder."""
+    yield GAUSSIAN, results, "exp/syllables/test"
+    yield NEURAL, results.get("neural", {}), "exp/neural_loop/test"
+    for rung in ladder(results):
+        yield rung_name(rung), rung, rung.get("decode", "")
+
+
+def _spotters(results: dict[str, Any]) -> Iterator[tuple[str, dict[str, Any], str]]:
+    """Each system for keywords: its name, its figures and its folder."""
+    for system, curve in results.get("keyword_top_n", {}).items():
+        yield system, {"keyword_top1": curve[0], "keyword_top10": curve[9]}, f"exp/{system}/test"
+    yield NEURAL, results.get("neural", {}), "exp/neural_spot/test"
+    for rung in ladder(results):
+        yield rung_name(rung), rung, rung.get("spotted", "")
 
 
 def syllable_pairs(work: Path, decode: str) -> Pairs:

@@ -1,16 +1,25 @@
 """This recipe's report, with the thesis's tables."""
 
 from collections.abc import Collection, Iterator
+from itertools import chain
 from typing import Any
 
-from syllakit.base.htk.labels import read_mlf
-from syllakit.base.io.files import read_json, safe_name
-from syllakit.language.symbols import BREAK
-from syllakit.recipes._runner.report import PAPERS_DATA, Description, Mistake, confusions, training, worst_errors
+from syllakit.base.io.files import read_json
+from syllakit.recipes._runner.figures import default_rung
+from syllakit.recipes._runner.report import (
+    PAPERS_DATA,
+    Description,
+    Mistake,
+    confusions,
+    tied_ladder,
+    training,
+    worst_errors,
+)
+from syllakit.recipes._runner.spread import speaker_spread
 from syllakit.recipes._runner.stages import Recipe
+from syllakit.recipes.mandarin_kws._figures import syllable_pairs
 from syllakit.scripting.report.page import Section, paragraph, side_by_side, table
 from syllakit.scripting.report.plots import line_plot
-from syllakit.signal.datadir import read_sequences
 from syllakit.steps._spotting import read_trials
 from syllakit.tasks.common.results import Interval
 from syllakit.tasks.evaluation.keywords import margin
@@ -21,28 +30,39 @@ _THESIS_TOP_N = {  # Tables 5.1 to 5.3.
     "tone": [95.32, 96.1, 96.62, 96.75, *[96.88] * 6],
 }
 _THESIS = {"syllable_accuracy": 66.42, "tone_accuracy": 74.67, "keyword_top1": 95.32, "keyword_top10": 96.88}
-_NAMES = {"syllable_accuracy": "syllable accuracy", "tone_accuracy": "tone accuracy", "keyword_top1": "keyword Top-1",
-          "keyword_top10": "keyword Top-10", "keyword_found_at_5pct": "found at 5% false alarms"}  # fmt: skip
-_SPOTTING_FOLDERS = {"spot": "base", "duration": "duration", "rescore": "tone", "neural_spot": "neural_spot"}
+_NAMES = {
+    "syllable_accuracy": "syllable accuracy",
+    "tone_accuracy": "tone accuracy",
+    "keyword_top1": "keyword Top-1",
+    "keyword_top10": "keyword Top-10",
+    "keyword_found_at_5pct": "found at 5% false alarms",
+}
+_SPREAD = {"syllable_accuracy": "Syllable accuracy, %", "keyword_top1": "Keyword Top-1, %"}
+_SPOTTING_FOLDERS = {"spot": "exp/base/test", "duration": "exp/duration/test", "rescore": "exp/tone/test"}  # By stage.
 
 
 def describe(recipe: Recipe, finished: Collection[str]) -> Description:
-    results, sections = recipe.results, []
+    results = recipe.results
     best = results.get("best", results)
     is_neural = best.get("scorer") == "neural"
+    sections = []
     if "train" in finished:
-        sections.append(training({"MFCC": recipe / "exp/hmms"}, *([_losses(recipe)] if "network" in finished else [])))
+        losses = [_losses(recipe)] if "network" in finished else []
+        sections.append(training({"MFCC": recipe / "exp/hmms"}, *losses))
     if "syllables" in finished:
         sections += [
             Section("Beside the thesis", _tables(results)),
+            tied_ladder(results),
+            speaker_spread(recipe.work, _SPREAD),
             Section("Misses and false alarms", _detection(results)),
+            Section("Confusions", _confusions(recipe, is_neural)),
         ]
-        sections.append(Section("Confusions", _confusions(recipe, is_neural)))
-    if spotted := [
-        folder
-        for stage, folder in _SPOTTING_FOLDERS.items()
-        if stage in finished and (is_neural or "neural" not in stage)
-    ]:
+    spotted = [folder for stage, folder in _SPOTTING_FOLDERS.items() if stage in finished]
+    if is_neural:
+        spotted.append("exp/neural_spot/test")
+    if rung := default_rung(results):
+        spotted.append(rung["spotted"])
+    if spotted:
         note = "The trials in which a wrong keyword leads by the most. The lower tier is that keyword's path."
         sections.append(worst_errors(recipe, note, _mistakes(recipe, spotted[-1])))
     return Description({name: best.get(key) for key, name in _NAMES.items()}, sections)
@@ -57,59 +77,55 @@ def _losses(recipe: Recipe) -> str:
 def _tables(results: dict[str, Any]) -> list[str]:
     neural = results.get("neural", {})
     rows = [(_NAMES[key], results.get(key), neural.get(key), theirs) for key, theirs in _THESIS.items()]
-    curves = results.get("keyword_top_n", {}) | (
-        {"neural": neural["keyword_top_n"]} if "keyword_top_n" in neural else {}
-    )
-    top_n = [(f"{name}, ours", *own) for name, own in curves.items()] + [
-        (f"{name}, the thesis", *own) for name, own in _THESIS_TOP_N.items()
-    ]
-    errors = [(name, *counts.values()) for name, counts in results.get("keyword_errors", {}).items()]
-    return [
+    curves = dict(results.get("keyword_top_n", {}))
+    if "keyword_top_n" in neural:
+        curves["neural"] = neural["keyword_top_n"]
+    top_n = [(f"{name}, ours", *own) for name, own in curves.items()]
+    top_n += [(f"{name}, the thesis", *own) for name, own in _THESIS_TOP_N.items()]
+    parts = [
         paragraph(PAPERS_DATA),
         table(["percent on test", "ours", "ours, neural", "the thesis"], rows),
         table(["Top", *map(str, range(1, 11))], top_n, "Keywords among the N best (Tables 5.1 to 5.3)"),
-        table(
-            ["system", "same boundaries", "different length", "different boundaries", "unaligned"],
-            errors,
-            "Wrong answers (2.4)",
-        )
-        * bool(errors),
     ]
+    if "keyword_errors" in results:
+        columns = ["system", "same boundaries", "different length", "different boundaries", "unaligned"]
+        errors = [(name, *counts.values()) for name, counts in results["keyword_errors"].items()]
+        parts.append(table(columns, errors, "Wrong answers (2.4)"))
+    return parts
 
 
 def _detection(results: dict[str, Any]) -> list[str]:
     measured = {name: own for name, own in results.get("detection", {}).items() if "detection_curve" in own}
+    if not measured:
+        return []
     curves = {
         name: [(each["clips_with_alarm"], 100 - each["found"]) for each in own["detection_curve"]]
         for name, own in measured.items()
     }
+    x_name = "clips without a keyword that raise an alarm, %"
+    plot = line_plot("As the threshold falls", x_name, "keywords missed, %", curves)
+    columns = ["scorer", "found, %", "clips with an alarm, %", "alarms an hour"]
     rows = [(name, *own["at_default_threshold"].values()) for name, own in measured.items()]
-    usual = table(
-        ["scorer", "found, %", "clips with an alarm, %", "alarms an hour"], rows, "At the model's own threshold"
-    )
-    plot = line_plot(
-        "As the threshold falls", "clips without a keyword that raise an alarm, %", "keywords missed, %", curves
-    )
-    return [side_by_side(plot, usual)] * bool(measured)
+    return [side_by_side(plot, table(columns, rows, "At the model's own threshold"))]
 
 
 def _confusions(recipe: Recipe, is_neural: bool) -> list[str]:
-    heard = read_mlf(recipe / "exp" / ("neural_loop" if is_neural else "syllables") / "test/hypotheses.mlf")
-    sentences = (
-        (
-            [word for word in words if word != BREAK],
-            [each.name for each in heard.get(f"*/{safe_name(key)}.rec", [[]])[0]],
-        )
-        for key, words in read_sequences(recipe / "exp/labels/test/words").items()
-    )
-    tones = (recipe.results["neural"] if is_neural else recipe.results).get("tone_confusion", [])
-    rows = [(f"tone {tone}", *row) for tone, row in enumerate(tones, 1)]
-    matrix = table(["said", *(f"heard as {tone}" for tone in range(1, len(rows) + 1))], rows, "Tones", shaded=True)
-    return [confusions("The syllables that are most often taken for another:", sentences), matrix * bool(rows)]
+    decode = "exp/neural_loop/test" if is_neural else "exp/syllables/test"
+    if rung := default_rung(recipe.results):
+        decode = rung["decode"]
+    pairs = syllable_pairs(recipe.work, decode)
+    parts = [confusions("The syllables that are most often taken for another:", chain.from_iterable(pairs.values()))]
+    results = recipe.results["neural"] if is_neural else recipe.results
+    if "tone_confusion" in results:
+        rows = [(f"tone {tone}", *row) for tone, row in enumerate(results["tone_confusion"], 1)]
+        columns = ["said", *(f"heard as {tone}" for tone in range(1, len(rows) + 1))]
+        parts.append(table(columns, rows, "Tones", shaded=True))
+    return parts
 
 
 def _mistakes(recipe: Recipe, folder: str) -> Iterator[Mistake]:
-    found, answers = read_json(recipe / f"exp/{folder}/test/found.json"), read_trials(recipe / "exp/trials/test.tsv")
+    found = read_json(recipe / folder / "found.json")
+    answers = read_trials(recipe / "exp/trials/test.tsv")
     lists = {key: found[key]["candidates"] for key, wanted in answers.items() if wanted and found[key]["candidates"]}
 
     def lead(key: str) -> float:
@@ -117,6 +133,8 @@ def _mistakes(recipe: Recipe, folder: str) -> Iterator[Mistake]:
         scores = [each["score"] for each in lists[key]]
         return max(margin(answers[key], [each["id"] for each in lists[key]], scores), scores[-1] - scores[0])
 
-    for key in sorted((key for key, own in lists.items() if own[0]["id"] != answers[key]), key=lead):
-        timed = [Interval(each["syllable"], each["start"], each["end"]) for each in lists[key][0]["syllables"]]
-        yield Mistake(key, answers[key], lists[key][0]["keyword"], timed)
+    wrong = [key for key, candidates in lists.items() if candidates[0]["id"] != answers[key]]
+    for key in sorted(wrong, key=lead):
+        first = lists[key][0]
+        timed = [Interval(each["syllable"], each["start"], each["end"]) for each in first["syllables"]]
+        yield Mistake(key, answers[key], first["keyword"], timed)

@@ -7,7 +7,7 @@ from typing import Any
 
 from syllakit.acoustics.model.scorers import NEURAL
 from syllakit.language.tamil.phonemes import phonemes
-from syllakit.recipes._runner.figures import Figure, Pairs, ladder, read_hypotheses
+from syllakit.recipes._runner.figures import Figure, Pairs, default_rung, ladder, read_hypotheses, rung_name
 from syllakit.tasks.evaluation.edits import align_labels
 
 LABELS = ("word", "phoneme")
@@ -25,17 +25,17 @@ def figures(work: Path, results: dict[str, Any]) -> Iterator[Figure]:
         read = partial(_word_pairs, work / f"exp/correction/{order}")
         yield Figure(f"correction/{order}", "word_error_rate", value, read)
     for own in ladder(results):
-        system = f"tied/{own['name']}"
+        system = rung_name(own)
         yield from _of_system(system, own, work / own["decode"] if "decode" in own else None, system == default)
     yield Figure("morpheme", "perplexity", results.get("perplexity"), None, is_default=True)
 
 
 def default_system(results: dict[str, Any]) -> str | None:
     """The one that model/ uses, once a stage has chosen it."""
+    if rung := default_rung(results):
+        return rung_name(rung)
     if results.get("best", {}).get("scorer") == NEURAL:
         return "neural_search"
-    if rung := results.get("tied", {}).get("default"):
-        return f"tied/{rung}"
     return results.get("system")
 
 

@@ -13,17 +13,25 @@ from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 
 from syllakit.errors import bad_file
-from syllakit.scripting.report.clips import spectrogram
+from syllakit.scripting.report.clips import PITCH_COLOUR, PITCH_OPTIONS, spectrogram, voiced_pitch
 from syllakit.signal.audio.read import read_audio
 from syllakit.signal.audio.samples import Audio
-from syllakit.signal.pitch.options import STRICT_VO_BIAS, RaptOptions
-from syllakit.signal.pitch.rapt import track_pitch
 from syllakit.tasks.common.results import Alignment, Interval, ScoredInterval
 
-_SECONDS, _ROW_SECONDS, _COLUMNS = 60.0, 7.5, 1800
-_WIDTH, _SPECTROGRAM_HEIGHT, _TIER_HEIGHT, _MARGIN = 16.0, 1.7, 0.36, 0.55  # Inches.
-_FONT, _POINTS, _LETTER_INCHES = "DejaVu Sans", 9, 0.075
-_PITCH_COLOUR, _SURE, _UNSURE = "#e4002b", np.array([0.87, 0.93, 0.98]), np.array([1.0, 0.62, 0.35])
+_SECONDS = 60.0
+_ROW_SECONDS = 7.5
+_COLUMNS = 1800  # Of a row's spectrogram.
+# In inches.
+_WIDTH = 16.0
+_SPECTROGRAM_HEIGHT = 1.7
+_TIER_HEIGHT = 0.36
+_MARGIN = 0.55
+_LETTER_WIDTH = 0.075
+
+_FONT = "DejaVu Sans"
+_FONT_SIZE, _SMALL_FONT_SIZE = 9, 6
+_SURE_COLOUR = np.array([0.87, 0.93, 0.98])
+_UNSURE_COLOUR = np.array([1.0, 0.62, 0.35])
 
 log = logging.getLogger(__name__)
 
@@ -33,24 +41,25 @@ def draw_alignment(path: Path, aligned: Alignment, start: float = 0.0) -> Figure
     if not 0 <= start < aligned.duration:
         raise bad_file(path, f"lasts {aligned.duration:g} s, and cannot be drawn from {start:g} s; check --plot-from")
     end = min(start + _SECONDS, aligned.duration)
-    audio, tiers = read_audio(path, span=(start, end)), _tiers(aligned, start, end)
+    audio = read_audio(path, span=(start, end))
+    tiers = _tiers(aligned, start, end)
     fonts, lacking = _fonts_for([*tiers, *(each.label for own in tiers.values() for each in own)])
     if lacking:
         log.warning(
             f"no font here has '{min(lacking)}', so the plot lacks some labels; install Noto Sans for that script"
         )
-    options = RaptOptions(vo_bias=STRICT_VO_BIAS)
-    f0, rows = track_pitch(audio, options).f0, math.ceil((end - start) / _ROW_SECONDS)
-    times, seconds = start + np.flatnonzero(f0) * options.step, (end - start) / rows
+    times, f0 = voiced_pitch(audio)
+    rows = math.ceil((end - start) / _ROW_SECONDS)
+    seconds = (end - start) / rows
     heights = [_SPECTROGRAM_HEIGHT, _TIER_HEIGHT * len(tiers)]
     figure = Figure((_WIDTH, rows * (sum(heights) + _MARGIN)), layout="constrained")
     for row, (sound, labels) in enumerate(figure.subplots(2 * rows, height_ratios=heights * rows).reshape(rows, 2)):
         span = start + row * seconds, start + (row + 1) * seconds
         _draw_spectrogram(sound, audio.between(span[0] - start, span[1] - start), span)
         pitch = sound.twinx()
-        pitch.plot(times, f0[f0 > 0], ".", color=_PITCH_COLOUR, markersize=3)
-        pitch.set(ylim=(0, options.f0_max), xlim=span)
-        pitch.set_ylabel("F0 (Hz)", color=_PITCH_COLOUR)
+        pitch.plot(start + times, f0, ".", color=PITCH_COLOUR, markersize=3)
+        pitch.set(ylim=(0, PITCH_OPTIONS.f0_max), xlim=span)
+        pitch.set_ylabel("F0 (Hz)", color=PITCH_COLOUR)
         _draw_tiers(labels, tiers, span, fonts, lacking)
     labels.set_xlabel("time (s)")
     return figure
@@ -78,7 +87,8 @@ def _within(intervals: Iterable[Interval], start: float, end: float) -> list[Int
 
 def _fonts_for(labels: Iterable[str]) -> tuple[list[str], set[str]]:
     """Fonts that have the labels' characters between them, and the characters that none has."""
-    fonts, lacking = [], {character for label in labels for character in label if character.isprintable()}
+    fonts = []
+    lacking = {character for label in labels for character in label if character.isprintable()}
     # Matplotlib's own list is cached, and would lack a font that was installed after our warning.
     installed = sorted(
         font_manager.findSystemFonts(), key=lambda path: ("Sans" not in path, "Regular" not in path, path)
@@ -110,16 +120,30 @@ def _draw_tiers(
     for level, intervals in enumerate(tiers.values()):
         shown = _within(intervals, *span)
         trust = [each.confidence if isinstance(each, ScoredInterval) else 1.0 for each in shown]
-        colours = [tuple(own * _SURE + (1 - own) * _UNSURE) for own in trust]
+        colours = [tuple(own * _SURE_COLOUR + (1 - own) * _UNSURE_COLOUR) for own in trust]
         axes.broken_barh(
             [(each.start, each.end - each.start) for each in shown], (level, 1), facecolors=colours, edgecolor="grey"
         )
-        for each in (each for each in shown if lacking.isdisjoint(each.label)):
-            left, right = max(each.start, span[0]), min(each.end, span[1])
-            is_tight = each.label.isascii() and len(each.label) * _LETTER_INCHES > _WIDTH * (right - left) / (
-                span[1] - span[0]
-            )
-            axes.text(
-                (left + right) / 2, level + 0.5, each.label, ha="center", va="center", family=fonts, parse_math=False,
-                size=_POINTS - 3 * is_tight, rotation=90 * is_tight, clip_on=True,
-            )  # fmt: skip
+        for each in shown:
+            if lacking.isdisjoint(each.label):
+                _draw_label(axes, each, level, span, fonts)
+
+
+def _draw_label(axes: Axes, interval: Interval, level: int, span: tuple[float, float], fonts: list[str]) -> None:
+    """Latin letters that do not fit their box are set small and on end."""
+    left = max(interval.start, span[0])
+    right = min(interval.end, span[1])
+    room = _WIDTH * (right - left) / (span[1] - span[0])
+    is_tight = interval.label.isascii() and len(interval.label) * _LETTER_WIDTH > room
+    axes.text(
+        (left + right) / 2,
+        level + 0.5,
+        interval.label,
+        ha="center",
+        va="center",
+        family=fonts,
+        parse_math=False,
+        size=_SMALL_FONT_SIZE if is_tight else _FONT_SIZE,
+        rotation=90 if is_tight else 0,
+        clip_on=True,
+    )

@@ -14,9 +14,15 @@ class Section(NamedTuple):
 
 
 def text(value: object) -> str:
+    """A value as markup: numbers grouped in thousands, and None as a dash."""
     if value is None:
         return "–"
-    shown = f"{value:,.2f}" if isinstance(value, float) else f"{value:,}" if type(value) is int else str(value)
+    if isinstance(value, float):
+        shown = f"{value:,.2f}"
+    elif type(value) is int:
+        shown = f"{value:,}"
+    else:
+        shown = str(value)
     return html.escape(shown.encode(errors="replace").decode())
 
 
@@ -32,14 +38,13 @@ def table(
     is_text = [any(isinstance(row[place], str) for row in rows) for place in range(len(columns))]
 
     def line(tag: str, row: Sequence[object]) -> str:
-        total, cells = sum(each for each in row if isinstance(each, int)) or 1, []
-        for value, left in zip(row, is_text, strict=True):
-            shade = (
-                f' style="background:rgb(31 119 180/{0.6 * value / total:.2f})"'
-                if shaded and isinstance(value, int)
-                else ""
-            )
-            cells.append(f"<{tag}{' class=words' * left}{shade}>{text(value)}</{tag}>")
+        total = sum(each for each in row if isinstance(each, int)) or 1
+        cells = []
+        for value, is_words in zip(row, is_text, strict=True):
+            attributes = " class=words" if is_words else ""
+            if shaded and isinstance(value, int):
+                attributes += f' style="background:rgb(31 119 180/{0.6 * value / total:.2f})"'
+            cells.append(f"<{tag}{attributes}>{text(value)}</{tag}>")
         return f"<tr>{''.join(cells)}</tr>"
 
     body = line("th", columns) + "".join(line("td", row) for row in rows)
@@ -55,6 +60,8 @@ def side_by_side(*parts: str) -> str:
 
 
 def page(title: str, notice: str, headlines: Sequence[tuple[str, object]], sections: Sequence[Section]) -> str:
+    """The whole file: a notice if there is one, a card for each headline's name and value, and the sections."""
+    banner = f"<p class=notice>{text(notice)}</p>" if notice else ""
     links = "".join(f'<a href="#s{number}">{text(each.title)}</a>' for number, each in enumerate(sections))
     cards = "".join(f"<div><b>{text(value)}</b>{text(name)}</div>" for name, value in headlines)
     body = "".join(
@@ -65,6 +72,6 @@ def page(title: str, notice: str, headlines: Sequence[tuple[str, object]], secti
     return (
         f'<!doctype html>\n<html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width">\n'
         f'<title>{text(title)}</title><link rel="icon" href="data:,"><style>{style}</style>\n'
-        f"<body><h1>{text(title)}</h1>{f'<p class=notice>{text(notice)}</p>' * bool(notice)}"
+        f"<body><h1>{text(title)}</h1>{banner}"
         f"<div class=cards>{cards}</div><nav>{links}</nav>\n{body}</body></html>\n"
     )

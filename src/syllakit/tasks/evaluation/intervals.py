@@ -7,11 +7,12 @@ import numpy as np
 from scipy.special import stdtrit
 
 MIN_SPEAKERS = 5  # Fewer say too little about how speakers differ.
+_ROUNDING = 1e-9
 
 
 class Difference(NamedTuple):
     points: float
-    interval: tuple[float, float] | None  # 95%. One utterance gives none.
+    interval: tuple[float, float] | None  # 95%. There is none if every utterance changed alike.
     resampled: str  # "speakers" or "utterances".
 
 
@@ -22,15 +23,15 @@ def paired_difference(changes: np.ndarray, counts: np.ndarray, speakers: Sequenc
     Speakers that happen to agree must not make the interval narrower than the utterances' own.
     """
     points = float(100 * changes.sum() / counts.sum())
-    if np.count_nonzero(counts) < 2:
-        return Difference(points, None, "utterances")
-    radius = _jackknife_radius(changes, counts)
+    radius = _jackknife_radius(changes, counts) if np.count_nonzero(counts) > 1 else 0.0
+    resampled = "utterances"
     _, numbers = np.unique(np.array(speakers, object), return_inverse=True)
     speaker_counts = np.bincount(numbers, counts)
-    if np.count_nonzero(speaker_counts) < MIN_SPEAKERS:
-        return Difference(points, (points - radius, points + radius), "utterances")
-    radius = max(radius, _jackknife_radius(np.bincount(numbers, changes), speaker_counts))
-    return Difference(points, (points - radius, points + radius), "speakers")
+    if np.count_nonzero(speaker_counts) >= MIN_SPEAKERS:
+        radius = max(radius, _jackknife_radius(np.bincount(numbers, changes), speaker_counts))
+        resampled = "speakers"
+    interval = (points - radius, points + radius) if radius > _ROUNDING else None
+    return Difference(points, interval, resampled)
 
 
 def _jackknife_radius(changes: np.ndarray, counts: np.ndarray) -> float:
