@@ -1,6 +1,6 @@
 """The options that say which model a command uses: one of syllakit's, or the user's own from HTK."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Action, ArgumentParser, Namespace
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -13,13 +13,18 @@ if TYPE_CHECKING:
     from syllakit.tasks.htk_decoding.model import HtkModel
 
 MODEL_HELP = "a ready model, mandarin or tamil, or the model/ folder of a run"
+_HTK_OPTIONS = (
+    *("macros", "hmmlist", "dict", "config", "transforms", "mask"),
+    *("network", "penalty", "scale", "beam", "silence"),
+)
 
 
 def add_model_options(parser: ArgumentParser, *, scores: bool = True) -> None:
-    parser.add_argument("--lexicon", type=Path, metavar="FILE", help="your own readings, over those of the model")
+    add = parser.add_argument
+    add("--lexicon", type=Path, metavar="FILE", help="your own readings, over those of the model")
     if scores:
-        parser.add_argument("--scorer", choices=["neural", "tied", "gaussian"], help="default: the model's best")
-    parser.add_argument(
+        add("--scorer", choices=["neural", "tied", "gaussian"], help="default: the model's best")
+    add(
         "--encoder",
         type=Path,
         metavar="DIR",
@@ -35,29 +40,25 @@ def open_model(arguments: Namespace) -> "Model":
 
 
 def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:
-    add = parser.add_argument_group(
-        "with an HTK model", "MODEL is its definitions, or a folder with hmmdefs."
-    ).add_argument
-    add(
-        "-H",
-        "--macros",
-        action="append",
-        default=[],
-        type=Path,
-        metavar="FILE",
-        help="definitions to read before MODEL",
-    )
+    """Those of a search through a network if it `decodes`, and otherwise those of an alignment."""
+    group = parser.add_argument_group("with an HTK model", "MODEL is its definitions, or a folder with hmmdefs.")
+    add = group.add_argument
+    files: dict[str, Any] = {"action": "append", "default": [], "type": Path, "metavar": "FILE"}
+    add("-H", "--macros", **files, help="definitions to read before MODEL")
     add("--hmmlist", type=Path, metavar="FILE", help="the model list (default: hmmlist beside MODEL, or every HMM)")
     add("--dict", type=Path, metavar="FILE", help="the dictionary (default: dict beside MODEL, or in the folder above)")
+    add("-C", "--config", **files, help="the config; a further one adds to it. AUDIO may also be parameter files")
     add(
-        "-C",
-        "--config",
-        action="append",
+        "-J",
+        "--transforms",
+        action=_AddTransforms,
+        nargs="+",
         default=[],
-        type=Path,
-        metavar="FILE",
-        help="the config; a further one adds to it. AUDIO may also be parameter files",
+        metavar=("DIR", "EXT"),
+        help="a folder of speakers' transforms and their extension; a further folder may hold their classes",
     )
+    add("--mask", help="HVite's -h: its %% signs pick the speaker's name out of a file's")
+    parser.set_defaults(transform_extension=None)
     if decodes:
         add("-w", "--network", type=Path, metavar="FILE", help="an SLF word network (default: a loop of every word)")
         add("-p", "--penalty", type=float, help="for each word (default: 0)")
@@ -65,24 +66,39 @@ def add_htk_options(parser: ArgumentParser, *, decodes: bool) -> None:
         add("-t", "--beam", type=float, help="default: none")
     else:
         add(
-            "-b",
-            "--silence",
-            metavar="WORD",
-            help="the word that may open and close it (default: the model's silence)",
+            "-b", "--silence", metavar="WORD", help="the word that may open and close it (default: the model's silence)"
         )
+
+
+class _AddTransforms(Action):
+    """HTK's -J DIR [EXT]."""
+
+    def __call__(self, parser: ArgumentParser, arguments: Namespace, values: Any, option: str | None = None) -> None:
+        folder, *extensions = values
+        if len(extensions) > 1 or (extensions and arguments.transform_extension):
+            parser.error(f"{option} takes a folder, and once an extension; put MODEL and AUDIO before it")
+        arguments.transforms = [*arguments.transforms, Path(folder)]
+        if extensions:
+            arguments.transform_extension = extensions[0].removeprefix(".")
 
 
 def open_htk_model(arguments: Namespace) -> "HtkModel | None":
     """None where the command is about one of syllakit's models, used in its own way."""
     from syllakit.acoustics.model.folder import find_model
-    from syllakit.tasks.htk_decoding.model import HtkModel
 
     model = find_model(arguments.model)
-    options = ("macros", "hmmlist", "dict", "config", "network", "penalty", "scale", "beam", "silence")
-    is_asked_for = any(getattr(arguments, name, None) not in (None, []) for name in options)
-    if is_asked_for or model.is_file() or ((model / "hmmdefs").exists() and not (model / "language.yaml").exists()):
-        return HtkModel(model, arguments.macros, arguments.hmmlist, arguments.dict, arguments.config)
-    return None
+    has_htk_option = any(getattr(arguments, name, None) not in (None, []) for name in _HTK_OPTIONS)
+    is_htk_folder = (model / "hmmdefs").exists() and not (model / "language.yaml").exists()
+    if not (has_htk_option or model.is_file() or is_htk_folder):
+        return None
+
+    from syllakit.tasks.htk_decoding.model import HtkModel
+    from syllakit.tasks.htk_decoding.speakers import SpeakerOptions
+
+    speakers = None
+    if arguments.transforms or arguments.mask:
+        speakers = SpeakerOptions(arguments.transforms, arguments.transform_extension, arguments.mask)
+    return HtkModel(model, arguments.macros, arguments.hmmlist, arguments.dict, arguments.config, speakers)
 
 
 def for_each_source(names: Sequence[str], process: Callable[[Path], Any], arguments: Namespace, layout: Layout) -> int:
@@ -92,8 +108,10 @@ def for_each_source(names: Sequence[str], process: Callable[[Path], Any], argume
     sources: dict[Path, Path] = {}
     shown = []
     for given in names:
-        name = parse_source(Path(given)).name
-        if sources.setdefault(name, Path(given)) != Path(given):
+        source = Path(given)
+        name = parse_source(source).name
+        if name in sources and sources[name] != source:
             raise SyllakitError(f"two segments are called {name}; name each, as in a1.mfc=a.mfc[0,99]")
-        shown.append(given if name == Path(given) else str(name))
+        sources[name] = source
+        shown.append(given if name == source else str(name))
     return for_each_recording(shown, lambda name: process(sources.get(name, name)), arguments, layout)

@@ -53,7 +53,7 @@ def test_round_trip_with_logical_names(tmp_path, seed):
         ("<STREAMINFO> 1 3", "<STREAMINFO> 2 2 1", "STREAMINFO"),
         ("<MIXTURE> 1", "<TMIX> 1", "TMIX"),
         ("<VARIANCE>", "<INVCOVAR>", "INVCOVAR"),
-        ('~h "a"', '~r "a"', "~r"),
+        ('~h "a"', '~w "a"', "~w"),
     ],
 )
 def test_what_the_engine_lacks_is_refused_by_name(tmp_path, old, new, named):

@@ -11,25 +11,51 @@ from syllakit.base.htk.hmm_set import Hmm, HmmSet
 from syllakit.base.htk.kinds import Kind
 from syllakit.base.htk.mmf_tokens import END, Tokens
 from syllakit.base.htk.model_list import read_model_list
+from syllakit.base.htk.transforms import InputTransform, Macros, TransformParser
 from syllakit.errors import bad_file
 
 VARIANCE_FLOOR = "varFloor1"
 _AFTER_OPTIONS = (END, "BEGINHMM", "NUMSTATES", "STATE")
 
 
+class Definitions(NamedTuple):
+    """The HMMs, and what transforms need to know of their files."""
+
+    hmms: HmmSet
+    name: str  # The HMMSETID, if any.
+    mixture_numbers: np.ndarray  # Of each Gaussian within its state. They skip those that HTK left out.
+    input_transform: InputTransform | None
+    transforms: Macros
+
+
 def read_hmms(definitions: Path | Sequence[Path], model_list: Path | None = None) -> HmmSet:
     """Read one MMF, or several that build on each other, with the logical names of `model_list`."""
     paths = [definitions] if isinstance(definitions, Path) else definitions
+    read = read_definitions(paths, model_list)
+    if read.input_transform:
+        raise bad_file(paths[-1], "INPUTXFORM is not supported here; only `recognize` and `align` take such a model")
+    return read.hmms
+
+
+def read_definitions(paths: Sequence[Path], model_list: Path | None = None) -> Definitions:
     parser = _Parser()
     for path in paths:
         parser.read(path)
     hmms = parser.finish(paths[-1])
-    if model_list is None:
-        return hmms
+    if model_list is not None:
+        hmms = _with_logical_names(hmms, model_list, paths[-1])
+    if parser.input_transform and len(parser.input_transform.matrix) != hmms.dimension:
+        sizes = f"{len(parser.input_transform.matrix)} values, and its Gaussians have {hmms.dimension}"
+        raise bad_file(paths[-1], f"its input transform gives {sizes}; give the transform that it was trained with")
+    numbers = np.concatenate([state.numbers or range(1, len(state.weights) + 1) for state in parser.states])
+    return Definitions(hmms, parser.name, numbers, parser.input_transform, parser.transforms)
+
+
+def _with_logical_names(hmms: HmmSet, model_list: Path, definitions: Path) -> HmmSet:
     names = read_model_list(model_list)
     for physical in names.values():
         if physical not in hmms.hmms:
-            raise bad_file(model_list, f"names '{physical}', which {paths[-1]} lacks; use that model's list")
+            raise bad_file(model_list, f"names '{physical}', which {definitions} lacks; use that model's list")
     return replace(hmms, borrowed={name: physical for name, physical in names.items() if name != physical})
 
 
@@ -44,14 +70,19 @@ class _Mixture(NamedTuple):
     means: np.ndarray
     variances: np.ndarray
     macros: Sequence[dict[str, str]] = ()  # Of each Gaussian.
+    numbers: Sequence[int] = ()
 
 
 class _Parser:
     tokens: Tokens
+    transform_parser: TransformParser
 
     def __init__(self) -> None:
         self.kind: Kind | None = None
         self.dimension = 0
+        self.name = ""
+        self.input_transform: InputTransform | None = None
+        self.transforms: Macros = {}
         self.defined: dict[tuple[str, str], Any] = {}
         self.states: list[_Mixture] = []
         self.transitions: list[np.ndarray] = []
@@ -66,11 +97,15 @@ class _Parser:
 
     def read(self, path: Path) -> None:
         tokens = self.tokens = Tokens(path)
+        self.transform_parser = TransformParser(tokens, self.transforms)
         if tokens.peek() == "BEGINHMM":  # A prototype, named after its file.
             self.defined["~h", path.name] = self._hmm()
         while (macro := tokens.take()) != END:
             if macro == "~o":
                 self._options()
+            elif macro in self.transform_parser.readers:
+                name = tokens.name()
+                self.transforms[macro, name] = self.transform_parser.readers[macro]()
             elif macro not in self.readers:
                 raise tokens.unexpected(macro, "a ~macro")
             elif (macro, name := tokens.name()) in self.defined:
@@ -118,7 +153,9 @@ class _Parser:
             if keyword in ("STREAMINFO", "VECSIZE"):
                 self._size()
             elif keyword == "HMMSETID":
-                tokens.name()
+                self.name = tokens.name()
+            elif keyword == "INPUTXFORM":
+                self.input_transform = self.transform_parser.part("~j")
             elif keyword not in ("NULLD", "DIAGC"):
                 try:
                     self.kind = Kind.parse(keyword).without("CK")
@@ -167,9 +204,9 @@ class _Parser:
         while tokens.accept("MIXTURE"):  # HTK leaves out components whose weight has vanished.
             if (number := tokens.count()) > size:
                 raise tokens.damaged(f"found mixture {number} of {size}")
-            rows.append((tokens.real(), *self._component()))
-        weights, means, variances, macros = zip(*rows or [(1.0, *self._component())], strict=True)
-        return _Mixture(np.array(weights), np.array(means), np.array(variances), macros)
+            rows.append((number, tokens.real(), *self._component()))
+        numbers, weights, means, variances, macros = zip(*rows or [(1, 1.0, *self._component())], strict=True)
+        return _Mixture(np.array(weights), np.array(means), np.array(variances), macros, numbers)
 
     def _component(self) -> _Gaussian:
         gaussian, name = self._part("~m")

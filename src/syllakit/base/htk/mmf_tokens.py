@@ -18,7 +18,9 @@ BINARY_CODES = {
     "BEGINHMM": 0, "ENDHMM": 2, "NUMMIXES": 3, "NUMSTATES": 4, "STREAMINFO": 5, "VECSIZE": 6, "NULLD": 7,
     "POISSOND": 8, "GAMMAD": 9, "DIAGC": 12, "FULLC": 13, "STATE": 15, "TMIX": 16, "MIXTURE": 17,
     "STREAM": 18, "SWEIGHTS": 19, "MEAN": 20, "VARIANCE": 21, "INVCOVAR": 22, "GCONST": 24, "DURATION": 25,
-    "TRANSP": 27,
+    "TRANSP": 27, "XFORM": 23, "XFORMKIND": 90, "PARENTXFORM": 91, "NUMXFORMS": 92, "XFORMSET": 93, "LINXFORM": 94,
+    "OFFSET": 95, "BIAS": 96, "LOGDET": 97, "BLOCKINFO": 98, "BLOCK": 99, "BASECLASS": 100, "XFORMWGTSET": 102,
+    "CLASSXFORM": 103, "MMFIDMASK": 104, "ADAPTKIND": 107, "PREQUAL": 108, "INPUTXFORM": 109,
 }  # fmt: skip
 _BINARY_KEYWORDS = {code: keyword for keyword, code in BINARY_CODES.items()}
 _MIXTURE_KEYWORDS = ("MIXTURE", "MEAN", "VARIANCE", "GCONST")
@@ -28,6 +30,7 @@ _NAME = re.compile(rb'\s*(?:"((?:\\.|[^"\\\n])*)"|([^\s<"]+))')
 _HMM_NAME = re.compile(b"~h" + _NAME.pattern + rb"\s*(?:<(?i:BEGINHMM)>|:\x00)")
 _WORD = re.compile(rb"\s*([^\s<~:]+)")
 _NUMBERS = re.compile(rb"[^<~:]*")
+_ITEM_LIST = re.compile(rb"\s*\{([^{}]*)\}")
 END = "the end of the file"
 
 
@@ -48,7 +51,7 @@ class Tokens:
     """A cursor that looks one keyword ahead. Macros are the keywords `~h`, `~s` and so on."""
 
     def __init__(self, path: Path) -> None:
-        self._path = path
+        self.path = path
         self._content = read_bytes(path)
         if self._content[:2] in (b"\xff\xfe", b"\xfe\xff", b"\xef\xbb"):
             self._content = decode_text(self._content, path).encode()
@@ -59,8 +62,8 @@ class Tokens:
 
     def error(self, problem: str) -> SyllakitError:
         if self._binary:
-            return bad_file(self._path, f"at byte {self._position}: {problem}")
-        return bad_file(self._path, problem, self._content.count(b"\n", 0, self._position) + 1)
+            return bad_file(self.path, f"at byte {self._position}: {problem}")
+        return bad_file(self.path, problem, self._content.count(b"\n", 0, self._position) + 1)
 
     def damaged(self, problem: str) -> SyllakitError:
         return self.error(f"{problem}; the file is damaged or is not an HTK model, so copy it again")
@@ -108,6 +111,21 @@ class Tokens:
         if value != int(value) or not 0 < value < 1 << 15:
             raise self.damaged(f"expected a count but found {value:g}")
         return int(value)
+
+    def integer(self) -> int:
+        """Transforms count from 0, and in binary with four bytes."""
+        value = self._number(">i")
+        if value != int(value) or not 0 <= value < 1 << 15:
+            raise self.damaged(f"expected a count but found {value:g}")
+        return int(value)
+
+    def item_list(self) -> str:
+        """What is between its braces."""
+        found = _ITEM_LIST.match(self._content, self._position)
+        if not found:
+            raise self.damaged("expected an {item list}")
+        self._position = found.end()
+        return unescape_bytes(found[1]).decode(self._encoding, "surrogateescape").strip()
 
     def real(self) -> float:
         return self._number(">f")

@@ -1,6 +1,7 @@
 """A model that HTK trained, used as HVite would use it: on recordings, or on parameter files."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,9 @@ from syllakit.acoustics.hmm.acoustic import BEAMS, AcousticModel
 from syllakit.base.htk.contexts import CrossWordContexts, crosses_words, expand_contexts
 from syllakit.base.htk.dictionary import read_dictionary
 from syllakit.base.htk.lattice import WordNetwork, read_slf
-from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.base.htk.mmf_reader import read_definitions
 from syllakit.base.htk.model_list import read_model_list
+from syllakit.base.htk.parameters import Parameters
 from syllakit.base.htk.scripts import parse_source
 from syllakit.errors import SyllakitError, bad_file, naming
 from syllakit.language.limits import check_fits
@@ -20,10 +22,13 @@ from syllakit.search.network import Network
 from syllakit.signal.audio.read import SUFFIXES
 from syllakit.signal.features.files import read_if_stored, read_recording, read_stored
 from syllakit.signal.features.frontend import compute_features
-from syllakit.signal.features.options import FeatureConfig
+from syllakit.signal.features.options import FeatureConfig, FeatureOptions
+from syllakit.signal.features.qualifiers import convert
 from syllakit.tasks.common.results import MAX_SECONDS, Alignment, Transcript, intervals, transcript
 from syllakit.tasks.htk_decoding.files import find_htk_files
 from syllakit.tasks.htk_decoding.silence import Silence
+from syllakit.tasks.htk_decoding.speakers import SpeakerOptions, SpeakerTransforms
+from syllakit.tasks.htk_decoding.transformed import TransformedModel
 from syllakit.tasks.htk_decoding.words import listed_words
 
 _MAX_UNPRUNED_FRAMES = 6000  # HVite aligns without a beam. Past this, that takes too much memory.
@@ -37,15 +42,19 @@ class HtkModel:
         model_list: Path | None = None,
         dictionary: Path | None = None,
         configs: Sequence[Path] = (),
+        speakers: SpeakerOptions | None = None,
     ) -> None:
         self._files = find_htk_files(model, macros, model_list, dictionary, configs)
-        hmms = read_hmms(self._files.definitions, self._files.model_list)
+        self._definitions = read_definitions(self._files.definitions, self._files.model_list)
+        hmms = self._definitions.hmms
         self._models = read_model_list(self._files.model_list) if self._files.model_list else hmms.units
         self._silence = Silence(read_dictionary(self._files.dictionary), hmms, self._models.keys())
         self._config = FeatureConfig(self._files.configs)
         self._crosses_words = crosses_words(self._silence.dictionary, self._models, self._config.settings)
         contexts = CrossWordContexts(hmms, self._models, self._config.settings) if self._crosses_words else None
         self._acoustic = AcousticModel(hmms, contexts)
+        self._speakers = SpeakerTransforms(speakers, self._definitions.transforms, self._config) if speakers else None
+        self._adapted = lru_cache(1)(self._adapt)  # A speaker's files usually come together.
 
     def recogniser(
         self, network: Path | None = None, penalty: float = 0.0, scale: float = 1.0, beam: float = np.inf
@@ -56,7 +65,7 @@ class HtkModel:
 
         def recognise(path: Path) -> Transcript:
             frames, step = self._read(path)
-            if (heard := decoder.decode(self._acoustic.score(frames), beam)) is None:
+            if (heard := decoder.decode(self._acoustic_for(path).score(frames), beam)) is None:
                 raise bad_file(path, "no path of the network fits it; check its length, or widen the beam")
             return transcript(_heard(heard), step, len(frames) * step)
 
@@ -75,8 +84,9 @@ class HtkModel:
         with naming(self._files.dictionary):
             network = self._expand(self._silence.sentence(words, *edge[:1]), 0, 1)
         beams = (np.inf, *BEAMS) if len(frames) <= _MAX_UNPRUNED_FRAMES else BEAMS
+        acoustic = self._acoustic_for(path)
         with naming(path):
-            aligned = self._acoustic.align(network, frames, beams)
+            aligned = acoustic.align(network, frames, beams)
         duration = round(len(frames) * step, 3)
         return Alignment(intervals(_heard(aligned.words), step), intervals(aligned.units, step), duration)
 
@@ -86,6 +96,16 @@ class HtkModel:
         used = {*words.words, *(link.word for link in words.links)}
         spelt = expand_contexts(self._silence.dictionary, self._models, self._config.settings, used)
         return from_word_network(spelt, words, penalty, scale)
+
+    def _acoustic_for(self, path: Path) -> AcousticModel | TransformedModel:
+        if not self._speakers:
+            return self._acoustic
+        name = parse_source(path).name
+        with naming(name):
+            return self._adapted(self._speakers, self._speakers.name_for(name))
+
+    def _adapt(self, speakers: SpeakerTransforms, name: str) -> TransformedModel:
+        return TransformedModel(self._acoustic, self._definitions, self._models, speakers.transform(name))
 
     def _read(self, path: Path) -> tuple[np.ndarray, float]:
         """The frames, and their true step in seconds."""
@@ -100,10 +120,20 @@ class HtkModel:
         options = self._config.for_parameters(stored) if stored else self._config.for_recordings
         with naming(file):
             if stored:
-                return self._acoustic.frames(stored, options), options.frame_seconds
+                return self._frames(stored, options), options.frame_seconds
             audio = read_recording(path, options, MAX_SECONDS)
-            frames = self._acoustic.frames(compute_features(audio, options), options)
+            frames = self._frames(compute_features(audio, options), options)
             return frames, options.step_seconds(options.sample_rate or audio.rate)
+
+    def _frames(self, features: Parameters, options: FeatureOptions) -> np.ndarray:
+        if not self._definitions.input_transform:
+            return self._acoustic.frames(features, options)
+        kind, matrix = self._definitions.input_transform
+        frames = convert(features, kind, options)
+        if frames.shape[1] != matrix.shape[1]:
+            sizes = f"{frames.shape[1]} values a frame, and the model's input transform takes {matrix.shape[1]}"
+            raise SyllakitError(f"the features have {sizes}; make them with the model's config")
+        return frames @ matrix.T.astype(np.float32)
 
 
 def _heard(words: list[Segment]) -> list[Segment]:
