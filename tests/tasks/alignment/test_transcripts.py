@@ -96,6 +96,8 @@ def test_a_textgrid_that_praat_wrote(tmp_path, command):
         (Mandarin(), "我\t就要 去机场 {laugh} 了", "我/就要/去机场/了"),
         (Mandarin(), "我要去机场 然后再回家", "我/要/去/机场/然后/再/回家"),
         (Mandarin(), "ni3 hao3, hello ma", "ni3/hao3/hello?/ma"),
+        (Mandarin(), "涨了.5%，好.3个", "涨/了/.5%/好/3/个"),
+        (TamilPhonemes(), "அது .5 கிலோ ₹3 கோடி 50 லட்சம்", "அது/.5/கிலோ/₹3 கோடி 50 லட்சம்"),
         (TamilPhonemes(), 'அவன், ரூ. 500 hello "சரி".', "அவன்/ரூ. 500/hello?/சரி"),
     ],
 )
@@ -103,6 +105,8 @@ def test_words_are_kept_as_they_were_written(language, text, words):
     script = read_script([Cue(text)], language)
     assert "/".join(word.text + "?" * (not word.parts) for word in script) == words
     assert text_of(script) == " ".join(text.split())
+    tokens = {token for word in script for ways in word.parts for way in ways for token, _ in way}
+    assert set(map(language.word, tokens)) <= language.dictionary().keys()
 
 
 def test_a_corpus_s_reading_goes_with_its_characters():

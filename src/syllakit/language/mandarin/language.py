@@ -113,7 +113,7 @@ class Mandarin(Language):
             ]
             return written.with_neutral_tones(words)
         reader = self._reader(line, lenient=True)
-        pieces = written.in_line(reader.pieces, reader.plain, line)
+        pieces = written.in_line([written.without_full_stop(piece) for piece in reader.pieces], reader.plain, line)
         words = written.group_pieces(line, pieces, spaced=spaced)
         return [word._replace(parts=self._localised(word.parts)) for word in words]
 

@@ -10,7 +10,10 @@ _YUAN_SIGNS = ("¥", "RMB", "CNY")
 _SCALE = r"(?:百(?!分)|千(?![克米瓦])|[万亿]|[多余](?=[万亿元块]|\W|$))"
 _AFTER_SCALE = "(?<=[百千万亿])"
 # The 5千 of 3万5千, and the -5万 of 3万-5万.
-_SCALED_GROUP = rf"{_AFTER_SCALE}(?: ?|{DASH})(?:零?{NUMBER} ?|[零一二两三四五六七八九十]+){_SCALE}+"
+_SCALED_GROUP = (
+    rf"{_AFTER_SCALE}(?!(?<=万) ?[0-9.]+[百千]?[万亿])"  # What follows 万 in one sum is smaller.
+    rf"(?: ?|{DASH})(?:零?{NUMBER} ?|[零一二两三四五六七八九十]+){_SCALE}+"
+)
 # The 5 of 3万5 and the 500 of 3万500, unless it counts something else, as in ¥100万3年.
 _LAST_GROUP = (
     rf"{_AFTER_SCALE}零?"

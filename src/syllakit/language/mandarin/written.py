@@ -9,6 +9,7 @@ from syllakit.language.mandarin.dictionaries import word_boundaries
 from syllakit.language.mandarin.notation import NEUTRAL, parse_reading
 from syllakit.language.mandarin.script import CHINESE_RUN, has_chinese, to_simplified
 from syllakit.language.mandarin.text import PAUSE, Ways
+from syllakit.language.symbols import BREAK
 from syllakit.language.written import Choice, Span, WrittenWord
 
 _PINYIN_WORD = re.compile(r"(?:[uU]:|[\w\u0300-\u036f˙'’-])+")
@@ -52,6 +53,17 @@ def with_neutral_tones(words: list[WrittenWord]) -> list[WrittenWord]:
 
 def _has_tone(token: str) -> bool:
     return token[-1].isdigit()
+
+
+def without_full_stop(piece: WrittenWord) -> WrittenWord:
+    """A written word holds no pause. Where the point of .5 is likeliest a full stop, the word starts after it."""
+    pause = (BREAK, "")
+    if not piece.parts or piece.parts == [PAUSE]:
+        return piece
+    likeliest = piece.parts[0][0]
+    start = piece.start + 1 if pause in likeliest else piece.start
+    parts = [[tuple(sound for sound in way if sound != pause) for way in ways] for ways in piece.parts]
+    return piece._replace(start=start, parts=parts)
 
 
 def group_pieces(line: str, pieces: Sequence[WrittenWord], *, spaced: bool) -> list[WrittenWord]:

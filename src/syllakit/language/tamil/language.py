@@ -65,11 +65,16 @@ class _Tamil(Language):
         words: list[WrittenWord] = []
         for start, end in spaced_words(line):
             parts = self._sounds(line[start:end], line)
-            if words and any(map(str.isdigit, line[words[-1].start : end])):
-                together = self._sounds(line[words[-1].start : end], line)
-                if together and together != _joined(words[-1].parts, parts):
-                    start = words.pop().start
+            for count in (1, 2):  # Of earlier words. A sum may go on after a number, as in ₹3 கோடி 50 லட்சம்.
+                if len(words) < count or not any(map(str.isdigit, line[words[-count].start : end])):
+                    continue
+                earlier = words[-count:]
+                together = self._sounds(line[earlier[0].start : end], line)
+                if together and together != _joined([*(ways for word in earlier for ways in word.parts), *parts]):
+                    del words[-count:]
+                    start = earlier[0].start
                     parts = together
+                    break
             if parts or any(character.isalnum() or script.is_spoken_sign(character) for character in line[start:end]):
                 words.append(WrittenWord(start, end, parts))
         return words
@@ -221,8 +226,8 @@ def _syllables(tokens: Sequence[str]) -> list[Sequence[str]]:
     return syllables
 
 
-def _joined(first: Sequence[Choice], second: Sequence[Choice]) -> list[Choice]:
-    return [[tuple(sound for ways in (*first, *second) for sound in ways[0])]]
+def _joined(parts: Sequence[Choice]) -> list[Choice]:
+    return [[tuple(sound for ways in parts for sound in ways[0])]]
 
 
 def _as_word(tokens: Sequence[str]) -> list[str]:
