@@ -125,8 +125,11 @@ class _Decoder:
         accuracy, errors = best.scores.values()
         log.info(f"  {self._title}, {self._system}: {accuracy}% of phonemes right, {errors}% word errors")
 
-        rows = [(key, " ".join(said[key]), " ".join(word.text for word in best.heard[key])) for key in said]
-        write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard"], rows)
+        rows = []
+        for key, words in best.heard.items():
+            sounds = flatten([word.phonemes for word in words])
+            rows.append((key, " ".join(said[key]), " ".join(word.text for word in words), " ".join(sounds)))
+        write_table(decode / "hypotheses.tsv", ["utterance", "said", "heard", "phonemes"], rows)
         write_sequences(decode / "boundaries", best.boundaries)
         tuning = [[*(each.settings[name] for name in varied), *each.scores.values()] for each in tried]
         write_table(decode / "tuning.tsv", [*varied, *best.scores], tuning)

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 from syllakit.acoustics.model.folder import ModelFolder, find_model
 from syllakit.api.opening import open_parts
 from syllakit.base.io.files import file_stamp
-from syllakit.errors import SyllakitError
 from syllakit.signal.audio.blocks import check_rate
 from syllakit.signal.audio.read import warn_of_low_rate
+from syllakit.tasks.common.alternatives import Request
 from syllakit.tasks.common.results import Alignment, Transcript
 from syllakit.tasks.common.sounds import Name, Sound, SoundReader, name_of
 from syllakit.tasks.spotting.lists import Keyword, check_threshold, pronounce_keywords, read_keywords
@@ -41,9 +41,19 @@ def load_model(
     return Model(ModelFolder([find_model(model)]), scorer, lexicon, encoder)
 
 
+# The two functions below are for the commands and the report, which need more than the public methods offer.
+
+
 def aligner_of(model: "Model") -> "Aligner":
-    """For the commands and the report, which need more than `Model.align` offers. It is not public."""
+    """It takes cues, and leaves the warnings to its caller."""
     return model._aligner
+
+
+def recogniser_of(model: "Model", phrases: Name | None, threshold: float | None, request: Request) -> Recogniser:
+    """It can give a lattice. A bad list or option fails here, before any recording is heard."""
+    check_threshold(threshold)
+    path = Path(phrases) if phrases else None
+    return model._recogniser(path, threshold, request, file_stamp(path) if path else "")
 
 
 class Model:
@@ -60,7 +70,8 @@ class Model:
         self._folder, self._scorer = open_parts(folder, scorer, lexicon, encoder)
         self._sounds = SoundReader(self._folder.feature_options, self._scorer.rate)
         # A program usually gives the same list again and again.
-        self._spotter, self._recogniser = lru_cache(4)(self._make_spotter), lru_cache(4)(self._make_recogniser)
+        self._spotter = lru_cache(4)(self._make_spotter)
+        self._recogniser = lru_cache(4)(self._make_recogniser)
 
     def spot(
         self, audio: Sound, keywords: Keywords, *, rate: int | None = None, threshold: float | None = None
@@ -79,14 +90,15 @@ class Model:
         *,
         rate: int | None = None,
         phrases: Name | None = None,
-        nbest: int = 5,
+        nbest: int | None = None,
         threshold: float | None = None,
     ) -> Transcript:
-        """Syllables, words, or the `nbest` of a list of `phrases`: whichever the model was trained for.
+        """Syllables, words, or the best of a list of `phrases`: whichever the model was trained for.
 
+        `nbest` is how many `alternatives` to give; by default five of a list, and otherwise none.
         A network names no phrase where the probability that one of them was said is below `threshold`.
         """
-        return self._recogniser_for(phrases, nbest, threshold)(audio, rate)
+        return recogniser_of(self, phrases, threshold, Request(nbest))(audio, rate).transcript
 
     def align(self, audio: Sound, text: str | os.PathLike[str], *, rate: int | None = None) -> Alignment:
         """When each word, syllable and unit of the text is said, in a recording of any length.
@@ -112,9 +124,8 @@ class Model:
         if isinstance(keywords, os.PathLike):
             keywords = read_keywords(Path(keywords))
         listed = [keywords] if isinstance(keywords, str | Keyword) else keywords
-        return self._spotter(
-            tuple(Keyword(each.strip()) if isinstance(each, str) else each for each in listed), threshold
-        )
+        entries = tuple(Keyword(each.strip()) if isinstance(each, str) else each for each in listed)
+        return self._spotter(entries, threshold)
 
     def _make_spotter(self, keywords: tuple[Keyword, ...], threshold: float | None) -> Spotter:
         for each in {threshold, *(keyword.threshold for keyword in keywords)}:
@@ -125,12 +136,8 @@ class Model:
             )
         return Spotter(self._folder, self._scorer, pronounce_keywords(keywords, self._folder.language), threshold)
 
-    def _recogniser_for(self, phrases: Name | None, nbest: int, threshold: float | None) -> Recogniser:
-        check_threshold(threshold)
-        if nbest < 1:
-            raise SyllakitError(f"--nbest cannot be {nbest}; give 1 or more")
-        path = Path(phrases) if phrases else None
-        return self._recogniser(path, nbest, threshold, file_stamp(path) if path else "")
-
-    def _make_recogniser(self, phrases: Path | None, nbest: int, threshold: float | None, _stamp: str) -> Recogniser:
-        return make_recogniser(self._folder, self._scorer, self._sounds, phrases, nbest, threshold)
+    def _make_recogniser(
+        self, phrases: Path | None, threshold: float | None, request: Request, _stamp: str
+    ) -> Recogniser:
+        """The stamp is there for the cache, so that a list is read again once its file has changed."""
+        return make_recogniser(self._folder, self._scorer, self._sounds, phrases, threshold, request)

@@ -1,4 +1,4 @@
-"""Timed labels as TextGrid, MLF, CTM, CSV or subtitles."""
+"""Timed labels as TextGrid, MLF, CTM, CSV, subtitles or a lattice."""
 
 import csv
 import html
@@ -26,6 +26,7 @@ class Tiers(NamedTuple):
     id: str = ""  # Where its file's stem does not tell it from the command's other recordings.
     grid: dict[str, list[Interval]] | None = None  # For a TextGrid, in place of `tiers`.
     subtitles: Sequence[Interval] = ()
+    slf: Callable[[str], str] | None = None  # From the recording's name to the text of its lattice.
 
     @property
     def name(self) -> str:
@@ -33,6 +34,7 @@ class Tiers(NamedTuple):
 
     @property
     def first(self) -> list[tuple[Interval, dict[str, object]]]:
+        """The first tier's labels, each with its columns."""
         labels = next(iter(self.tiers.values()))
         return list(zip(labels, self.columns or [{}] * len(labels), strict=True))
 
@@ -58,9 +60,12 @@ def _without_overlaps(intervals: Iterable[Interval]) -> list[list[Interval]]:
     """As few tiers as hold them."""
     layers: list[list[Interval]] = [[]]
     for interval in intervals:
-        if (free := next((each for each in layers if not each or each[-1].end <= interval.start), None)) is None:
-            layers.append(free := [])
-        free.append(interval)
+        for layer in layers:
+            if not layer or layer[-1].end <= interval.start:
+                layer.append(interval)
+                break
+        else:
+            layers.append([interval])
     return layers
 
 
@@ -82,7 +87,8 @@ def _ctm(labels: Tiers) -> str:
 
 def _csv(labels: Tiers) -> str:
     rows = [[labels.audio, each.start, each.end, each.label, *more.values()] for each, more in labels.first]
-    csv.writer(text := io.StringIO(), lineterminator="\n").writerows([list(map(_cell, row)) for row in rows])
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows([list(map(_cell, row)) for row in rows])
     return text.getvalue()
 
 
@@ -113,6 +119,11 @@ def _cue_times(cue: Interval, decimal_mark: str) -> str:
     return f"{clock(cue.start)} --> {clock(cue.end)}"
 
 
+def _slf(labels: Tiers) -> str:
+    assert labels.slf, "only a command that makes lattices offers this format"
+    return labels.slf(labels.name)
+
+
 FORMATS: dict[str, Callable[[Tiers], str]] = {
     "csv": _csv,
     "textgrid": _textgrid,
@@ -120,9 +131,14 @@ FORMATS: dict[str, Callable[[Tiers], str]] = {
     "mlf": _mlf,
     "srt": _srt,
     "vtt": _vtt,
+    "slf": _slf,
 }
 
 
 def header(name: str, columns: Sequence[str]) -> str:
     """What comes once, before all the recordings."""
-    return {"mlf": f"{MLF_HEADER}\n", "csv": ",".join(["audio", "start", "end", *columns]) + "\n"}.get(name, "")
+    if name == "mlf":
+        return f"{MLF_HEADER}\n"
+    if name == "csv":
+        return ",".join(["audio", "start", "end", *columns]) + "\n"
+    return ""

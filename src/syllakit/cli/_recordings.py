@@ -47,47 +47,63 @@ class Layout(NamedTuple):
     table: Callable[[str, Any], str]
     tiers: Callable[[str, Any], "Tiers"]
     columns: Sequence[str] = ("label",)
+    content: Callable[[Any], Any] = lambda result: result  # The dataclass that its JSON holds.
 
 
 class Printer:
     def __init__(self, arguments: Namespace, layout: Layout) -> None:
         from syllakit.cli._formats import header
 
-        self._format, self._layout, self._folder = format_of(arguments), layout, arguments.textgrids
+        self._format = format_of(arguments)
+        self._layout = layout
+        self._grids = arguments.textgrids
+        self._lattices = getattr(arguments, "lattices", None)
         sys.stdout.write(header(self._format, layout.columns))
 
     def show(self, name: str, result: Any, identifier: str = "") -> None:
-        from syllakit.cli._formats import FORMATS
-
+        """Print one recording's result. `identifier` names it in the formats that do not give its path."""
         if self._format == "json":
-            print_json({"audio": name} | asdict(result))
+            print_json({"audio": name} | asdict(self._layout.content(result)))
         elif self._format == "table":
             print(self._layout.table(name, result), flush=True)
         else:
-            tiers = self._layout.tiers(name, result)._replace(id=identifier)
-            print(FORMATS[self._format](tiers), end="", flush=True)
+            print(self._text(self._format, name, result, identifier), end="", flush=True)
 
     def grid_path(self, place: Path) -> Path | None:
         """It is asked for before the work, which may take long."""
-        path = self._folder / place.with_suffix(".TextGrid") if self._folder else None
+        path = self._grids / place.with_suffix(".TextGrid") if self._grids else None
         if path and path.exists():
             raise in_the_way(path)
         return path
 
+    def lattice_path(self, identifier: str) -> Path | None:
+        """Where HVite -L looks for it."""
+        path = self._lattices / f"{identifier}.lat" if self._lattices else None
+        if path and path.exists():
+            raise bad_file(path, "is there already; move it, or choose another --lattices")
+        return path
+
     def keep(self, name: str, result: Any, path: Path) -> None:
+        """Write a TextGrid."""
+        write_text(path, self._text("textgrid", name, result))
+
+    def keep_lattice(self, name: str, result: Any, path: Path, identifier: str) -> None:
+        write_text(path, self._text("slf", name, result, identifier))
+
+    def _text(self, form: str, name: str, result: Any, identifier: str = "") -> str:
         from syllakit.cli._formats import FORMATS
 
-        write_text(path, FORMATS["textgrid"](self._layout.tiers(name, result)))
+        return FORMATS[form](self._layout.tiers(name, result)._replace(id=identifier))
 
 
 def for_each_recording(
     names: Sequence[str], process: Callable[[Path], Any], arguments: Namespace, layout: Layout
 ) -> int:
-    recordings, failed = list(find_recordings(names)), False
-    if format_of(arguments) == "textgrid" and len(recordings) > 1:
-        raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
+    """Show what `process` makes of each recording that is named, or is in a named folder. Gives the exit status."""
+    recordings = list(find_recordings(names))
     if len(recordings) > 1:
-        refuse_subtitles(arguments)
+        _refuse_formats_for_one(arguments)
+    failed = False
     printer = Printer(arguments, layout)
     identifiers = recording_ids([Path(name) for name, _ in recordings])
     namesakes = Counter(_grid_key(place) for _, place in recordings)
@@ -98,7 +114,10 @@ def for_each_recording(
             if Path(name).is_dir():
                 raise bad_file(name, "holds no recordings; check the path")
             grid = printer.grid_path(place)
+            lattice = printer.lattice_path(identifier)
             result = process(Path(name))
+            if lattice:
+                printer.keep_lattice(name, result, lattice, identifier)
             if grid:
                 printer.keep(name, result, grid)
         except SyllakitError as error:
@@ -111,6 +130,14 @@ def for_each_recording(
     return int(failed)
 
 
+def _refuse_formats_for_one(arguments: Namespace) -> None:
+    if format_of(arguments) == "textgrid":
+        raise SyllakitError("a TextGrid holds one recording; write one for each with --textgrids DIR")
+    if format_of(arguments) == "slf":
+        raise SyllakitError("a lattice holds one recording; write one for each with --lattices DIR")
+    refuse_subtitles(arguments)
+
+
 def _grid_key(place: Path) -> tuple[Path, str]:
     return place.parent, place.stem
 
@@ -121,10 +148,14 @@ def find_recordings(names: Sequence[str]) -> Iterator[tuple[str, Path]]:
 
     for name in names:
         inside = [path for path in walk_files(Path(name)) if path.suffix.lower() in SUFFIXES]
-        yield from [(str(path), path.relative_to(name)) for path in inside] or [(name, Path(Path(name).name))]
+        for path in inside:
+            yield str(path), path.relative_to(name)
+        if not inside:
+            yield name, Path(Path(name).name)
 
 
 def print_json(content: dict[str, Any]) -> None:
+    """On one line, with numbers to four places."""
     print(json.dumps(_rounded(content), ensure_ascii=False), flush=True)
 
 

@@ -1,7 +1,6 @@
 """Transcribe recordings: as free syllables, as one phrase of a list or as words, as the model allows."""
 
 from argparse import ArgumentParser, Namespace
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -13,13 +12,11 @@ from syllakit.cli._models import (
     open_htk_model,
     open_model,
 )
-from syllakit.cli._recordings import Layout, add_output_options, for_each_recording
+from syllakit.cli._recordings import Layout, add_output_options, for_each_recording, format_of
 
 if TYPE_CHECKING:
     from syllakit.cli._formats import Tiers
-    from syllakit.tasks.common.results import Transcript
-
-_PHRASE_OPTIONS = ("phrases", "nbest", "threshold")
+    from syllakit.tasks.common.alternatives import Recognition
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -32,26 +29,38 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="P",
         help="name no phrase where the probability that one was said is lower (default: the model's)",
     )
-    parser.add_argument("--nbest", type=int, default=5, metavar="N", help="how many phrases to give (default: 5)")
-    add_output_options(parser)
+    parser.add_argument("--nbest", type=int, metavar="N", help="give the N best texts (default: 5 of a phrase list)")
+    add_output_options(parser, more=["slf"])
+    parser.add_argument("--lattices", type=Path, metavar="DIR", help="also write a lattice for each recording there")
+    parser.add_argument(
+        "--lattice-beam",
+        type=float,
+        metavar="SCORE",
+        help="how far below the best a lattice's paths may be (default: by the model's beam)",
+    )
     add_model_options(parser)
     add_htk_options(parser, decodes=True)
 
 
 def run(arguments: Namespace) -> int:
+    from syllakit.api.model import recogniser_of
+    from syllakit.tasks.common.alternatives import Request
+
+    wants_lattice = format_of(arguments) == "slf" or arguments.lattices is not None
+    request = Request(arguments.nbest, wants_lattice, arguments.lattice_beam)
+    layout = Layout(_table, _tiers, content=lambda recognition: recognition.transcript)
     if own := open_htk_model(arguments):
-        given = {name: getattr(arguments, name) for name in ("network", "penalty", "scale", "beam")}
-        recognise = own.recogniser(**{name: value for name, value in given.items() if value is not None})
-        return for_each_source(arguments.audio, recognise, arguments, Layout(_table, _tiers))
-    model, options = open_model(arguments), {name: getattr(arguments, name) for name in _PHRASE_OPTIONS}
-    model._recogniser_for(**options)  # A bad list fails once.
-    recognise = partial(model.recognize, **options)
-    return for_each_recording(arguments.audio, recognise, arguments, Layout(_table, _tiers))
+        options = {name: getattr(arguments, name) for name in ("network", "penalty", "scale", "beam")}
+        given = {name: value for name, value in options.items() if value is not None}
+        return for_each_source(arguments.audio, own.recogniser(**given, request=request), arguments, layout)
+    recognise = recogniser_of(open_model(arguments), arguments.phrases, arguments.threshold, request)
+    return for_each_recording(arguments.audio, lambda path: recognise(path, None), arguments, layout)
 
 
-def _table(name: str, heard: "Transcript") -> str:
-    nothing = "none of the phrases" if heard.alternatives else "no speech"
-    lines = [f"{name}\t{heard.text or nothing}"]
+def _table(name: str, recognition: "Recognition") -> str:
+    heard = recognition.transcript
+    is_refused = any(each.confidence is not None for each in heard.alternatives)
+    lines = [f"{name}\t{heard.text or ('none of the phrases' if is_refused else 'no speech')}"]
     for rank, each in enumerate(heard.alternatives, 1):
         if each.confidence is not None:
             lines.append(f"  {rank:2} {each.confidence:8.0%}  {each.text}")
@@ -60,10 +69,16 @@ def _table(name: str, heard: "Transcript") -> str:
     return "\n".join(lines)
 
 
-def _tiers(name: str, heard: "Transcript") -> "Tiers":
+def _tiers(name: str, recognition: "Recognition") -> "Tiers":
     from syllakit.cli._formats import Tiers
-    from syllakit.tasks.common.results import Interval
+    from syllakit.tasks.common.results import Interval, WordsAlternative
 
-    named = heard.alternatives if heard.text else []
-    first, *others = [[Interval(each.text, 0.0, heard.duration)] for each in named] or [heard.words]
-    return Tiers(name, heard.duration, {"words": first}, alternatives=others, suffix="rec")
+    heard = recognition.transcript
+    ranked = []
+    for each in heard.alternatives:
+        if isinstance(each, WordsAlternative):
+            ranked.append(each.words)
+        elif heard.text:
+            ranked.append([Interval(each.text, 0.0, heard.duration)])
+    first, *others = ranked or [heard.words]
+    return Tiers(name, heard.duration, {"words": first}, alternatives=others, suffix="rec", slf=recognition.slf)

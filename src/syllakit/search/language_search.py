@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from syllakit.base.jit import kernel
-from syllakit.language.ngrams.ngram import END_ID, START_ID, NGram, Tree, follow
+from syllakit.base.jit import kernel, lean_kernel
+from syllakit.language.ngrams.ngram import END_ID, START_STATE, NGram, Tree, follow
 from syllakit.search.graph import NONE, Graph
 from syllakit.search.history import Step, collect_garbage, trace_back, with_room
 from syllakit.search.viterbi import floor_for
@@ -23,7 +23,7 @@ _WIDEST_CROWD = 1000.0  # The beam where there are too many tokens and none is s
 
 class Pruning(NamedTuple):
     beam: float
-    max_active: int
+    max_active: int = 0  # Tokens; a search with an n-gram model needs a limit.
 
 
 class Outcome(NamedTuple):
@@ -36,35 +36,89 @@ class Outcome(NamedTuple):
         return self.path[-1][1] if self.path else 0
 
 
-def search_with_model(
-    graph: Graph,
-    emits: np.ndarray,
-    model: NGram,
-    scores: np.ndarray,
-    pruning: Pruning,
-    penalty: float = 0.0,
-    *,
-    keep_all: bool = False,
-) -> Outcome:
-    """A path that enters a node says the model's token `emits[node]`, at `penalty`, unless that is NONE.
+class LanguageScores(NamedTuple):
+    """A path that enters a node says the model's token `emits[node]`, at `penalty`, unless that is NONE."""
 
-    If no path that survives reaches a final node, the best of them is given.
-    """
-    room = _ROOM * max(pruning.max_active, 256)
-    tokens, table = np.empty((2, room), _TOKEN), np.full(1 << (2 * room).bit_length(), NONE, np.int32)
-    steps, sizes, time = np.empty(4 * room, _STEP), np.zeros(2, np.int64), 0
-    rows = np.vstack([scores, np.zeros((1, scores.shape[1]))], dtype=np.float32)
-    fixed = (graph, emits, model.tree, rows, float(pruning.beam), max(pruning.max_active, 1), float(penalty))
-    while (time := _advance(*fixed, time, tokens, table, steps, sizes)) < len(rows):
-        if keep_all:
-            steps = with_room(steps, 2 * len(steps))
-        else:
-            steps, sizes[1] = collect_garbage(steps[: sizes[1]], [tokens[time % 2, : sizes[0]]["step"]], room)
-    last = tokens[time % 2, : sizes[0]]
-    ended = last[graph.final[last["node"]] != NONE]
-    last = ended if len(ended) else last
-    totals = last["score"] + model.advance(last["history"], np.full(len(last), END_ID))[0]
-    return Outcome(trace_back(steps, last["step"][totals.argmax()]) if len(last) else [], steps[: sizes[1]])
+    emits: np.ndarray
+    model: NGram
+    penalty: float = 0.0
+
+
+def search_with_model(
+    graph: Graph, language: LanguageScores, scores: np.ndarray, pruning: Pruning, *, keep_all: bool = False
+) -> Outcome:
+    """The best path through a frames-by-states matrix. With `keep_all`, the steps of the others are kept too."""
+    search = LanguageSearch(graph, language, pruning, keep_all=keep_all)
+    search.advance(scores)
+    search.finish(scores.shape[1])
+    tokens = search.tokens
+    if not len(tokens):
+        return Outcome([], search.steps)
+    best = (tokens["score"] + search.closing_scores()).argmax()
+    return Outcome(trace_back(search.steps, tokens["step"][best]), search.steps)
+
+
+class LanguageSearch:
+    """A search that takes its frames a block at a time. `room` is the most tokens that one boundary may make."""
+
+    def __init__(
+        self, graph: Graph, language: LanguageScores, pruning: Pruning, *, keep_all: bool = False, room: int = 0
+    ) -> None:
+        self.graph = graph
+        self.language = language
+        self.time = 0  # The next boundary to cross.
+        self._pruning = Pruning(float(pruning.beam), max(pruning.max_active, 1))
+        self._keeps_all = keep_all
+        self._room = room or _ROOM * max(pruning.max_active, 256)
+        self._tokens = np.empty((2, self._room), _TOKEN)
+        self._steps = np.empty(4 * self._room, _STEP)
+        self._counts = np.zeros(2, np.int64)  # Of the tokens and of the steps.
+        self.table = np.full(1 << (2 * self._room).bit_length(), NONE, np.int32)  # It is empty between boundaries.
+
+    @property
+    def tokens(self) -> np.ndarray:
+        """Those of the last boundary: in the junctions at it, and in the states of the frame after it."""
+        return self._tokens[self.time % 2, : self._counts[0]]
+
+    @property
+    def steps(self) -> np.ndarray:
+        return self._steps[: self._counts[1]]
+
+    def advance(self, scores: np.ndarray, *, is_last: bool = False) -> None:
+        """Cross the boundary before each frame."""
+        rows = np.ascontiguousarray(scores, np.float32)
+        emits, model, penalty = self.language
+        fixed = (self.graph, emits, model.tree, float(penalty), *self._pruning, rows, self.time, is_last)
+        end = self.time + len(rows)
+        while True:
+            self.time = _advance(*fixed, self.time, self._tokens, self.table, self._steps, self._counts)
+            if self.time == end:
+                return
+            if self._keeps_all:
+                self._steps = with_room(self._steps, 2 * len(self._steps))
+            else:
+                self._steps, self._counts[1] = collect_garbage(self.steps, [self.tokens["step"]], self._room)
+
+    def finish(self, state_count: int) -> None:
+        """Cross the boundary after the last frame, into one that favours no state."""
+        self.advance(np.zeros((1, state_count)), is_last=True)
+
+    def closing_scores(self) -> np.ndarray:
+        """What it costs each token to end the sentence. Only final nodes may, unless no token has reached one."""
+        tokens = self.tokens
+        costs, _ = self.language.model.advance(tokens["history"], np.full(len(tokens), END_ID))
+        is_final = self.graph.final[tokens["node"]] != NONE
+        return np.where(is_final, costs, -np.inf) if is_final.any() else costs
+
+
+@lean_kernel
+def find_slot(table: np.ndarray, tokens: np.ndarray, node: int, history: int) -> int:
+    """The place in a hash table that holds the number of this token, or else the free place where it belongs."""
+    mask = len(table) - 1
+    slot = ((np.int64(node) * 0x9E3779B1 + np.int64(history) * 0x85EBCA77) >> 12) & mask
+    while table[slot] != NONE and (tokens[table[slot]]["node"] != node or tokens[table[slot]]["history"] != history):
+        slot = (slot + 1) & mask
+    return slot
 
 
 @kernel
@@ -72,45 +126,66 @@ def _advance(
     graph: Graph,
     emits: np.ndarray,
     tree: Tree,
-    scores: np.ndarray,
+    penalty: float,
     beam: float,
     max_active: int,
-    penalty: float,
+    scores: np.ndarray,
+    first: int,
+    is_last: bool,
     time: int,
     tokens: np.ndarray,
     table: np.ndarray,
     steps: np.ndarray,
-    sizes: np.ndarray,
+    counts: np.ndarray,
 ) -> int:
-    """Cross boundaries until the frames or the room for steps run out, and return the next one."""
-    states, marked, first_arc, targets, weights = graph.state, graph.marked, graph.first_arc, graph.target, graph.weight
-    room, mask = tokens.shape[1], len(table) - 1
-    old_count, step_count = sizes
+    """Cross boundaries from `time` on, until the frames or the room for steps run out; return the next one.
+
+    `scores` is frames by states, from frame `first` on. The two rows of `tokens` take turns as old and new. At each
+    boundary the old tokens in states, and then the new ones in junctions, pass along every arc:
+
+        new(target, history') = max of token(node, history) + weight + language score + score of the target's state
+
+    A token that leaves a marked node adds to `steps`. `counts` has the number of tokens and that of steps.
+    """
+    states, marked = graph.state, graph.marked
+    first_arc, targets, weights = graph.first_arc, graph.target, graph.weight
+    room = tokens.shape[1]
+    old_count, step_count = counts
     queue = np.empty(2 * room, np.int32)  # Junctions' tokens; one that improves is queued again.
-    while time < len(scores) and step_count + 3 * room <= len(steps):
-        old, new, frame = tokens[time % 2], tokens[1 - time % 2], scores[time]
+    while time < first + len(scores) and step_count + 3 * room <= len(steps):
+        old, new = tokens[time % 2], tokens[1 - time % 2]
+        frame = scores[time - first]
         leaving, floor = _survivors(old[:old_count], states, beam, max_active)
-        new_count, queued, index, new_floor = 0, 0, 0, -np.inf
+        new_floor = -np.inf
+        new_count = queued = 0
         if time == 0:
             token = new[0]
-            token["score"], token["language"], token["node"] = 0.0, 0.0, graph.start
-            token["history"], token["step"], token["slot"] = START_ID + 1, NONE, 0
-            queue[0], new_count, queued = 0, 1, 1
+            token["score"], token["language"] = 0.0, 0.0
+            token["node"], token["history"] = graph.start, START_STATE
+            token["step"], token["slot"] = NONE, 0
+            queue[0] = 0
+            new_count = queued = 1
+
+        index = 0
         while index < len(leaving) + queued:
             token = old[leaving[index]] if index < len(leaving) else new[queue[index - len(leaving)]]
             index += 1
-            score, language, node, step = token["score"], token["language"], token["node"], token["step"]
-            before, onward = token["history"] + 0, step  # The sum has 64 bits, as the hash needs.
+            score, language = token["score"], token["language"]
+            node, before = token["node"], np.int64(token["history"])
+            step = onward = token["step"]
             if marked[node]:
                 record = steps[step_count]
-                record["score"], record["language"], record["node"] = score, language, node
-                record["time"], record["previous"] = time, step
-                onward, step_count = step_count, step_count + 1
-                if time == len(scores) - 1:
+                record["score"], record["language"] = score, language
+                record["node"], record["time"], record["previous"] = node, time, step
+                onward = step_count
+                step_count += 1
+                if is_last:
                     token["step"] = onward
             for arc in range(first_arc[node], first_arc[node + 1]):
-                target, history, cost = np.uint32(targets[arc]), before, 0.0
-                arriving, is_junction = score + weights[arc], states[target] == NONE
+                target = np.uint32(targets[arc])
+                is_junction = states[target] == NONE
+                arriving = score + weights[arc]
+                cost, history = 0.0, before
                 if is_junction:
                     if emits[target] != NONE:
                         cost, history = follow(tree, before, emits[target])
@@ -121,43 +196,51 @@ def _advance(
                     new_floor = max(new_floor, arriving - beam)
                 if arriving < (floor if is_junction else new_floor):
                     continue
-                slot = ((np.int64(target) * 0x9E3779B1 + history * 0x85EBCA77) >> 12) & mask
-                while table[slot] != NONE and (
-                    new[table[slot]]["node"] != target or new[table[slot]]["history"] != history
-                ):
-                    slot = (slot + 1) & mask
+                slot = find_slot(table, new, target, history)
                 if table[slot] == NONE:
                     if new_count == room:
                         continue
-                    table[slot], new_count = new_count, new_count + 1
+                    table[slot] = new_count
+                    new_count += 1
                 elif arriving <= new[table[slot]]["score"]:
                     continue
                 arrived = new[table[slot]]
-                arrived["score"], arrived["language"], arrived["node"] = arriving, language + cost, target
-                arrived["history"], arrived["step"], arrived["slot"] = history, step if target == node else onward, slot
+                arrived["score"], arrived["language"] = arriving, language + cost
+                arrived["node"], arrived["history"], arrived["slot"] = target, history, slot
+                arrived["step"] = step if target == node else onward
                 if is_junction and queued < len(queue):
-                    queue[queued], queued = table[slot], queued + 1
+                    queue[queued] = table[slot]
+                    queued += 1
+
         for index in range(new_count):
             table[new[index]["slot"]] = NONE
-        old_count, time = new_count, time + 1
-    sizes[0], sizes[1] = old_count, step_count
+        old_count = new_count
+        time += 1
+    counts[0], counts[1] = old_count, step_count
     return time
 
 
 @kernel
 def _survivors(tokens: np.ndarray, states: np.ndarray, beam: float, max_active: int) -> tuple[np.ndarray, float]:
-    """The tokens in states that go on, with the best first so that it sets the next beam; and their lowest score."""
-    kept, count, best = np.empty(len(tokens), np.uint32), 0, -np.inf
+    """The numbers of the tokens in states that go on, and the score that they had to reach.
+
+    The best comes first, so that it sets the next frame's beam early.
+    """
+    kept = np.empty(len(tokens), np.uint32)
+    count = 0
+    best = -np.inf
     for index in range(len(tokens)):
         if states[tokens[index]["node"]] != NONE:
             kept[count] = index
             if tokens[index]["score"] > best:
-                best, kept[count], kept[0] = tokens[index]["score"], kept[0], index
+                best = tokens[index]["score"]
+                kept[count], kept[0] = kept[0], index
             count += 1
     floor = best - beam
     if count > max_active:
         floor = floor_for(max_active, tokens, kept[:count], max(floor, best - _WIDEST_CROWD), best)
     size = 0
     for index in kept[:count]:
-        kept[size], size = index, size + (tokens[index]["score"] >= floor)
+        kept[size] = index
+        size += tokens[index]["score"] >= floor  # A branch here would be hard to predict.
     return kept[:size], floor

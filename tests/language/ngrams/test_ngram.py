@@ -164,7 +164,7 @@ def test_stems_and_endings_sum_to_one_and_follow_eq_9(stems_and_endings):
     model, weights = stems_and_endings, Weights()
     pairs = [*itertools.product(["<unk>", *"abc"], ["<unk>", "+w", "+x", "+y", "+z"]), ("</s>", "</s>")]
     stems, endings = (model.stems.encode(column) for column in zip(*pairs, strict=True))
-    states = model.start().repeat(len(pairs), axis=0)
+    states = model.start(len(pairs))
     for _ in range(3):
         predicted = model.predict(states, stems, endings, weights)
         assert np.exp(predicted.product).sum() == pytest.approx(1, abs=1e-5)

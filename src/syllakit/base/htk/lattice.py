@@ -1,8 +1,9 @@
-"""Word networks in HTK's standard lattice format (SLF), with words on nodes or on links."""
+"""Word networks and lattices in HTK's standard lattice format (SLF), with words on nodes or on links."""
 
+import io
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -38,14 +39,31 @@ class WordNetwork:
         return sorted(set(range(len(self.words))) - {link.source for link in self.links})
 
 
+class TimedNode(NamedTuple):
+    seconds: float
+    word: str | None  # The one that ends here.
+
+
+class ScoredLink(NamedTuple):
+    """The scores are natural logarithms, of the word at its target."""
+
+    source: int
+    target: int
+    acoustic: float
+    language: float
+
+
 def loop_of(words: Sequence[str]) -> WordNetwork:
     """One or more of the words, in any order."""
-    nodes = range(4, 4 + len(words))
-    links = [Link(0, 1), Link(2, 1), Link(2, 3), *(link for node in nodes for link in (Link(1, node), Link(node, 2)))]
-    return WordNetwork([None] * 4 + list(words), links)
+    start, before_word, after_word, end = range(4)
+    links = [Link(start, before_word), Link(after_word, before_word), Link(after_word, end)]
+    for node in range(end + 1, end + 1 + len(words)):
+        links += [Link(before_word, node), Link(node, after_word)]
+    return WordNetwork([None, None, None, None, *words], links)
 
 
 def read_slf(path: Path) -> WordNetwork:
+    """A network, in text or binary. Of a lattice, the times and the acoustic scores are passed over."""
     header: dict[str, str] = {}
     words: dict[int, str | None] = {}
     links = []
@@ -67,7 +85,7 @@ def read_slf(path: Path) -> WordNetwork:
         except (KeyError, ValueError):
             raise bad_file(path, "needs numbers for I, S, E and l; write the network again", number) from None
     network = WordNetwork([words.get(node) for node in range(len(words))], links)
-    nodes = {*words, *(node for link in links for node in link[:2])}
+    nodes = {*words, *(node for link in links for node in (link.source, link.target))}
     if (header.get("N"), header.get("L")) != (str(len(words)), str(len(links))) or nodes != set(range(len(words))):
         raise bad_file(path, "its nodes and links do not match N and L; it may be cut short, so copy it again")
     if len(network.starts) != 1 or len(network.ends) != 1:
@@ -95,7 +113,25 @@ def write_slf(path: Path, network: WordNetwork) -> None:
     lines = ["VERSION=1.0", f"N={len(network.words)} L={len(network.links)}"]
     lines += [f"I={node} W={quote(word or NULL_WORD)}" for node, word in enumerate(network.words)]
     for index, link in enumerate(network.links):
-        optional = [f"W={quote(link.word)}"] if link.word else []
-        optional += [f"l={link.weight:.6g}"] * bool(link.weight)
-        lines.append(" ".join([f"J={index} S={link.source} E={link.target}", *optional]))
+        line = f"J={index} S={link.source} E={link.target}"
+        if link.word:
+            line += f" W={quote(link.word)}"
+        if link.weight:
+            line += f" l={link.weight:.6g}"
+        lines.append(line)
     write_lines(path, lines)
+
+
+def format_lattice(
+    utterance: str, header: Mapping[str, float], nodes: Sequence[TimedNode], links: Sequence[ScoredLink]
+) -> str:
+    """The text of a lattice's file. `header` has fields such as `lmscale`."""
+    text = io.StringIO()
+    text.write(f"VERSION=1.0\nUTTERANCE={quote(utterance)}\n")
+    text.write(" ".join(f"{name}={value:g}" for name, value in header.items()))
+    text.write(f"\nN={len(nodes)} L={len(links)}\n")
+    for number, node in enumerate(nodes):
+        text.write(f"I={number} t={node.seconds:.3f} W={quote(node.word or NULL_WORD)}\n")
+    for number, link in enumerate(links):
+        text.write(f"J={number} S={link.source} E={link.target} a={link.acoustic:z.3f} l={link.language:z.3f}\n")
+    return text.getvalue()

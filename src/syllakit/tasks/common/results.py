@@ -21,7 +21,10 @@ class Interval:
 
 @dataclass(frozen=True)
 class Alternative:
-    """One of the n best. Phrases that sound alike have the same score. Only a network gives a `confidence`."""
+    """One of the n best. Those that sound alike have the same score.
+
+    Only a network gives a `confidence`, and only for a phrase of a list. Any other text also has its timed `words`.
+    """
 
     text: str
     score: float
@@ -29,8 +32,13 @@ class Alternative:
 
 
 @dataclass(frozen=True)
+class WordsAlternative(Alternative):
+    words: list[Interval] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
 class Transcript:
-    """What was heard: the timed words, or the n best of a phrase list.
+    """What was heard: the timed words, with the n best if they were asked for; or the n best of a phrase list.
 
     The text is empty without speech. It is also empty, beside the `alternatives`, if none of the phrases was said.
     """
@@ -88,9 +96,11 @@ class Alignment:
 
 
 def intervals(segments: Iterable["Segment"], step: float) -> list[Interval]:
+    """From frames, which are `step` seconds apart."""
     return [Interval(each.name, round(each.start * step, 3), round(each.end * step, 3)) for each in segments]
 
 
 def transcript(words: Iterable["Segment"], step: float, duration: float) -> Transcript:
+    """Of words that are timed in frames, which are `step` seconds apart."""
     timed = intervals(words, step)
     return Transcript(" ".join(word.label for word in timed), timed, duration=round(duration, 3))

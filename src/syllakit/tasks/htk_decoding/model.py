@@ -1,14 +1,14 @@
 """A model that HTK trained, used as HVite would use it: on recordings, or on parameter files."""
 
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path
 
 import numpy as np
 
 from syllakit.acoustics.hmm.acoustic import BEAMS, AcousticModel
 from syllakit.base.htk.contexts import CrossWordContexts, crosses_words, expand_contexts
-from syllakit.base.htk.dictionary import read_dictionary
+from syllakit.base.htk.dictionary import Dictionary, read_dictionary
 from syllakit.base.htk.lattice import WordNetwork, read_slf
 from syllakit.base.htk.mmf_reader import read_definitions
 from syllakit.base.htk.model_list import read_model_list
@@ -24,8 +24,10 @@ from syllakit.signal.features.files import read_if_stored, read_recording, read_
 from syllakit.signal.features.frontend import compute_features
 from syllakit.signal.features.options import FeatureConfig, FeatureOptions
 from syllakit.signal.features.qualifiers import convert
-from syllakit.tasks.common.results import MAX_SECONDS, Alignment, Transcript, intervals, transcript
+from syllakit.tasks.common.alternatives import BEST_TEXT, Recognition, Request, with_lattice
+from syllakit.tasks.common.results import MAX_SECONDS, Alignment, intervals, transcript
 from syllakit.tasks.htk_decoding.files import find_htk_files
+from syllakit.tasks.htk_decoding.lattices import HtkLattices
 from syllakit.tasks.htk_decoding.silence import Silence
 from syllakit.tasks.htk_decoding.speakers import SpeakerOptions, SpeakerTransforms
 from syllakit.tasks.htk_decoding.transformed import TransformedModel
@@ -57,17 +59,29 @@ class HtkModel:
         self._adapted = lru_cache(1)(self._adapt)  # A speaker's files usually come together.
 
     def recogniser(
-        self, network: Path | None = None, penalty: float = 0.0, scale: float = 1.0, beam: float = np.inf
-    ) -> Callable[[Path], Transcript]:
+        self,
+        network: Path | None = None,
+        penalty: float = 0.0,
+        scale: float = 1.0,
+        beam: float = np.inf,
+        request: Request = BEST_TEXT,
+    ) -> Callable[[Path], Recognition]:
         words = read_slf(network) if network else self._silence.loop()
         with naming(self._files.dictionary):
             decoder = Decoder(self._expand(words, penalty, scale), self._acoustic.compiler)
+        if request.needs_lattice:
+            expand = partial(self._expand, words, penalty, scale)
+            lattices = HtkLattices(self._acoustic, self._silence.dictionary, expand, penalty, scale)
 
-        def recognise(path: Path) -> Transcript:
+        def recognise(path: Path) -> Recognition:
             frames, step = self._read(path)
-            if (heard := decoder.decode(self._acoustic_for(path).score(frames), beam)) is None:
+            scores = self._acoustic_for(path).score(frames)
+            if (heard := decoder.decode(scores, beam)) is None:
                 raise bad_file(path, "no path of the network fits it; check its length, or widen the beam")
-            return transcript(_heard(heard), step, len(frames) * step)
+            best = transcript(_heard(heard), step, len(frames) * step)
+            if request.needs_lattice:
+                return with_lattice(best, lattices.decode(scores, beam, request.size), step, request)
+            return Recognition(best)
 
         return recognise
 
@@ -90,11 +104,14 @@ class HtkModel:
         duration = round(len(frames) * step, 3)
         return Alignment(intervals(_heard(aligned.words), step), intervals(aligned.units, step), duration)
 
-    def _expand(self, words: WordNetwork, penalty: float, scale: float) -> Network:
+    def _expand(
+        self, words: WordNetwork, penalty: float, scale: float, dictionary: Dictionary | None = None
+    ) -> Network:
+        dictionary = dictionary or self._silence.dictionary
         if self._crosses_words:  # The compiler finds the contexts.
-            return from_word_network(self._silence.dictionary, words, penalty, scale)
+            return from_word_network(dictionary, words, penalty, scale)
         used = {*words.words, *(link.word for link in words.links)}
-        spelt = expand_contexts(self._silence.dictionary, self._models, self._config.settings, used)
+        spelt = expand_contexts(dictionary, self._models, self._config.settings, used)
         return from_word_network(spelt, words, penalty, scale)
 
     def _acoustic_for(self, path: Path) -> AcousticModel | TransformedModel:

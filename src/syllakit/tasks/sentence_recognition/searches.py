@@ -1,5 +1,6 @@
 """Recognising words in one beam search with the morpheme model, by the phonemes' HMMs or by the network."""
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,13 +8,12 @@ import numpy as np
 from syllakit.acoustics.model.folder import ModelFolder
 from syllakit.acoustics.model.scorers import NeuralScorer
 from syllakit.language.tamil.language import TamilPhonemes
-from syllakit.language.tamil.morphology import join
-from syllakit.language.tamil.phonemes import phonemes
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.language_search import Pruning
+from syllakit.search.lattice import Lattice, LatticeSize, Scales
 from syllakit.tasks.sentence_recognition.files import load_search_model
 from syllakit.tasks.sentence_recognition.grammars import Grammar, morpheme_loop
-from syllakit.tasks.sentence_recognition.hypothesis import Evidence, Hypothesis, Word
+from syllakit.tasks.sentence_recognition.hypothesis import Evidence, Hypothesis
 
 
 @dataclass(frozen=True)
@@ -23,44 +23,59 @@ class HmmSearchSettings:
     beam: float = 20.0
     max_active: int = 4000
 
+    @property
+    def pruning(self) -> Pruning:
+        return Pruning(self.beam, self.max_active)
+
 
 @dataclass(frozen=True)
 class NeuralSearchSettings(HmmSearchSettings):
     acoustic_scale: float = 1.0
 
 
-class HmmSearch:
+class _Search(ABC):
+    """It runs as a phase does, but needs none before it."""
+
+    def __init__(self, model: ModelFolder, compiler: GraphCompiler, frames_a_row: float) -> None:
+        morphemes = load_search_model(model)
+        is_spoken = isinstance(model.language, TamilPhonemes) and model.language.is_spoken
+        self._grammar = Grammar(morpheme_loop(morphemes, spoken=is_spoken), morphemes, compiler)
+        self._frames_a_row = frames_a_row
+
+    @abstractmethod
+    def _scores(self, evidence: Evidence) -> np.ndarray:
+        """Rows by states."""
+
+    def run(self, evidence: Evidence, _: Hypothesis, settings: HmmSearchSettings) -> Hypothesis:
+        rows = settings.acoustic_scale * self._scores(evidence)
+        outcome = self._grammar.search(rows, settings.pruning, settings.penalty)
+        return Hypothesis(self._grammar.spoken_words(outcome, self._frame_of))
+
+    def lattice(self, evidence: Evidence, _: Hypothesis, settings: HmmSearchSettings, size: LatticeSize) -> Lattice:
+        rows = settings.acoustic_scale * self._scores(evidence)
+        scales = Scales(settings.acoustic_scale, penalty=2 * settings.penalty)  # A word is two tokens.
+        return self._grammar.lattice(rows, settings.pruning, settings.penalty, size, scales).retimed(self._frame_of)
+
+    def _frame_of(self, row: int) -> int:
+        return round(row * self._frames_a_row)
+
+
+class HmmSearch(_Search):
     Settings = HmmSearchSettings
 
     def __init__(self, model: ModelFolder) -> None:
-        self._grammar = _grammar(model, model.acoustic.compiler)
+        super().__init__(model, model.acoustic.compiler, 1.0)
 
-    def run(self, evidence: Evidence, _: Hypothesis, settings: HmmSearchSettings) -> Hypothesis:
-        return _search(self._grammar, evidence.state_scores, settings, 1.0)
+    def _scores(self, evidence: Evidence) -> np.ndarray:
+        return evidence.state_scores
 
 
-class NeuralSearch:
+class NeuralSearch(_Search):
     Settings = NeuralSearchSettings
 
     def __init__(self, model: ModelFolder) -> None:
         self._scorer = NeuralScorer(model)
-        self._grammar = _grammar(model, self._scorer.compiler)
-        self._frames_a_row = self._scorer.step / model.feature_options.frame_seconds
+        super().__init__(model, self._scorer.compiler, self._scorer.step / model.feature_options.frame_seconds)
 
-    def run(self, evidence: Evidence, _: Hypothesis, settings: NeuralSearchSettings) -> Hypothesis:
-        return _search(self._grammar, evidence.network_scores(self._scorer), settings, self._frames_a_row)
-
-
-def _grammar(model: ModelFolder, compiler: GraphCompiler) -> Grammar:
-    morphemes = load_search_model(model)
-    is_spoken = isinstance(model.language, TamilPhonemes) and model.language.is_spoken
-    return Grammar(morpheme_loop(morphemes, spoken=is_spoken), morphemes, compiler)
-
-
-def _search(grammar: Grammar, scores: np.ndarray, settings: HmmSearchSettings, frames_a_row: float) -> Hypothesis:
-    pruning = Pruning(settings.beam, settings.max_active)
-    words = []
-    for tokens in grammar.words(grammar.search(settings.acoustic_scale * scores, pruning, settings.penalty)):
-        start, end = round(tokens[0].start * frames_a_row), round(tokens[-1].end * frames_a_row)
-        words.append(Word(phonemes(join(*(token.name for token in tokens))), start, end))
-    return Hypothesis(words)
+    def _scores(self, evidence: Evidence) -> np.ndarray:
+        return evidence.network_scores(self._scorer)
