@@ -29,6 +29,7 @@ def tune_spotting(
     filler_penalties: Sequence[float] = (),
     duration_weights: Sequence[float] = (),
     beam: float | None = None,
+    filler_beam: float | None = None,
     long_list_share: float | None = None,
     pause_penalty: float | None = None,
     candidates: int | None = None,
@@ -37,6 +38,7 @@ def tune_spotting(
     """What is not given stays as the model has it. Where there is nothing to choose by, the first value wins."""
     stored = ModelFolder(model).section("spotting", SpottingSettings)
     given = {"beam": beam, "long_list_share": long_list_share, "pause_penalty": pause_penalty, "candidates": candidates}
+    given["filler_beam"] = filler_beam
     variants = [
         {"filler_penalty": penalty, "duration_weight": weight}
         | {name: value for name, value in given.items() if value is not None}

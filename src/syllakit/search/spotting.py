@@ -44,6 +44,7 @@ class KeywordSearch:
         filler_penalty: float,
         pause_penalty: float = 0.0,
         beam: float = np.inf,
+        filler_beam: float = np.inf,
         durations: np.ndarray | None = None,
         spellings: Dictionary | None = None,
         word_weight: Callable[[tuple[str, ...]], float] | None = None,
@@ -55,6 +56,7 @@ class KeywordSearch:
         within a syllable, so with `is_sharp` it is measured from the filler's best path of all.
         """
         self.beam, self.durations, self.is_sharp = beam, durations, is_sharp
+        self.filler_beam = filler_beam
         self.filler = Decoder(grammars.filler_loop(dictionary, filler_penalty), compiler)
         self.filler_backwards = reverse(self.filler.graph)
         tree = Network()
@@ -75,8 +77,8 @@ class KeywordPaths:
 
     def __init__(self, search: KeywordSearch, delay: int = 0) -> None:
         self._search, self._delay = search, delay
-        self._forward = Search(search.filler.graph, durations=search.durations)
-        self._backward = Search(search.filler_backwards, durations=search.durations)
+        self._forward = Search(search.filler.graph, search.filler_beam, search.durations)
+        self._backward = Search(search.filler_backwards, search.filler_beam, search.durations)
         self._tree = Search(search.tree.graph, search.beam, search.durations, max_active=_MAX_ACTIVE, keeps_steps=True)
         self._recent: np.ndarray | None = None  # The frames that unsettled arrivals may precede.
         self._timing_before = np.zeros(0)  # The filler's, at the latest boundaries.
@@ -136,8 +138,11 @@ class KeywordPaths:
     def _look_back(self, recent: np.ndarray, last: bool) -> tuple[np.ndarray, float, float]:
         """The filler's best way on from each boundary, the newest first; and its own best score and timing."""
         if last:
-            backward = Search(self._search.filler_backwards, durations=self._search.durations)
-            return backward.advance(recent[::-1]), self._filler_end["score"][0], self._filler_end["timing"][0]
+            backward = Search(self._search.filler_backwards, self._search.filler_beam, self._search.durations)
+            score = self._filler_end["score"][0]
+            if score == -np.inf and self._search.filler_beam < np.inf:  # The beam kept no path that ends here.
+                score = self._forward.best
+            return backward.advance(recent[::-1]), score, self._filler_end["timing"][0]
         self._backward.restart_anywhere()
         after = np.zeros(len(recent) + 1, self._filler_end.dtype)
         after[1:] = self._backward.advance(recent[::-1])

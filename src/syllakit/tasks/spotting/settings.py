@@ -15,6 +15,7 @@ class SpottingSettings:
     other_reading_penalty: float = -20.0  # For any reading of a keyword but its likeliest.
     beam: float = 200.0  # How far below the filler a keyword is followed.
     long_list_share: float = 1.0  # Of the beam, which a long list needs less of.
+    filler_beam: float = math.inf  # Only tied states make a filler large enough to need one.
     candidates: int = 10
     duration_weight: float = 0.0
     tone_weight: float = 0.0
