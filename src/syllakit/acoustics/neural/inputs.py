@@ -76,7 +76,7 @@ class Normaliser:
 
     def __init__(self) -> None:
         self._shape = np.zeros(CHANNELS)
-        self._past = (0.0,) * 7
+        self._past: tuple[float, ...] = (0.0,) * 7
 
     def feed(self, analysed: np.ndarray) -> np.ndarray:
         """For each further frame, its CHANNELS and its PITCH_VALUES."""
