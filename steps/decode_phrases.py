@@ -48,10 +48,9 @@ class Setup(NamedTuple):
         """From the script's options, or a decoder's section of the config."""
         fixed = {"decoder": decoder, "beam": beam, "candidates": candidates}
         grid = {"second_weight": second_weights, "min_dip_db": min_dips_db, "miscount_penalty": miscount_penalties}
-        return cls(
-            {name: value for name, value in fixed.items() if value},
-            {name: values for name, values in grid.items() if values},
-        )
+        fixed = {name: value for name, value in fixed.items() if value}
+        grid = {name: values for name, values in grid.items() if values}
+        return cls(fixed, grid)
 
 
 class Decoding(NamedTuple):
@@ -77,6 +76,7 @@ def decode_phrases(
     miscount_penalties: Sequence[float] = (),
     nj: int = 1,
 ) -> Accuracy:
+    """Gives the accuracy of the best settings."""
     setup = Setup.of(decoder, beam, candidates, second_weights, min_dips_db, miscount_penalties)
     decodings = PhraseDecodings(data, phrases, model, nj)
     (decoding,) = decodings.tune([setup])
@@ -151,9 +151,11 @@ def _load(layers: tuple[Path, ...], phrases: Path) -> tuple[ModelFolder, Callabl
 
 
 def _decode(source: tuple, variants: list[PhraseSettings], utterance: Utterance) -> list[str]:
+    """The best phrase under each variant of the settings."""
     model, recogniser_for = load_once(_load, *source)
     audio = utterance.load()
-    if (scores := score_feature_sets(model, audio)) is None:
+    scores = score_feature_sets(model, audio)
+    if scores is None:
         raise SyllakitError(f"{utterance.audio}: holds no speech; record it again")
     heard = []
     for each in variants:

@@ -7,9 +7,9 @@ import pytest
 from syllakit.errors import SyllakitError
 from syllakit.language.ngrams.arpa import read_arpa, write_arpa
 from syllakit.language.ngrams.estimate import SMOOTHINGS, estimate
-from syllakit.language.ngrams.ngram import NGram
+from syllakit.language.ngrams.ngram import NGram, state_of
 from syllakit.language.ngrams.perplexity import score_words
-from syllakit.language.ngrams.stem_ending import StemEndingModel, Weights
+from syllakit.language.ngrams.stem_ending import States, StemEndingModel, Weights
 from syllakit.language.ngrams.stream import Spelt, Text, spell_text
 from tests.helpers import write
 
@@ -168,7 +168,7 @@ def test_stems_and_endings_sum_to_one_and_follow_eq_9(stems_and_endings):
     for _ in range(3):
         predicted = model.predict(states, stems, endings, weights)
         assert np.exp(predicted.product).sum() == pytest.approx(1, abs=1e-5)
-        states = predicted.states[[7] * len(pairs)]
+        states = States(*(column[[7] * len(pairs)] for column in predicted.states))
     of_stem, alone = probability(model.ending_of_stem, "a", "<+x>", "+x"), probability(model.stems, "a")
     assert np.exp(predicted.smoothed[7]) == pytest.approx(
         0.5 * np.exp(predicted.product[7]) + 0.3 * of_stem + 0.2 * alone
@@ -179,7 +179,7 @@ def test_the_generator_gives_a_stem_the_endings_of_its_like(stems_and_endings):
     model = stems_and_endings.ending_of_stem
 
     def generated(stem):
-        node = stems_and_endings._with_paradigm(stems_and_endings.stems.encode([stem]))
+        node = stems_and_endings.ending_of_stem.only_child(state_of(stems_and_endings.stems.encode([stem])))
         endings = [token for token in model.vocabulary if token.startswith("+")]
         logs = model.advance(node.repeat(len(endings)), model.encode(endings))[0]
         return sorted(endings[place] for place in np.argsort(-logs)[:2])

@@ -24,10 +24,11 @@ def read_slf_lines(path: Path) -> list[tuple[int, str]]:
     order = min("><", key=lambda order: sum(struct.unpack(order + "I", each)[0] for each in integers))
 
     def as_text(found: re.Match[bytes]) -> bytes:
-        if not found[1]:
+        name, packed = found.groups()
+        if not name:
             return found[0]
-        (value,) = struct.unpack(order + ("i" if found[1] in _INTEGERS else "f"), found[2])
-        return found[1] + f"={value} ".encode()
+        (value,) = struct.unpack(order + ("i" if name in _INTEGERS else "f"), packed)
+        return name + f"={value} ".encode()
 
     text = _FIELD.sub(as_text, content)
     if b"\0" in text:

@@ -14,7 +14,7 @@ from syllakit.base.io.files import read_bytes, write_bytes
 from syllakit.base.io.text import decode_text
 from syllakit.errors import bad_file
 from syllakit.language.ngrams.estimate import MAX_ORDER
-from syllakit.language.ngrams.ngram import END, NEVER, SPECIAL, START, UNKNOWN, NGram
+from syllakit.language.ngrams.ngram import END, NEVER, ROOT, SPECIAL, START, UNKNOWN, NGram
 
 _LOG_10 = np.log(10)
 _MAX_BYTES = 1 << 30
@@ -29,6 +29,7 @@ _OTHER_NAMES = {
 
 
 def write_arpa(path: Path, model: NGram) -> None:
+    """A name that ends in .gz is compressed."""
     content = io.BytesIO()
     for part in _parts(model):
         content.write(part.encode())
@@ -36,15 +37,19 @@ def write_arpa(path: Path, model: NGram) -> None:
 
 
 def _parts(model: NGram) -> Iterator[str]:
-    tree, words = model.tree, np.array(model.vocabulary, object)
-    yield f"# unit: {model.unit}\n\n" * bool(model.unit) + "\\data\\\n"
+    tree = model.tree
+    words = np.array(model.vocabulary, object)
+    if model.unit:
+        yield f"# unit: {model.unit}\n\n"
+    yield "\\data\\\n"
     yield "".join(f"ngram {length}={len(level)}\n" for length, level in enumerate(model.levels, 1))
     for length, level in enumerate(model.levels, 1):
         yield f"\n\\{length}-grams:\n"
         for start in level[::_BLOCK]:
             nodes: np.ndarray = np.arange(start, min(start + _BLOCK, level.stop))
-            logs, weights = ((values[nodes] / _LOG_10).tolist() for values in (tree.log_probability, tree.back_off))
-            columns = []
+            logs = (tree.log_probability[nodes] / _LOG_10).tolist()
+            weights = (tree.back_off[nodes] / _LOG_10).tolist()
+            columns = []  # From the last token back.
             for _ in range(length):
                 columns.append(words[tree.token[nodes]].tolist())
                 nodes = model.parents[nodes - 1]
@@ -56,6 +61,7 @@ def _parts(model: NGram) -> Iterator[str]:
 
 
 def read_arpa(path: Path) -> NGram:
+    """Plain or compressed. A mark of a sentence or of an unknown word that it lacks is added, as never seen."""
     lines = ((number, line) for number, raw in enumerate(_text(path).split("\n"), 1) if (line := raw.strip()))
     unit, sizes = _read_header(lines, path)
     ids = {token: number for number, token in enumerate(SPECIAL)}
@@ -64,20 +70,16 @@ def read_arpa(path: Path) -> NGram:
     for length, size in enumerate(sizes, 1):
         grams, logs, numbers = _read_section(lines, path, length, size, ids)
         number, line = next(lines, (0, ""))
-        if line != (wanted := f"\\{length + 1}-grams:" if length < len(sizes) else "\\end\\"):
+        wanted = f"\\{length + 1}-grams:" if length < len(sizes) else "\\end\\"
+        if line != wanted:
             raise bad_file(path, f"should have {wanted} after {size} {length}-grams; {_REMEDY}", number)
         if length == 1:
             grams = _adopt_marks(grams, ids)
             vocabulary = _vocabulary(ids, dict(zip(grams[:, 0].tolist(), numbers, strict=True)), path)
             absent = np.setdiff1d(np.arange(len(SPECIAL)), grams)
-            grams, logs = np.r_[grams, absent[:, None]], np.r_[logs, np.tile([NEVER, 0], (len(absent), 1))]
-        nodes, first = np.zeros(len(grams), np.int64), 1
-        for column, keys in zip(grams.T, levels, strict=False):
-            wanted_keys = nodes * len(vocabulary) + column
-            places = np.searchsorted(keys, wanted_keys)
-            if len(orphans := np.flatnonzero(np.r_[keys, -1][places] != wanted_keys)):
-                raise bad_file(path, f"has an n-gram whose history is not listed; {_REMEDY}", numbers[orphans[0]])
-            nodes, first = first + places, first + len(keys)
+            grams = np.vstack([grams, absent[:, None]])
+            logs = np.vstack([logs, np.tile([NEVER, 0], (len(absent), 1))])
+        nodes = _history_nodes(grams, levels, len(vocabulary), path, numbers)
         keys, chosen = np.unique(nodes * len(vocabulary) + grams[:, -1], return_index=True)
         if len(keys) < len(grams):
             repeated = np.setdiff1d(np.arange(len(grams)), chosen)[0]
@@ -89,20 +91,34 @@ def read_arpa(path: Path) -> NGram:
     return NGram(vocabulary, parents, tokens, log_probabilities, back_offs, unit)
 
 
+def _history_nodes(grams: np.ndarray, levels: list[np.ndarray], size: int, path: Path, lines: list[int]) -> np.ndarray:
+    """Walk each n-gram's history down the shorter `levels`, whose keys are for a vocabulary of this `size`."""
+    nodes = np.full(len(grams), ROOT, np.int64)
+    first = ROOT + 1  # The level's first node.
+    for tokens, keys in zip(grams.T, levels, strict=False):
+        wanted = nodes * size + tokens
+        places = np.searchsorted(keys, wanted)
+        orphans = np.flatnonzero(np.append(keys, -1)[places] != wanted)
+        if len(orphans):
+            raise bad_file(path, f"has an n-gram whose history is not listed; {_REMEDY}", lines[orphans[0]])
+        nodes = first + places
+        first += len(keys)
+    return nodes
+
+
 def _adopt_marks(unigrams: np.ndarray, ids: dict[str, int]) -> np.ndarray:
     """Give a mark that the file lacks to the token that stands for it, such as HTK's !ENTER. It renumbers `ids`."""
     marks = {}
     for mark, names in _OTHER_NAMES.items():
-        if ids[mark] not in unigrams and (token := next((each for each in ids if _is_among(each, names)), None)):
-            marks[token] = ids[mark]
+        if ids[mark] in unigrams:
+            continue
+        stand_ins = [token for token in ids if token not in SPECIAL and token.upper() in names]
+        if stand_ins:
+            marks[stand_ins[0]] = ids[mark]
     tokens = list(ids)
     others = [token for token in tokens if token not in marks]
     ids.update({token: number for number, token in enumerate(others)} | marks)
     return np.array([ids[token] for token in tokens])[unigrams]
-
-
-def _is_among(token: str, names: tuple[str, ...]) -> bool:
-    return token not in SPECIAL and token.upper() in names
 
 
 def _vocabulary(ids: dict[str, int], lines: dict[int, int], path: Path) -> list[str]:
@@ -125,11 +141,14 @@ def _text(path: Path) -> str:
 
 
 def _read_header(lines: Iterator[tuple[int, str]], path: Path) -> tuple[str, list[int]]:
-    unit, sizes = "", list[int]()
+    """The unit, and how many n-grams there are of each length."""
+    unit = ""
+    sizes: list[int] = []
     for _, line in lines:
         if line == "\\data\\":
             break
-        unit = line.split()[-1] if line.startswith("# unit: ") else unit
+        if line.startswith("# unit: "):
+            unit = line.split()[-1]
     for number, line in lines:
         if line == "\\1-grams:" and 0 < len(sizes) <= MAX_ORDER:
             return unit, sizes
@@ -143,22 +162,28 @@ def _read_section(
     lines: Iterator[tuple[int, str]], path: Path, length: int, size: int, ids: dict[str, int]
 ) -> tuple[np.ndarray, np.ndarray, list[int]]:
     """The n-grams as rows of ids, their log probabilities and back-off weights, and their lines."""
-    grams, logs, numbers = list[int](), list[float](), list[int]()
+    grams: list[int] = []
+    logs: list[float] = []
+    numbers = []
     for _, (number, line) in zip(range(size), lines, strict=False):
         fields = line.split()
         try:
             if not length < len(fields) <= length + 2:
                 raise ValueError
-            logs += (float(fields[0]), float(fields[-1]) if len(fields) > length + 1 else 0.0)
-            grams += (
-                [ids.setdefault(fields[1], len(ids))] if length == 1 else map(ids.__getitem__, fields[1 : length + 1])
-            )
+            back_off = float(fields[-1]) if len(fields) > length + 1 else 0.0
+            logs += (float(fields[0]), back_off)
+            if length == 1:
+                grams.append(ids.setdefault(fields[1], len(ids)))
+            else:
+                grams += map(ids.__getitem__, fields[1 : length + 1])
         except ValueError:
             raise bad_file(path, f"should have one of its {size} {length}-grams here; {_REMEDY}", number) from None
         except KeyError as token:
             raise bad_file(path, f"uses {token}, which is not among the 1-grams; {_REMEDY}", number) from None
         numbers.append(number)
     values = np.maximum(np.array(logs).reshape(-1, 2), -99)
-    if len(wrong := np.flatnonzero(~((values[:, 0] < 1e-4) & (values[:, 1] < 99)))):
+    log_probabilities, back_offs = values.T
+    wrong = np.flatnonzero(~((log_probabilities < 1e-4) & (back_offs < 99)))  # A NaN is among them.
+    if len(wrong):
         raise bad_file(path, f"has a number that is no log probability; {_REMEDY}", numbers[wrong[0]])
     return np.array(grams, np.int64).reshape(-1, length), values * _LOG_10, numbers

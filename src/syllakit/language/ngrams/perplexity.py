@@ -17,6 +17,7 @@ class WordScores(NamedTuple):
     spoken: np.ndarray
 
     def per_word(self, among: np.ndarray | None = None) -> float:
+        """The perplexity of the known words, or of those of them that `among` marks."""
         chosen = self.known if among is None else self.known & among
         return _perplexity(self.log_probability[chosen].sum(), chosen.sum())
 
@@ -30,6 +31,7 @@ class WordScores(NamedTuple):
 
 
 def score_words(model: NGram, text: Text, speller: Speller) -> WordScores:
+    """A word's log probability is the sum of its tokens'. It is known if they all are."""
     stream = spell_text(text, speller, model.vocabulary)
     starts = stream.word_starts
     known = ~np.logical_or.reduceat(stream.tokens == UNKNOWN_ID, starts) & (text.numbers != START_ID)

@@ -31,8 +31,9 @@ class Text(NamedTuple):
         return cls(words, np.array([ids[word] for each in sentences for word in (START, *each, END)], np.int32))
 
     def counts(self) -> dict[str, int]:
+        """Of each word, without the marks."""
         counts = np.bincount(self.numbers, minlength=len(self.words)).tolist()
-        return dict(list(zip(self.words, counts, strict=True))[len(SPECIAL) :])
+        return dict(zip(self.words[len(SPECIAL) :], counts[len(SPECIAL) :], strict=True))
 
 
 class Stream(NamedTuple):
@@ -44,18 +45,25 @@ class Stream(NamedTuple):
 
 
 def spell_text(text: Text, speller: Speller, vocabulary: Sequence[str] | None = None) -> Stream:
-    """With a vocabulary, other tokens become UNKNOWN."""
+    """The text in the speller's tokens. With a vocabulary, other tokens become UNKNOWN."""
     spelt = [Spelt([word]) for word in SPECIAL] + [speller(word) for word in text.words[len(SPECIAL) :]]
     known = list(vocabulary or [*SPECIAL, *sorted({token for each in spelt for token in each.tokens} - set(SPECIAL))])
     ids = {token: number for number, token in enumerate(known)}
+    # The tokens of all the different words, end to end.
     spellings = np.array([ids.get(token, UNKNOWN_ID) for each in spelt for token in each.tokens], np.int32)
-    sizes, kept = np.array([(len(each.tokens), each.kept) for each in spelt], np.int64).T
+    sizes = np.array([len(each.tokens) for each in spelt], np.int64)
+    spelling_starts = sizes.cumsum() - sizes
+
     lengths = sizes[text.numbers]
     starts = lengths.cumsum() - lengths
     places = np.arange(lengths.sum(), dtype=np.int32)
-    tokens = spellings[places + np.repeat(((sizes.cumsum() - sizes)[text.numbers] - starts).astype(np.int32), lengths)]
-    horizons = starts - np.where(text.numbers == START_ID, 0, np.roll(kept[text.numbers], 1))
-    reach = places + 1 - np.repeat(np.maximum.accumulate(horizons).astype(np.int32), lengths)
+    to_spelling = (spelling_starts[text.numbers] - starts).astype(np.int32)
+    tokens = spellings[places + np.repeat(to_spelling, lengths)]
+
+    kept = np.array([each.kept for each in spelt], np.int64)
+    looks_back = np.where(text.numbers == START_ID, 0, np.roll(kept[text.numbers], 1))
+    horizons = np.maximum.accumulate(starts - looks_back).astype(np.int32)  # The first token that each word can see.
+    reach = places + 1 - np.repeat(horizons, lengths)
     return Stream(known, tokens, reach, tokens != START_ID, starts)
 
 
@@ -67,4 +75,5 @@ def conditional_stream(vocabulary: list[str], columns: Sequence[np.ndarray]) -> 
 
 
 def is_spoken(numbers: np.ndarray) -> np.ndarray:
+    """Which words or tokens are no mark of a sentence's start or end."""
     return (numbers != START_ID) & (numbers != END_ID)

@@ -23,20 +23,23 @@ class SoundReader:
     """It refuses a recording that is shorter than a frame, and warns of a rate below the model's."""
 
     def __init__(self, options: FeatureOptions, wanted_rate: int) -> None:
-        self._options, self._wanted_rate = options, wanted_rate
+        self._options = options
+        self._wanted_rate = wanted_rate
 
     def blocks(self, audio: Sound, rate: int | None) -> tuple[int, Iterator[np.ndarray]]:
-        """The sample rate, and the samples."""
+        """The sample rate, and the samples in blocks, so that a recording may have any length."""
         if isinstance(audio, str | os.PathLike):
             blocks = read_blocks(Path(audio), self._options.raw_format)
         else:
-            array, rate = np.asarray(audio), check_rate(rate)
+            array = np.asarray(audio)
+            rate = check_rate(rate)
             pieces = np.array_split(array, 1 + len(array) // (60 * rate)) if array.ndim else [array]
             blocks = (Audio(as_samples(piece, rate), rate) for piece in pieces)
         first = self._checked(next(blocks), audio)
         return first.rate, (block.samples for block in chain([first], blocks))
 
     def whole(self, audio: Sound, rate: int | None) -> Audio:
+        """All at once. A file of over MAX_SECONDS is refused."""
         if isinstance(audio, str | os.PathLike):
             return self._checked(read_audio(Path(audio), raw=self._options.raw_format, max_seconds=MAX_SECONDS), audio)
         rate = check_rate(rate)
@@ -55,4 +58,5 @@ class SoundReader:
 
 
 def name_of(audio: Sound) -> Path | str:
+    """For a message."""
     return Path(audio) if isinstance(audio, str | os.PathLike) else "the samples"

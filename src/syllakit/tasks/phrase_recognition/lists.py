@@ -22,9 +22,9 @@ class Phrase(NamedTuple):
 
 
 def make_phrase(text: str, language: Language, reading: str = "") -> Phrase:
-    return Phrase(
-        text, tuple(language.word(token) for token in language.pronounce(text, reading) if token != BREAK), reading
-    )
+    """`reading` says how it is pronounced, where its spelling does not."""
+    tokens = language.pronounce(text, reading)
+    return Phrase(text, tuple(language.word(token) for token in tokens if token != BREAK), reading)
 
 
 def read_phrases(path: Path, language: Language) -> tuple[list[Phrase], list[Skipped]]:
@@ -32,15 +32,17 @@ def read_phrases(path: Path, language: Language) -> tuple[list[Phrase], list[Ski
     phrases: dict[tuple[str, tuple[str, ...]], Phrase] = {}
     skipped = []
     lines = read_lines(path)
+    characters = sum(len(line.partition("\t")[0]) for _, line in lines)
     with naming(path):
-        check_length(sum(len(line.partition("\t")[0]) for _, line in lines), MAX_LIST, "the list", "split it")
+        check_length(characters, MAX_LIST, "the list", "split it")
     for number, line in lines:
         text, _, reading = (part.strip() for part in line.rstrip(",; ").partition("\t"))
         if not text or (text.lower() in _HEADERS and not phrases):
             continue
         try:
             check_length(max(len(text), len(reading)), MAX_PHRASE, "a phrase", "write one a line")
-            phrase = make_phrase(text[1:-1] if text[0] == text[-1] == '"' else text, language, reading)
+            unquoted = text[1:-1] if text[0] == text[-1] == '"' else text
+            phrase = make_phrase(unquoted, language, reading)
             phrases.setdefault((language.normalise(text), phrase.syllables), phrase)
         except SyllakitError as error:
             skipped.append(Skipped(place(path, number), str(error)))

@@ -63,7 +63,8 @@ def probabilities(odds: np.ndarray) -> np.ndarray:
 class NeuralPhraseRecogniser:
     def __init__(self, model: ModelFolder, scorer: NeuralScorer, phrases: Sequence[Phrase], **overrides: Any) -> None:
         self.settings = model.section(SECTION, NeuralPhraseSettings, overrides)
-        self._scorer, self._phrases = scorer, phrases
+        self._scorer = scorer
+        self._phrases = phrases
         entries = [phrase.syllables for phrase in phrases]
         self._tree = TreeDecoder(scorer.compiler, model.dictionary, entries, self.settings.beam)
         self._filler = Decoder(filler_loop(model.dictionary, self.settings.filler_penalty), scorer.compiler)
@@ -75,13 +76,16 @@ class NeuralPhraseRecogniser:
             return None
         rows = self._scorer.score_audio(audio)
         path = search(self._filler.graph, rows).best_path()
-        if not path or not (heard := self._filler.words(path)):
+        heard = self._filler.words(path) if path else []
+        if not path or not heard:
             return None
-        return Fits(self._tree.score_phrases(rows, count) - path[-1][2], self._lengths, len(heard))
+        _, _, filler_score = path[-1]
+        return Fits(self._tree.score_phrases(rows, count) - filler_score, self._lengths, len(heard))
 
     def recognise(self, audio: Audio, count: int) -> tuple[str, list[Alternative]]:
         """The phrase that was said, or "" where any is less likely than the threshold; and the `count` best."""
-        if (fits := self.fit(audio, count)) is None:
+        fits = self.fit(audio, count)
+        if fits is None:
             return "", []
         reached = np.flatnonzero(np.isfinite(fits.scores))
         odds = fits.evidence(reached, len(self._phrases)) @ self.settings.weights
@@ -90,5 +94,6 @@ class NeuralPhraseRecogniser:
             Alternative(self._phrases[reached[place]].text, float(odds[place]), float(chances[place]))
             for place in np.argsort(-odds, kind="stable")[:count]
         ]
-        is_listed = best and chances.sum() >= self.settings.threshold
-        return best[0].text if is_listed else "", best
+        if best and chances.sum() >= self.settings.threshold:
+            return best[0].text, best
+        return "", best

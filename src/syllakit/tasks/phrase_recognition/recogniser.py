@@ -41,32 +41,35 @@ def score_feature_sets(model: ModelFolder, audio: Audio) -> list[np.ndarray] | N
 class PhraseRecogniser:
     def __init__(self, model: ModelFolder, phrases: Sequence[Phrase], **overrides: Any) -> None:
         self.settings = settings = model.section("phrases", PhraseSettings, overrides)
-        self._model, self._phrases = model, phrases
+        self._model = model
+        self._phrases = phrases
         if not isinstance(model.language, TamilSyllables):
             raise bad_file(model.layers[-1], "does not recognise phrases; give a model from tamil_phrases")
         if settings.decoder not in DECODERS:
             raise SyllakitError(f"the decoder cannot be '{settings.decoder}'; choose {' or '.join(DECODERS)}")
         compiler = model.acoustic.compiler
         if settings.decoder == "tree":
-            self._tree = TreeDecoder(compiler, *spell_in_full(model.language, phrases), settings.beam)
+            dictionary, entries = spell_in_full(model.language, phrases)
+            self._tree = TreeDecoder(compiler, dictionary, entries, settings.beam)
         else:
-            from syllakit.tasks.phrase_recognition.segments import (
-                SegmentDecoder,  # It needs scipy.signal, which is slow to import.
-            )
+            # It needs scipy.signal, which is slow to import.
+            from syllakit.tasks.phrase_recognition.segments import SegmentDecoder
 
             self._segments = SegmentDecoder(compiler, model.dictionary, phrases, settings.candidates)
 
     def recognise(self, audio: Audio, count: int) -> list[Alternative]:
+        """The `count` best phrases, best first."""
         return self.rank(audio, score_feature_sets(self._model, audio), count)
 
     def rank(
         self, audio: Audio, feature_sets: list[np.ndarray] | None, count: int, **overrides: Any
     ) -> list[Alternative]:
-        """The `count` best phrases. None is named where there is no speech, or too little for any phrase."""
+        """As `recognise`, from what `score_feature_sets` gave. It names none without speech, or with too little."""
         if feature_sets is None:
             return []
         settings = replace(self.settings, **overrides)
-        scores = (1 - settings.second_weight) * feature_sets[0] + settings.second_weight * feature_sets[1]
+        first, second = feature_sets
+        scores = (1 - settings.second_weight) * first + settings.second_weight * second
         if settings.decoder == "tree":
             totals = self._tree.score_phrases(scores, count)
         else:

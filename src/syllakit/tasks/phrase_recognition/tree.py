@@ -19,8 +19,10 @@ def spell_in_full(language: TamilSyllables, phrases: Sequence[Phrase]) -> tuple[
     entries = []
     for phrase in phrases:
         syllables = language.spell_in_full(phrase.text, phrase.reading)
-        dictionary |= {" ".join(ways[0]): [Pronunciation(units) for units in ways] for ways in syllables}
-        entries.append(tuple(" ".join(ways[0]) for ways in syllables))
+        names = tuple(" ".join(ways[0]) for ways in syllables)  # A syllable is named by its first way to be said.
+        for name, ways in zip(names, syllables, strict=True):
+            dictionary[name] = [Pronunciation(units) for units in ways]
+        entries.append(names)
     return dictionary, entries
 
 
@@ -33,8 +35,10 @@ class TreeDecoder:
         network = Network()
         ends = grammars.add_tree(network, dictionary, entries, grammars.add_silence(network, 0))
         distinct, self._final_of_phrase = np.unique(ends, return_inverse=True)
-        network.finals, network.labels = distinct.tolist(), {}
-        self._graph, self._beam = compiler.compile(network), beam
+        network.finals = distinct.tolist()
+        network.labels = {}  # Only scores are wanted, so no path is recorded.
+        self._graph = compiler.compile(network)
+        self._beam = beam
         silence = Network()
         silence.finals.append(grammars.add_silence(silence, 0))
         self._silence_backwards = reverse(compiler.compile(silence))

@@ -16,18 +16,21 @@ def boundary_strengths(bands: np.ndarray) -> np.ndarray:
     """For each boundary between frames: the mean height of the bands' jumps there if it is a peak, or else 0."""
     levels = np.logaddexp(bands, bands.max(axis=0) - _DEPTH)
     sums = np.pad(levels, ((_SPAN + 1, _SPAN), (0, 0)), mode="edge").cumsum(axis=0)
+    # The mean of the frames after each boundary, less that of those before it.
     jumps = np.abs(sums[2 * _SPAN :] - 2 * sums[_SPAN:-_SPAN] + sums[: -2 * _SPAN]) / _SPAN
     heights = np.zeros(len(jumps))
     for band in jumps.T:
         peaks = scipy.signal.find_peaks(band, prominence=_MIN_JUMP)[0]
         heights[peaks] += band[peaks] / bands.shape[1]
-    fitted, strengths = np.convolve(heights, _WINDOW)[1:-1], np.zeros(len(jumps))
+    fitted = np.convolve(heights, _WINDOW)[1:-1]
+    strengths = np.zeros(len(jumps))
     peaks = scipy.signal.find_peaks(fitted, distance=MIN_FRAMES)[0]
     strengths[peaks] = fitted[peaks]
     return strengths
 
 
 def silence_edges(spoken: np.ndarray) -> np.ndarray:
+    """The boundaries at which speech starts or stops, with the recording's own."""
     return np.flatnonzero(np.r_[True, spoken[1:] != spoken[:-1], True])
 
 
@@ -41,17 +44,22 @@ def first_edges(strengths: np.ndarray, spoken: np.ndarray, threshold: float) -> 
 
 
 def inner_peaks(strengths: np.ndarray, start: int, end: int) -> np.ndarray:
-    return start + MIN_FRAMES + np.flatnonzero(strengths[start + MIN_FRAMES : max(end - MIN_FRAMES + 1, 0)])
+    """The peaks at which a segment can be cut, so that neither part is too short."""
+    first, last = start + MIN_FRAMES, end - MIN_FRAMES
+    return first + np.flatnonzero(strengths[first : max(last + 1, 0)])
 
 
 def split_long(edges: np.ndarray, strengths: np.ndarray, spoken: np.ndarray, max_frames: int) -> np.ndarray:
     """Cut each long segment at its strongest peak, again and again."""
-    found, waiting = list(edges), [pair for pair in pairwise(edges) if spoken[pair[0]]]
+    found = list(edges)
+    waiting = [(start, end) for start, end in pairwise(edges) if spoken[start]]
     while waiting:
         start, end = waiting.pop()
-        if end - start > max_frames and len(peaks := inner_peaks(strengths, start, end)):
-            found.append(peaks[strengths[peaks].argmax()])
-            waiting += [(start, found[-1]), (found[-1], end)]
+        peaks = inner_peaks(strengths, start, end)
+        if end - start > max_frames and len(peaks):
+            cut = peaks[strengths[peaks].argmax()]
+            found.append(cut)
+            waiting += [(start, cut), (cut, end)]
     return np.sort(found)
 
 

@@ -8,6 +8,7 @@ from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from functools import lru_cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -85,8 +86,8 @@ class _Row(NamedTuple):
     """Every extension that ends at one row, with its language score and the history after it; and those that go on."""
 
     extensions: list[_Extension]
-    language: list[float]
-    histories: list[_History]
+    language: np.ndarray
+    histories: np.ndarray  # With a column for each field of `_History`.
     paths: list[_Path]  # The best with different histories, best first.
 
 
@@ -132,7 +133,8 @@ class CorrectionPhase:
 
         for end, row in enumerate(rows, 1):
             nodes |= {(end, path.history): add_node(end) for path in row.paths}
-            for extension, language, history in zip(row.extensions, row.language, row.histories, strict=True):
+            histories = map(_History._make, row.histories.tolist())
+            for extension, language, history in zip(row.extensions, row.language.tolist(), histories, strict=True):
                 path, proposal, acoustic = extension
                 if (end, history) not in nodes:
                     continue
@@ -146,7 +148,7 @@ class CorrectionPhase:
                 if word_end != target:
                     links.append(Link(word_end, target, NO_WORD, 0.0, 0.0))
         last = add_node(len(rows))
-        for extension, language in zip(closing.extensions, closing.language, strict=True):
+        for extension, language in zip(closing.extensions, closing.language.tolist(), strict=True):
             links.append(Link(nodes[len(rows), extension.path.history], last, NO_WORD, language, language))
         for beam in size.beams(settings.beam):
             lattice = Lattice.of(times, links, last, beam + TOLERANCE, Scales(penalty=penalty))
@@ -211,8 +213,10 @@ class CorrectionPhase:
 
     def _extend(self, extensions: list[_Extension], settings: CorrectionSettings) -> _Row:
         if not extensions:
-            return _Row([], [], [], [])
-        before = np.array([each.path.history for each in extensions])
+            return _Row([], np.zeros(0), np.zeros(0), [])
+        # Much quicker than an array made from the named tuples themselves.
+        fields = chain.from_iterable(each.path.history for each in extensions)
+        before = np.fromiter(fields, np.int64).reshape(len(extensions), -1)
         stems = np.array([each.proposal.stem for each in extensions])
         endings = np.array([each.proposal.ending for each in extensions])
         # A silence costs nothing, and the models do not see it.
@@ -224,15 +228,15 @@ class CorrectionPhase:
                 before[is_word], stems[is_word], endings[is_word], settings
             )
         totals = np.array([each.path.score + each.acoustic for each in extensions]) + language
-        histories = list(map(_History._make, after.tolist()))
         kept: dict[_History, _Path] = {}
         for number in np.argsort(-totals, kind="stable"):
-            extension, history = extensions[number], histories[number]
+            extension = extensions[number]
+            history = _History(*after[number].tolist())
             if history not in kept:
                 kept[history] = _Path(totals[number], history, (*extension.path.words, extension.proposal))
             if len(kept) == _PATHS:
                 break
-        return _Row(extensions, language.tolist(), histories, list(kept.values()))
+        return _Row(extensions, language, after, list(kept.values()))
 
     def _predict(
         self, histories: np.ndarray, stems: np.ndarray, endings: np.ndarray, settings: CorrectionSettings

@@ -17,6 +17,7 @@ INHERITED_MODEL = "inherited"  # The morpheme model of --init, where a run has n
 
 
 def model_name(unit: str) -> str:
+    """The place of a unit's n-gram within a model."""
     return f"lm/{unit}.npz"
 
 
@@ -34,6 +35,7 @@ def load_search_model(model: ModelFolder) -> NGram:
 
 
 def load_stem_ending_model(model: ModelFolder, morphemes: NGram) -> StemEndingModel:
+    """Its tokens must be numbered as those of `morphemes` are."""
     loaded = StemEndingModel(*(load_model(model, part) for part in PARTS))
     if any(part.vocabulary[: len(morphemes.vocabulary)] != morphemes.vocabulary for part in loaded):
         raise bad_file(model.path("lm"), "holds models of different texts; copy the whole model again")
@@ -41,10 +43,11 @@ def load_stem_ending_model(model: ModelFolder, morphemes: NGram) -> StemEndingMo
 
 
 def write_rules(layer: Path, cases: Iterable[Case]) -> None:
-    write_table(layer / RULES, Case._fields, [(*case[:2], f"{case.share:.3g}") for case in cases])
+    write_table(layer / RULES, Case._fields, [(case.rule, case.sounds, f"{case.share:.3g}") for case in cases])
 
 
 def read_rules(model: ModelFolder) -> list[Case]:
+    """What `write_rules` wrote: the phonotactic rules' cases, each with its share."""
     cases = []
     for line, cells in read_table(model.path(RULES), Case._fields):
         try:

@@ -36,7 +36,9 @@ class Evidence:
     """
 
     def __init__(self, audio: Audio, model: ModelFolder, preprocessing: Preprocessing | None = None) -> None:
-        self._recording, self._model, self._options = audio, model, model.feature_options
+        self._recording = audio
+        self._model = model
+        self._options = model.feature_options
         self._preprocessing = preprocessing or model.section("preprocessing", Preprocessing)
         self._network_scores: np.ndarray | None = None
 
@@ -106,9 +108,10 @@ class Hypothesis(NamedTuple):
     def of_segments(cls, edges: np.ndarray, labels: np.ndarray) -> "Hypothesis":
         """From a label for each segment. Pauses part the words."""
         pauses = [-1, *np.flatnonzero(labels == PAUSE), len(labels)]
-        words = [
-            Word([PHONEMES[label] for label in labels[before + 1 : after]], int(edges[before + 1]), int(edges[after]))
-            for before, after in pairwise(pauses)
-            if after > before + 1
-        ]
+        words = []
+        for pause, end in pairwise(pauses):
+            first = pause + 1
+            if first < end:
+                sounds = [PHONEMES[label] for label in labels[first:end]]
+                words.append(Word(sounds, int(edges[first]), int(edges[end])))
         return cls(words, edges, labels.repeat(2))

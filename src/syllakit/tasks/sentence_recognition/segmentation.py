@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from syllakit.acoustics.model.folder import ModelFolder
-from syllakit.language.ngrams.ngram import NGram
+from syllakit.language.ngrams.ngram import NGram, state_of
 from syllakit.language.tamil.phonotactics import PHONEMES, WORD_END, Penalties, broken_constraints
 from syllakit.language.tamil.script import VOWELS
 from syllakit.tasks.sentence_recognition import boundaries
@@ -35,9 +35,8 @@ class TemplatePhase:
     def run(self, evidence: Evidence, _: Hypothesis, settings: TemplateSettings) -> Hypothesis:
         edges = boundaries.first_edges(evidence.strengths, evidence.spoken, settings.threshold)
         scores = self._templates.phonemes.scores(plp_vectors(evidence, edges[:-1], edges[1:]))
-        return Hypothesis.of_segments(
-            edges, np.where(evidence.spoken[edges[:-1]], scores[:, :PAUSE].argmax(axis=1), PAUSE)
-        )
+        labels = np.where(evidence.spoken[edges[:-1]], scores[:, :PAUSE].argmax(axis=1), PAUSE)
+        return Hypothesis.of_segments(edges, labels)
 
 
 @dataclass(frozen=True)
@@ -55,23 +54,26 @@ class SegmentationPhase:
     Settings = SegmentationSettings
 
     def __init__(self, model: ModelFolder) -> None:
-        self._templates, names = Templates.load(model.path(TEMPLATES)), [*PHONEMES, WORD_END]
-        self._categories = _bigrams(load_model(model, CATEGORY_MODEL), [*CATEGORIES, WORD_END])[
-            np.ix_(CATEGORY, CATEGORY)
-        ]
-        phonemes, penalties = load_model(model, PHONEME_MODEL), Penalties(read_rules(model))
-        shares = np.exp(phonemes.unigrams[phonemes.encode(names)].astype(float))
-        self._constraints = np.array([[penalties(broken_constraints(one, other)) for other in names] for one in names])
+        """Its tables are of a label and the one after it."""
+        self._templates = Templates.load(model.path(TEMPLATES))
+        names = [*PHONEMES, WORD_END]
+        of_categories = _bigrams(load_model(model, CATEGORY_MODEL), [*CATEGORIES, WORD_END])
+        self._categories = of_categories[np.ix_(CATEGORY, CATEGORY)]
         self._categories[PAUSE, PAUSE] = 0.0
-        self._following = self._categories + np.log(shares / np.bincount(CATEGORY, shares)[CATEGORY])  # Eq. 1.
-        self._following += self._constraints
+        penalties = Penalties(read_rules(model))
+        self._constraints = np.array([[penalties(broken_constraints(one, other)) for other in names] for one in names])
+        phonemes = load_model(model, PHONEME_MODEL)
+        shares = np.exp(phonemes.unigrams[phonemes.encode(names)].astype(float))
+        within_category = np.log(shares / np.bincount(CATEGORY, shares)[CATEGORY])
+        self._following = self._categories + within_category + self._constraints  # Eq. 1.
 
     def run(self, evidence: Evidence, earlier: Hypothesis, settings: SegmentationSettings) -> Hypothesis:
         edges = boundaries.split_long(earlier.edges, evidence.strengths, evidence.spoken, settings.max_frames)
         edges = boundaries.merge_similar(edges, evidence.standardised, evidence.spoken, settings.merge_distance)
         labels = self._scores(evidence, edges[:-1], edges[1:], settings).argmax(axis=1)
-        pairs = np.r_[PAUSE, labels], np.r_[labels, PAUSE]
-        is_wrong = (self._categories[pairs] < np.log(max(settings.improbable, 1e-30))) | (self._constraints[pairs] < 0)
+        pairs = np.r_[PAUSE, labels], np.r_[labels, PAUSE]  # The labels on the two sides of each edge.
+        is_improbable = self._categories[pairs] < np.log(max(settings.improbable, 1e-30))
+        is_wrong = is_improbable | (self._constraints[pairs] < 0)
         is_wrong[[0, -1]] = False
         # A wrong pair loses its boundary, and both its segments may be cut at their weaker peaks.
         doubtful = [span for span, wrong in zip(pairwise(edges), is_wrong[:-1] | is_wrong[1:], strict=True) if wrong]
@@ -79,7 +81,8 @@ class SegmentationPhase:
         if settings.split_geminates:
             offered.append(_geminate_cuts(evidence, edges, labels))
         cuts = np.unique(np.concatenate(offered))
-        return Hypothesis.of_segments(*self._best_cuts(evidence, cuts, np.isin(cuts, edges[~is_wrong]), settings))
+        is_fixed = np.isin(cuts, edges[~is_wrong])
+        return Hypothesis.of_segments(*self._best_cuts(evidence, cuts, is_fixed, settings))
 
     def _scores(
         self, evidence: Evidence, starts: np.ndarray, ends: np.ndarray, settings: SegmentationSettings
@@ -100,19 +103,27 @@ class SegmentationPhase:
         ]
         starts, ends = cuts[np.array(spans).T]
         scores = self._scores(evidence, starts, ends, settings) + settings.segment_bonus
-        best, came_from = np.full((len(cuts), PAUSE + 1), -np.inf), np.zeros((len(cuts), PAUSE + 1, 2), int)
+        # For each cut, and each label of the segment that ends there.
+        best = np.full((len(cuts), PAUSE + 1), -np.inf)
+        previous_cut = np.zeros(best.shape, int)
+        previous_label = np.zeros(best.shape, int)
         best[0, PAUSE] = 0
         for (first, last), own in zip(spans, scores, strict=True):
             arriving = best[first][:, None] + self._following
             totals = arriving.max(axis=0) + own
             better = totals > best[last]
-            best[last, better], came_from[last, better, 0] = totals[better], first
-            came_from[last, better, 1] = arriving.argmax(axis=0)[better]
-        path = [(len(cuts) - 1, (best[-1] + self._following[:, PAUSE]).argmax())]
-        while path[-1][0]:
-            path.append(tuple(came_from[path[-1]]))
-        places, labels = np.array(path[::-1]).T
-        return cuts[places], labels[1:]
+            best[last, better] = totals[better]
+            previous_cut[last, better] = first
+            previous_label[last, better] = arriving.argmax(axis=0)[better]
+
+        cut = len(cuts) - 1
+        label = (best[cut] + self._following[:, PAUSE]).argmax()
+        edges, labels = [cuts[cut]], []
+        while cut:
+            labels.append(label)
+            cut, label = previous_cut[cut, label], previous_label[cut, label]
+            edges.append(cuts[cut])
+        return np.array(edges[::-1]), np.array(labels[::-1], int)
 
 
 def _geminate_cuts(evidence: Evidence, edges: np.ndarray, labels: np.ndarray) -> np.ndarray:
@@ -127,5 +138,7 @@ def _geminate_cuts(evidence: Evidence, edges: np.ndarray, labels: np.ndarray) ->
 
 
 def _bigrams(model: NGram, names: list[str]) -> np.ndarray:
+    """The log probability of each column's token after each row's."""
     tokens = model.encode(names)
-    return model.advance((tokens + 1).repeat(len(tokens)), np.tile(tokens, len(tokens)))[0].reshape(len(tokens), -1)
+    scores, _ = model.advance(state_of(tokens).repeat(len(tokens)), np.tile(tokens, len(tokens)))
+    return scores.reshape(len(tokens), len(tokens))

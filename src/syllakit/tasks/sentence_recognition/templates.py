@@ -1,7 +1,6 @@
 """Templates of phonemes and of their categories, compared by Euclidean distance (Saraswathi and Geetha, 4)."""
 
 import warnings
-from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
@@ -31,6 +30,7 @@ def plp_vectors(evidence: Evidence, starts: np.ndarray, ends: np.ndarray) -> np.
 
 
 def articulatory_vectors(evidence: Evidence, starts: np.ndarray, ends: np.ndarray) -> np.ndarray:
+    """The features of Table 1, for each segment."""
     return segment_features(evidence.articulation, starts, ends)
 
 
@@ -43,7 +43,7 @@ class TemplateSet(NamedTuple):
 
     @classmethod
     def train(cls, vectors: np.ndarray, classes: np.ndarray, count: int, most: int) -> "TemplateSet":
-        """A class without examples gets a template that nothing is near."""
+        """At `most` so many templates for each of `count` classes. One without examples gets one that is far off."""
         groups = [vectors[classes == number] for number in range(count)]
         spread = np.cov(np.concatenate([group - group.mean(axis=0) for group in groups if len(group)]).T)
         values, axes = np.linalg.eigh(spread + _SHRINKAGE * np.diag(vectors.var(axis=0) + 1e-6))
@@ -77,18 +77,23 @@ class Templates(NamedTuple):
         return log_softmax(self.categories.scores(articulatory_vectors(evidence, starts, ends)), axis=1)[:, CATEGORY]
 
     def save(self, path: Path) -> None:
-        sets = {
-            f"{kind}_{name}": getattr(own, name)
-            for kind, own in zip(self._fields, self[:2], strict=False)
-            for name in own._fields
-        }
-        write_arrays(path, sets | {"pause_share": np.array(self.pause_share)})
+        arrays = _named("phonemes", self.phonemes) | _named("categories", self.categories)
+        write_arrays(path, arrays | {"pause_share": np.array(self.pause_share)})
 
     @classmethod
     def load(cls, path: Path) -> "Templates":
-        names = [[f"{kind}_{name}" for name in TemplateSet._fields] for kind in cls._fields[:2]]
-        arrays: Mapping[str, np.ndarray] = read_arrays(path, [*names[0], *names[1], "pause_share"])
-        phonemes, categories = (TemplateSet(*(arrays[name] for name in own)) for own in names)
+        of_phonemes, of_categories = _array_names("phonemes"), _array_names("categories")
+        arrays = read_arrays(path, [*of_phonemes, *of_categories, "pause_share"])
+        phonemes = TemplateSet(*(arrays[name] for name in of_phonemes))
+        categories = TemplateSet(*(arrays[name] for name in of_categories))
         if (phonemes.starts.shape, categories.starts.shape) != ((PAUSE + 1,), (len(CATEGORIES) + 1,)):
             raise bad_file(path, "does not hold Tamil templates; copy the whole model again")
         return cls(phonemes, categories, float(arrays["pause_share"]))
+
+
+def _array_names(kind: str) -> list[str]:
+    return [f"{kind}_{field}" for field in TemplateSet._fields]
+
+
+def _named(kind: str, templates: TemplateSet) -> dict[str, np.ndarray]:
+    return dict(zip(_array_names(kind), templates, strict=True))
