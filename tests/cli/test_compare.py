@@ -120,6 +120,13 @@ def test_a_run_that_stopped_early_is_marked(tmp_path, compare):
     assert text.count("UNFINISHED") == 1
 
 
+def test_the_defaults_are_paired_though_they_are_different_systems(tmp_path, compare):
+    rung = {"name": "LDA and MLLT", "word_error_rate": 5.0, "decode": "exp/hmm_search/test"}
+    tied = make_run(tmp_path / "b", IDS[:1], tied={"ladder": [rung], "default": rung["name"]})
+    difference, compared, _ = compare(make_run(tmp_path / "a", IDS[:5]), tied)
+    assert (compared["figures"][0]["systems"], difference["points"]) == (["hmm_search", "tied/LDA and MLLT"], -20)
+
+
 def test_hypotheses_that_do_not_add_up_give_no_interval(tmp_path, compare, caplog):
     other = make_run(tmp_path / "b", systems={"hmm_search": {"word_error_rate": 5.0}})
     assert compare(make_run(tmp_path / "a"), other)[0] is None
