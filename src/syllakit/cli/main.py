@@ -19,6 +19,7 @@ COMMANDS = {
     "compare": "set runs side by side, with paired intervals",
     "spot": "find keywords in recordings",
     "tune": "set each keyword's threshold from your own recordings",
+    "adapt": "make a model for one speaker or microphone from a few minutes",
     "recognize": "transcribe recordings",
     "align": "find when each syllable of a text is said",
     "pronounce": "show how a model would read a text",
@@ -30,7 +31,7 @@ COMMANDS = {
     "pitch": "print the pitch of a recording",
     "prompts": "write the sheet for recording Tamil syllables",
 }
-_READ_RECORDINGS = ("spot", "tune", "recognize", "align", "features", "pitch")
+_READ_RECORDINGS = ("spot", "tune", "adapt", "recognize", "align", "features", "pitch")
 
 
 def main(words: Sequence[str] | None = None) -> int:
