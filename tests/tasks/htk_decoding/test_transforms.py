@@ -111,7 +111,7 @@ def assert_as_hvite(folder, files, definitions, extension, monkeypatch):
     words = Decoder.words
     monkeypatch.setattr(Decoder, "words", lambda *given: decoded.append(words(*given)) or decoded[-1])
     for file, (theirs,) in zip(files, read_mlf(folder / "theirs").values(), strict=True):
-        heard = recognise(file)
+        heard = recognise(file).transcript
         assert [(word.name, word.end * 100000) for word in decoded[-1]] == [(each.name, each.end) for each in theirs]
         assert sum(word.score for word in decoded[-1]) == pytest.approx(sum(each.score for each in theirs), abs=0.02)
         assert model.align(file, heard.text).words == heard.words
