@@ -89,7 +89,7 @@ def test_the_python_examples(folder, capsys):
 
 
 def test_every_link_leads_somewhere():
-    for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md"), *ROOT.glob("[sm]*/**/README.md")]:
+    for page in [ROOT / "README.md", *(ROOT / "docs").rglob("*.md"), *ROOT.glob("[sm]*/**/README.md")]:
         for target, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
             linked = (page.parent / target if target else page).read_text(encoding="utf-8")
             titles = re.findall(r"^#+ (.*)", linked.lower(), re.MULTILINE)
