@@ -27,6 +27,6 @@ done
 
 if [[ $encoder ]]; then
     [[ -d ${work}_encoder ]] || cp -pR "$work" "${work}_encoder"  # The HMMs' stages are the same.
-    "$root/run.sh" tamil_lm "${options[@]}" --work "${work}_encoder" --encoder "$encoder"
-    "$python" "$root/local/pack_network.py" "${work}_encoder/model" "$here/syllakit_tamil"
+    "$root/run.sh" tamil_lm "${options[@]}" --work "${work}_encoder" --encoder "$encoder" --stop-stage 14
+    "$python" "$root/local/pack_blended_network.py" "${work}_encoder" "$here/syllakit_tamil"
 fi

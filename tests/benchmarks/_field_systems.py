@@ -11,7 +11,7 @@ import numpy as np
 from _field_speech import COMMANDS, RATE, Clip
 
 from syllakit.acoustics.model.folder import open_folder
-from syllakit.acoustics.model.scorers import NEURAL, NeuralScorer, RowStream
+from syllakit.acoustics.model.scorers import NEURAL, NeuralScorer
 from syllakit.api.opening import open_parts
 from syllakit.errors import SyllakitError
 from syllakit.language.mandarin.language import Mandarin
@@ -77,8 +77,9 @@ class Ours:
         if not isinstance(self._scorer, NeuralScorer) or not whole:
             rows = self._scorer.stream()(samples, last=True)
             return rows, rows
-        frames, network = self._scorer.frame_stream()(samples, True), self._scorer.network
-        return RowStream(network, False).feed(frames, last=True), RowStream(network, True).feed(frames, last=True)
+        frames = self._scorer.frame_stream()(samples, True)
+        streamed = self._scorer.row_stream(whole=False).feed(frames, last=True)
+        return streamed, self._scorer.row_stream(whole=True).feed(frames, last=True)
 
     def _tones(self, rows: np.ndarray, tokens: list[str]) -> list[int]:
         """In each syllable of the network's own alignment."""

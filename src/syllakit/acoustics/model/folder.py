@@ -42,7 +42,7 @@ from syllakit.signal.features.qualifiers import convert
 from syllakit.signal.pitch.options import RaptOptions
 
 # Version 2 may have a PHONEMES folder. Version 3 may have an ENCODER folder, and sections of verification,
-# which then give the confidences. Version 4 may have a TIED folder, and the files of tied states.
+# which then give the confidences. Version 4 may have a TIED folder, the files of tied states, and a blend of networks.
 FORMAT_VERSION = 4
 SETTINGS = "model.yaml"
 SECOND = "second"  # A model of its own, for another feature set.

@@ -4,16 +4,17 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 import numpy as np
 
 from syllakit.acoustics.hmm.acoustic import FrameStream
-from syllakit.acoustics.model.folder import TIED, ModelFolder
+from syllakit.acoustics.model.folder import SETTINGS, TIED, ModelFolder
 from syllakit.acoustics.neural import inputs
 from syllakit.acoustics.neural.encoded import Joiner, encoded_path
 from syllakit.acoustics.neural.encoder import COPY, Encoder, find_encoder
-from syllakit.acoustics.neural.network import NetworkStream, NeuralNetwork
+from syllakit.acoustics.neural.network import NeuralNetwork
+from syllakit.acoustics.neural.rows import BlendedRowStream, RowStream
 from syllakit.acoustics.neural.topology import make_hmms, state_count
 from syllakit.base.htk.parameters import read_parameters
 from syllakit.errors import SyllakitError, bad_file, suggest
@@ -25,7 +26,11 @@ GAUSSIAN = "gaussian"
 NEURAL = "neural"
 SCORERS = (GAUSSIAN, TIED, NEURAL)  # TIED is the Gaussian scorer of a model's inner layer of that name.
 NETWORK = "network.npz"
-_WARPS = (-0.06, 0.0, 0.06)
+BLEND = "neural_blend"  # A section of model.yaml.
+
+
+class BlendSettings(NamedTuple):
+    first_network: float = 0.0  # Its share in the scores of a ready model's second network.
 
 
 class ScoreStream(Protocol):
@@ -59,11 +64,14 @@ class Scorer(ABC):
 
 
 class GaussianScorer(Scorer):
-    name, posterior_scale = GAUSSIAN, 0.35
+    name = GAUSSIAN
+    posterior_scale = 0.35
 
     def __init__(self, model: ModelFolder) -> None:
-        self._model, self.compiler = model, model.acoustic.compiler
-        self.rate, self.step = model.feature_options.sample_rate or inputs.RATE, model.feature_options.frame_seconds
+        self._model = model
+        self.compiler = model.acoustic.compiler
+        self.rate = model.feature_options.sample_rate or inputs.RATE
+        self.step = model.feature_options.frame_seconds
         self.state_count = model.acoustic.hmms.state_count
         self.unit_states = model.acoustic.unit_states
 
@@ -81,15 +89,22 @@ class GaussianScorer(Scorer):
 class NeuralScorer(Scorer):
     """A row has the states' scores, then the tones' as log probabilities less the greatest."""
 
-    name, rate, step, posterior_scale = NEURAL, inputs.RATE, inputs.STEP_SECONDS, 1.0
+    name = NEURAL
+    rate = inputs.RATE
+    step = inputs.STEP_SECONDS
+    posterior_scale = 1.0
 
     def __init__(self, model: ModelFolder) -> None:
         self.network = NeuralNetwork.load(model.path(NETWORK))
-        self.state_count, self.unit_states = state_count(self.network.states), self.network.states
+        self.state_count = state_count(self.network.states)
+        self.unit_states = self.network.states
         self.compiler = GraphCompiler(make_hmms(self.network.states, self.network.has_onsets))
         if len(self.network.output_bias) != self.state_count + model.language.tones:
             raise bad_file(model.path(NETWORK), "is for another language; copy the whole model again")
-        self._model, self.has_encoder = model, self.network.encoder is not None
+        self._model = model
+        self.has_encoder = self.network.encoder is not None
+        self._first_share = model.section(BLEND, BlendSettings).first_network
+        self._first = _first_network(model, self.network, self._first_share) if self._first_share else None
 
     @cached_property
     def encoder(self) -> Encoder | None:
@@ -108,17 +123,25 @@ class NeuralScorer(Scorer):
         if encoder := self.network.encoder:
             outputs = read_parameters(encoded_path(path)).frames
             frames = np.hstack([frames, encoder.at_frames(outputs, np.arange(len(frames)))])
-        return RowStream(self.network, whole).feed(frames, last=True)
+        return self.row_stream(whole=whole).feed(frames, last=True)
 
     def score_audio(self, audio: Audio) -> np.ndarray:
         """As a whole."""
-        samples, score = audio.at_rate(self.rate).samples, self.stream(whole=True)
+        samples = audio.at_rate(self.rate).samples
+        score = self.stream(whole=True)
         blocks = np.array_split(samples, 1 + len(samples) // round(FILE_BLOCK_SECONDS * self.rate))
         return np.concatenate([score(block, block is blocks[-1]) for block in blocks])
 
     def stream(self, *, whole: bool = False) -> ScoreStream:
-        analyse, rows = self.frame_stream(), RowStream(self.network, whole)
+        analyse = self.frame_stream()
+        rows = self.row_stream(whole=whole)
         return lambda samples, last: rows.feed(analyse(samples, last), last=last)
+
+    def row_stream(self, *, whole: bool) -> RowStream | BlendedRowStream:
+        """From the frames of `frame_stream` to rows."""
+        if self._first:
+            return BlendedRowStream(self.network, self._first, self._first_share, whole)
+        return RowStream(self.network, whole)
 
     def frame_stream(self) -> FrameStream:
         analyser = inputs.Analyser()
@@ -131,25 +154,16 @@ class NeuralScorer(Scorer):
         return feed
 
 
-class RowStream:
-    """From analysed frames, with any encoder's values beside them, to a neural scorer's rows."""
-
-    def __init__(self, network: NeuralNetwork, whole: bool) -> None:
-        self._tones, self._wants_preview = slice(state_count(network.states), None), whole
-        self._tracts = [(warp, inputs.Normaliser(), NetworkStream(network)) for warp in (_WARPS if whole else [0.0])]
-
-    def feed(self, frames: np.ndarray, *, last: bool) -> np.ndarray:
-        analysed, encoded = np.split(frames, [inputs.ANALYSED_VALUES], axis=1)
-        outputs = []
-        for warp, normaliser, network in self._tracts:
-            own = inputs.warp_spectrum(analysed, warp) if warp else np.ascontiguousarray(analysed)
-            if self._wants_preview:
-                normaliser.preview(own)
-            outputs.append(network.feed(np.hstack([normaliser.feed(own), encoded]), last=last))
-        self._wants_preview = False
-        rows = np.mean(outputs, axis=0)
-        rows[:, self._tones] -= rows[:, self._tones].max(axis=1, keepdims=True, initial=-np.inf)
-        return rows
+def _first_network(model: ModelFolder, second: NeuralNetwork, share: float) -> NeuralNetwork:
+    """That of the layers below the second network's, to be blended with it."""
+    place = model.layers[-1] / SETTINGS
+    if not 0 <= share <= 1:
+        raise bad_file(place, f"has {BLEND}.first_network {share}; give a share from 0 to 1")
+    holders = [layer for layer in model.layers if (layer / NETWORK).exists()]
+    first = NeuralNetwork.load(holders[-2] / NETWORK) if len(holders) > 1 else None
+    if not first or first.encoder or (first.states, first.has_onsets) != (second.states, second.has_onsets):
+        raise bad_file(place, f"has {BLEND}, but no first network of the same states; copy the whole model again")
+    return first
 
 
 def scorer_name(model: ModelFolder, name: str | None = None) -> str:
