@@ -75,7 +75,7 @@ def decode_sentences(
             return [sentence_quality(each.scores) for each in latest]
         return [each.scores["phoneme_accuracy"] for each in latest]
 
-    place = search_grid(grid, measure)[1]
+    _, place = search_grid(grid, measure)
     return decoder.write(decode, decodings[place], decodings, list(grid))
 
 
@@ -113,8 +113,10 @@ class _Decoder:
         found, skipped = map_items(job, self._utterances, nj=self._nj, title=self._title, size=4)
         decodings = []
         for index, variant in enumerate(variants):
-            heard = {key: found[key][index][0] if key in found else [] for key in self._said}
-            boundaries = {key: each[index][1] for key, each in found.items()}
+            heard: dict[str, list[Word]] = {key: [] for key in self._said}
+            boundaries = {}
+            for key, by_variant in found.items():
+                heard[key], boundaries[key] = by_variant[index]
             decodings.append(_Decoding(variant, heard, boundaries, _score(self._said, heard), skipped))
         return decodings
 
@@ -122,7 +124,8 @@ class _Decoder:
         """Gives the figures of `best`. `varied` names the settings that tuning.tsv shows."""
         said = self._said
         figures = best.scores | _details(said, best.heard, self._is_known)
-        accuracy, errors = best.scores.values()
+        accuracy = best.scores["phoneme_accuracy"]
+        errors = best.scores["word_error_rate"]
         log.info(f"  {self._title}, {self._system}: {accuracy}% of phonemes right, {errors}% word errors")
 
         rows = []
@@ -145,7 +148,9 @@ def sentence_quality(scores: dict[str, float]) -> float:
 
 
 def _references(data: Path, model: ModelFolder, limit: int | None) -> tuple[dict[str, Utterance], dict[str, list[str]]]:
-    utterances, said = {}, {}
+    """At most `limit` of the utterances that have a transcript in Tamil, and the words of each."""
+    utterances = {}
+    said = {}
     for utterance in sorted(read_data_dir(data), key=lambda each: shuffle_key(each.id))[:limit]:
         with suppress(SyllakitError):  # It has no reference, and is listed with the labels.
             said[utterance.id] = [in_tamil_script(word) for word, _ in model.language.labels(utterance.text)]
@@ -155,17 +160,27 @@ def _references(data: Path, model: ModelFolder, limit: int | None) -> tuple[dict
     return utterances, dict(sorted(said.items()))
 
 
+def _word_pairs(said: dict[str, list[str]], heard: dict[str, list[Word]]) -> list[tuple[list[str], list[str]]]:
+    return [(words, [word.text for word in heard[key]]) for key, words in said.items()]
+
+
+def _phoneme_pairs(
+    said: dict[str, list[str]], heard: dict[str, list[Word]]
+) -> list[tuple[list[list[str]], list[list[str]]]]:
+    """Each word's phonemes stay together."""
+    return [(list(map(phonemes, words)), [word.phonemes for word in heard[key]]) for key, words in said.items()]
+
+
 def _score(said: dict[str, list[str]], heard: dict[str, list[Word]]) -> dict[str, float]:
-    sounds = count_edits(
-        (flatten(list(map(phonemes, said[key]))), flatten([each.phonemes for each in heard[key]])) for key in said
-    )
-    words = count_edits((said[key], [word.text for word in heard[key]]) for key in said)
+    sounds = count_edits((flatten(right), flatten(found)) for right, found in _phoneme_pairs(said, heard))
+    words = count_edits(_word_pairs(said, heard))
     return {"phoneme_accuracy": round(sounds.accuracy, 2), "word_error_rate": round(100 - words.accuracy, 2)}
 
 
 def _vocabulary_test(model: ModelFolder, system: str) -> Callable[[str], bool]:
     """Whether the system knows a word's stem and ending."""
-    vocabulary = set((load_search_model(model) if system in SEARCHES else load_model(model, MORPHEME_MODEL)).vocabulary)
+    morphemes = load_search_model(model) if system in SEARCHES else load_model(model, MORPHEME_MODEL)
+    vocabulary = set(morphemes.vocabulary)
     morphology = Morphology(vocabulary)
     return cache(lambda word: vocabulary.issuperset(morphology.split(word)))
 
@@ -173,13 +188,12 @@ def _vocabulary_test(model: ModelFolder, system: str) -> Callable[[str], bool]:
 def _details(
     said: dict[str, list[str]], heard: dict[str, list[Word]], is_known: Callable[[str], bool]
 ) -> dict[str, Any]:
-    errors, known = errors_on_known_words(((said[key], [word.text for word in heard[key]]) for key in said), is_known)
-    sounds = ((list(map(phonemes, said[key])), [word.phonemes for word in heard[key]]) for key in said)
+    errors, known = errors_on_known_words(_word_pairs(said, heard), is_known)
     return {
         "word_error_rate_in_vocabulary": round(100 * errors / known, 2) if known else None,
         "words": sum(map(len, said.values())),
         "words_in_vocabulary": known,
-        "phoneme_errors": error_table(sounds, VOWELS),
+        "phoneme_errors": error_table(_phoneme_pairs(said, heard), VOWELS),
     }
 
 

@@ -13,6 +13,7 @@ from syllakit.search.lattice import SILENCE, LatticeSize, Scales
 from syllakit.search.lattice_search import LatticeDecoder, Spelling
 from syllakit.search.viterbi import search
 from tests.helpers import DICTIONARY, random_hmms, state_paths
+from tests.search.test_contexts import STATES, RandomContexts, best_of_units
 from tests.search.test_language_search import WORDS, make_grammar
 
 PENALTY = -1.5
@@ -90,6 +91,23 @@ def test_the_n_best_under_an_n_gram_equal_brute_force_and_keep_its_scores_apart(
         paths.setdefault(link.target, []).extend(longer)
     for words, total in paths[len(lattice.times) - 1]:
         assert total == pytest.approx(language(words), abs=1e-4)
+
+
+@pytest.mark.parametrize("has_cut", [False, True])
+def test_with_contexts_across_words_the_n_best_equal_brute_force(has_cut):
+    contexts = RandomContexts(random_hmms(0, {"a": 2, "b": 2, "c": 1}), 0, has_cut)
+    scores = np.random.default_rng(0).normal(0, 2, (5, STATES)).astype(np.float32)
+    least_frames = {"SIL": 2, "c": 1, "ac": 3, "bc": 3, "ab": 4}
+    expected = {}
+    for words in (each for size in range(1, 6) for each in itertools.product(DICTIONARY, repeat=size)):
+        if sum(map(least_frames.get, words)) <= len(scores):
+            spoken = [word for word in words if word != "SIL"]
+            units = [unit for word in words for unit in DICTIONARY[word][0].units]
+            score = best_of_units(contexts, units, scores) + PENALTY * len(spoken)
+            expected[" ".join(spoken)] = max(score, expected.get(" ".join(spoken), -math.inf))
+    decoder = Decoder(word_loop(DICTIONARY, PENALTY), GraphCompiler(contexts.hmms, contexts))
+    found = lattice_of(decoder, [scores], LatticeSize(1000.0)).best(1000)
+    assert {each.text: each.score for each in found} == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.parametrize(("seed", "beam"), [(0, math.inf), (1, 12.0), (2, 8.0)])

@@ -16,7 +16,7 @@ from syllakit.search.viterbi import floor_for
 _TOKEN = np.dtype(
     [("score", "f8"), ("language", "f8"), ("node", "i4"), ("history", "i4"), ("step", "i4"), ("slot", "i4")]
 )
-_STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("language", "f8")], align=True)
+STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("language", "f8")], align=True)
 _ROOM = 32  # Tokens that a frame may make, for each that it may keep.
 _WIDEST_CROWD = 1000.0  # The beam where there are too many tokens and none is set.
 
@@ -71,7 +71,7 @@ class LanguageSearch:
         self._keeps_all = keep_all
         self._room = room or _ROOM * max(pruning.max_active, 256)
         self._tokens = np.empty((2, self._room), _TOKEN)
-        self._steps = np.empty(4 * self._room, _STEP)
+        self._steps = np.empty(4 * self._room, STEP)
         self._counts = np.zeros(2, np.int64)  # Of the tokens and of the steps.
         self.table = np.full(1 << (2 * self._room).bit_length(), NONE, np.int32)  # It is empty between boundaries.
 
@@ -112,10 +112,10 @@ class LanguageSearch:
 
 
 @lean_kernel
-def find_slot(table: np.ndarray, tokens: np.ndarray, node: int, history: int) -> int:
+def find_slot(table: np.ndarray, tokens: np.ndarray, node: int | np.uint32, history: int) -> int:
     """The place in a hash table that holds the number of this token, or else the free place where it belongs."""
     mask = len(table) - 1
-    slot = ((np.int64(node) * 0x9E3779B1 + np.int64(history) * 0x85EBCA77) >> 12) & mask
+    slot = int((np.int64(node) * 0x9E3779B1 + np.int64(history) * 0x85EBCA77) >> 12) & mask
     while table[slot] != NONE and (tokens[table[slot]]["node"] != node or tokens[table[slot]]["history"] != history):
         slot = (slot + 1) & mask
     return slot
@@ -171,7 +171,8 @@ def _advance(
             token = old[leaving[index]] if index < len(leaving) else new[queue[index - len(leaving)]]
             index += 1
             score, language = token["score"], token["language"]
-            node, before = token["node"], np.int64(token["history"])
+            node = token["node"]
+            before = token["history"] + 0  # The sum has 64 bits, as the states that `follow` gives have.
             step = onward = token["step"]
             if marked[node]:
                 record = steps[step_count]

@@ -55,7 +55,8 @@ class LatticeDecoder:
     """`language_weights` is the part of each arc's weight that is a language score; by default, none of it."""
 
     def __init__(self, decoder: Decoder, spelling: Spelling, language_weights: np.ndarray | None = None) -> None:
-        self._graph = graph = decoder.graph
+        graph = decoder.graph
+        self._graph = graph
         self._spelling = spelling
         self._language_weights = np.zeros(len(graph.target)) if language_weights is None else language_weights
         recorded = np.flatnonzero(graph.marked & (graph.state == NONE)).tolist()

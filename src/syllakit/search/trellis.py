@@ -13,6 +13,7 @@ from syllakit.search.graph import NONE, Graph
 from syllakit.search.language_search import LanguageSearch, find_slot
 
 TOLERANCE = 1e-3  # Scores that differ by less are tied; sums in another order are not exactly equal.
+_ROUNDING = 1e-6  # Of a single sum.
 
 _MOVE = np.dtype([("score", "f8"), ("language", "f8"), ("source", "i4"), ("target", "i4")])
 
@@ -61,7 +62,7 @@ class Trellis:
         self._tokens, self._scores = new, scores
 
     def measure_slack(self, last: np.ndarray) -> None:
-        """From that of the last layer's tokens, back to the first layer."""
+        """Set every layer's `slack`, backwards from that of the last layer's tokens."""
         slack = last
         for layer in reversed(self.layers):
             old_count = len(layer.old_scores)
@@ -112,14 +113,15 @@ def _find_moves(
         for arc in range(graph.first_arc[token["node"]], graph.first_arc[token["node"] + 1]):
             node = graph.target[arc]
             score = np.float64(graph.weight[arc])
-            language, history = 0.0, np.int64(token["history"])
+            language = 0.0
+            history = token["history"] + 0  # With 64 bits, as in the search.
             if graph.state[node] != NONE:
                 score += frame[graph.state[node]]
             elif emits[node] != NONE:
                 language, history = follow(tree, history, emits[node])
                 score += language + penalty
             target = table[find_slot(table, new, node, history)]
-            if target != NONE and -1e-6 <= new[target]["score"] - (token["score"] + score) <= beam:
+            if target != NONE and -_ROUNDING <= new[target]["score"] - (token["score"] + score) <= beam:
                 move = moves[count]
                 move["score"], move["language"] = score, language + language_weights[arc]
                 move["source"], move["target"] = source, target

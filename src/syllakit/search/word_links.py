@@ -9,6 +9,7 @@ import numpy as np
 from syllakit.base.jit import kernel
 from syllakit.search.graph import NONE
 from syllakit.search.history import collect_garbage, with_room
+from syllakit.search.language_search import STEP
 from syllakit.search.trellis import TOLERANCE, Layer
 
 # What a node of the graph does to a path, as flags.
@@ -25,8 +26,6 @@ _PATH = [("score", "f8"), ("language", "f8"), ("word", "u8"), ("source", "i4"), 
 # `loss` is how far it falls short of the best link into its target.
 _LINK = np.dtype([*_PATH, ("slack", "f8"), ("loss", "f8"), ("target", "i4"), ("time", "i4")])
 _PATH_TYPE = np.dtype(_PATH)
-# A step of node NONE stands for a node of the lattice, and has none before it.
-_STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("language", "f8")], align=True)
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -34,7 +33,7 @@ class WordLinks:
     """It takes the layers in order. The lattice's nodes are numbered as they are reached, from 0 at the start.
 
     A link's `score` is that of the best path that ends with it, and its `language` is its own. Its `step` leads back
-    through `steps` to its source.
+    through `steps` to one of node NONE, which stands for its source.
     """
 
     def __init__(self, roles: np.ndarray, beam: float) -> None:
@@ -42,7 +41,7 @@ class WordLinks:
         self._roles = roles
         self._beam = beam + TOLERANCE
         self._time = 0
-        self._steps = np.zeros(1 << 14, _STEP)
+        self._steps = np.zeros(1 << 14, STEP)
         self._steps[0] = (0.0, NONE, 0, NONE, 0.0)
         self._counts = np.ones(2, np.int64)  # Of the lattice's nodes and of the steps.
         self._paths = np.zeros(0, _PATH_TYPE)  # At the tokens of the last layer.
@@ -71,6 +70,7 @@ class WordLinks:
         self._steps, self._counts[1] = collect_garbage(self.steps, roots, 1 << 12)
 
     def _add_layer(self, layer: Layer) -> np.ndarray:
+        """Move the paths on to its tokens that are within the beam. Gives the links that end at its boundary."""
         is_near = layer.slack <= self._beam
         is_junction = np.zeros(len(is_near), bool)
         is_junction[layer.junctions] = True
@@ -87,8 +87,9 @@ class WordLinks:
         paths = with_room(self._paths, len(self._paths) + _MAX_PATHS * len(tokens) + 1)
         spans = np.concatenate([self._spans, np.zeros((len(is_near), 2), np.int64)])
         links = np.empty(_MAX_PATHS * len(junctions), _LINK)
-        own = (tokens, moves, layer.nodes, self._roles, layer.scores + layer.slack, self._beam, self._time)
-        used, link_count = _extend_paths(*own, paths, len(self._paths), spans, links, self._steps, self._counts)
+        ceilings = layer.scores + layer.slack
+        given = (tokens, moves, layer.nodes, self._roles, ceilings, self._beam, self._time)
+        used, link_count = _extend_paths(*given, paths, len(self._paths), spans, links, self._steps, self._counts)
         self._spans = (spans[len(self._spans) :] - len(self._paths)).clip(0)
         self._paths = paths[len(self._paths) : used].copy()
         self._time += 1
@@ -200,12 +201,13 @@ def _extend_paths(
                 if role & SPELLS:
                     path["word"] = (path["word"] + np.uint64(nodes[token] + 1)) * _MIXER
         if role & CLOSES:
-            first_link, arrived = link_count, used
+            first_link = link_count
+            arrived = used
             used = first
             best = -np.inf
             for index in range(first, arrived):
                 path = paths[index]
-                if path["word"] == 0:
+                if path["word"] == 0:  # It has only paused so far, and goes on.
                     paths[used] = path
                     used += 1
                     continue

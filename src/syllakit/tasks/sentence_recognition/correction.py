@@ -193,8 +193,8 @@ class CorrectionPhase:
         return earlier._replace(words=words)
 
     def _start(self) -> _Path:
-        states = self._stem_ending.start()
-        return _Path(0.0, _History(*(column.item() for column in states), START_STATE, START_STATE), ())
+        stems, endings, last_ending = (column.item() for column in self._stem_ending.start())
+        return _Path(0.0, _History(stems, endings, last_ending, START_STATE, START_STATE), ())
 
     def _sweep(self, proposals: _Proposals, settings: CorrectionSettings) -> Iterator[_Row]:
         """Each row from 1 on, and then one more for the end of the sentence."""

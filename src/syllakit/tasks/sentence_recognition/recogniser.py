@@ -33,7 +33,8 @@ class SentenceRecogniser:
     """Each phase has its settings in the section of model.yaml that bears its name."""
 
     def __init__(self, model: ModelFolder, system: str | None = None) -> None:
-        self.system = system = system or model.section("sentences", SentenceSettings).system
+        system = system or model.section("sentences", SentenceSettings).system
+        self.system = system
         kinds = PHASES | SEARCHES
         if system not in kinds:
             raise SyllakitError(f"unknown system '{system}'; {suggest(system, list(kinds))}")
