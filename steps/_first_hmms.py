@@ -49,6 +49,7 @@ def flat_hmms(
     min_examples: int,
     nj: int,
 ) -> HmmSet:
+    """Every state with the corpus's mean and variance. A unit with fewer than `min_examples` borrows a near one."""
     borrowed = choose_borrowers(units, counts, min_examples)
     if borrowed:
         log.info(f"  {len(borrowed)} of {len(units)} units have too little data, and borrow a near one")

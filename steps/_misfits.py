@@ -21,10 +21,12 @@ from syllakit.scripting.runtime.jobs import load_once, map_items
 from syllakit.search.grammars import branching_sentence
 from syllakit.signal.datadir import Skipped
 from syllakit.steps._passes import BATCH, Example
-from syllakit.tasks.alignment.evidence import Evidence, leads, silent_states
+from syllakit.tasks.alignment.evidence import StepEvidence, leads, silent_states
 
 MISFITS = "misfits.tsv"
-_MIN_DEVIATIONS, _MIN_SHORTFALL = 4.0, 0.2  # Below the median fit. The second is for a corpus that is all alike.
+_MIN_DEVIATIONS = 4.0  # Below the median fit.
+_MIN_SHORTFALL = 0.2  # The same, for a corpus that is all alike.
+_STRIDE = 2  # Frames overlap, so every second one tells as much as all do.
 _DEVIATIONS_A_MAD = 1.4826
 
 log = logging.getLogger(__name__)
@@ -66,7 +68,8 @@ def _fit(definitions: Path, lang: Path, example: Example) -> float:
     frames = model.frames(read_parameters(example.features))
     check_fits(len(example.words), len(frames))
     aligned = model.align(branching_sentence(dictionary, example.parts or [[example.words]]), frames)
-    states, scores = np.repeat(*aligned.state_runs.T), model.score(frames)
+    states = np.repeat(*aligned.state_runs.T)[::_STRIDE]
+    scores = model.score(frames[::_STRIDE])
     is_speech = ~np.isin(states, silent) | ~np.isin(scores.argmax(axis=1), silent)
-    evidence = Evidence(scores - scores.max(axis=1, keepdims=True), leads(scores), is_speech)
+    evidence = StepEvidence(scores - scores.max(axis=1, keepdims=True), leads(scores), is_speech)
     return evidence.fit(np.flatnonzero(is_speech), states[is_speech])

@@ -1,6 +1,8 @@
 """One Baum-Welch pass over a corpus. A job is sent paths and words, and sends back its sums."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -8,24 +10,29 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.acoustics.hmm.acoustic import AcousticModel, why_no_path
-from syllakit.acoustics.hmm.statistics import Statistics
+from syllakit.acoustics.hmm.statistics import Accumulator, Statistics
 from syllakit.base.htk.dictionary import read_dictionary
 from syllakit.base.htk.hmm_set import HmmSet
 from syllakit.base.htk.mmf_reader import read_hmms
 from syllakit.base.htk.parameters import Parameters, read_parameters
-from syllakit.base.io.files import file_stamp
+from syllakit.base.io.files import file_stamp, read_bytes
 from syllakit.errors import SyllakitError
 from syllakit.language.limits import check_fits
 from syllakit.language.readings import Part
 from syllakit.scripting.runtime.jobs import load_once, map_batches
 from syllakit.search import grammars
-from syllakit.search.graph import Graph
+from syllakit.search.graph import Graph, GraphCompiler
 from syllakit.signal.datadir import Skipped
 from syllakit.signal.features.pauses import energies, find_pauses
 
-BATCH, _MAX_BATCHES = 100, 500  # Every batch sends back sums as large as the model, so a huge corpus has longer ones.
-_REMEMBERED_TEXTS = 256  # Copies and takes of one text share its graph.
-_REMEMBERED_BYTES = 64 << 20  # Reading a short take costs half as much as training on it.
+Bands = dict[str, np.ndarray]  # By utterance: where its paths lay in the last pass. See `forward_backward`.
+
+# Every batch sends back sums as large as the model, so a larger corpus has longer ones.
+BATCH = 100
+_LONG_BATCH = 300
+_MIN_LONG_BATCHES = 16
+_MAX_BATCHES = 500
+_REMEMBERED_BYTES = 64 << 20  # Of features, and as much of graphs. Either costs about as much as training on it.
 _FLAT_EDGE_SKIP = -30.0  # Until silence has a model, only a tightly cut take should do without it.
 
 
@@ -36,6 +43,7 @@ class Example(NamedTuple):
     frames: slice = slice(None)
     find_pauses: bool = False  # Whether to tell its silences by their level, and train on them apart.
     parts: tuple[Part, ...] = ()  # In words, where `words` is but the likeliest of several readings.
+    band: np.ndarray | None = None
 
 
 def run_pass(
@@ -48,13 +56,23 @@ def run_pass(
     is_flat: bool,
     nj: int,
     title: str,
+    bands: Bands | None = None,
 ) -> tuple[Statistics, list[Skipped]]:
-    """The jobs read `model` from `definitions` and the hmmlist beside it. A flat pass sees one plain reading."""
+    """The jobs read `model` from `definitions` and the hmmlist beside it. A flat pass sees one plain reading.
+
+    An utterance is sought near its band, if `bands` has one. They are all replaced by those of this pass.
+    """
+    if bands:
+        examples = [each._replace(band=bands.pop(each.id, None)) for each in examples]
     job = partial(_accumulate, definitions, lang, tuple(beams), is_flat)
-    total, skipped, size = Statistics.empty(model), [], max(BATCH, len(examples) // _MAX_BATCHES)
-    for statistics, failed in map_batches(job, examples, size=size, nj=nj, title=title):
+    size = max(BATCH, min(math.ceil(len(examples) / _MIN_LONG_BATCHES), _LONG_BATCH), len(examples) // _MAX_BATCHES)
+    total = Statistics.empty(model)
+    skipped = []
+    for statistics, failed, found in map_batches(job, examples, size=size, nj=nj, title=title):
         total.add(statistics)
         skipped += failed
+        if bands is not None:
+            bands |= found
     if not total.frames:
         raise SyllakitError(f"no utterance could be trained on; the first is {': '.join(skipped[0])}")
     return total, skipped
@@ -68,11 +86,13 @@ class _RememberedFeatures:
         self._room = _REMEMBERED_BYTES
 
     def read(self, path: Path) -> Parameters:
-        if (key := (path, file_stamp(path))) in self._kept:
+        key = (path, file_stamp(path))
+        if key in self._kept:
             return self._kept[key]
         features = read_parameters(path)
         if features.frames.nbytes <= self._room:
-            self._kept[key], self._room = features, self._room - features.frames.nbytes
+            self._kept[key] = features
+            self._room -= features.frames.nbytes
         return features
 
 
@@ -81,26 +101,65 @@ def _remembered_in(_folder: Path) -> _RememberedFeatures:
     return _RememberedFeatures()
 
 
-def _load(definitions: Path, lang: Path, is_flat: bool) -> tuple[AcousticModel, Callable[[tuple, bool], Graph]]:
-    model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
-    dictionary = read_dictionary(lang / "dict")
-    if is_flat:  # Untrained units cannot choose among variants.
-        dictionary = {word: entries[:1] for word, entries in dictionary.items()}
+class _RememberedGraphs:
+    """The first sentences that a job compiles, kept from pass to pass. They lack the transitions' probabilities."""
 
-    @lru_cache(_REMEMBERED_TEXTS)
-    def compile_graph(parts: tuple[Part, ...], is_whole: bool) -> Graph:
-        edge_skip = _FLAT_EDGE_SKIP if is_flat and is_whole else 0.0
-        network = grammars.branching_sentence(dictionary, parts, pauses=not is_flat, edge_skip=edge_skip)
-        return model.compiler.compile(network)
+    def __init__(self, hmms: HmmSet, dictionary: Path, is_flat: bool) -> None:
+        possible = [(matrix > 0).astype(np.float32) for matrix in hmms.transitions]
+        self._compiler = GraphCompiler(replace(hmms, transitions=possible))
+        self._dictionary = read_dictionary(dictionary)
+        if is_flat:  # Untrained units cannot choose among variants.
+            self._dictionary = {word: entries[:1] for word, entries in self._dictionary.items()}
+        self._is_flat = is_flat
+        self._kept: dict[tuple, Graph] = {}
+        self._room = _REMEMBERED_BYTES
 
-    return model, compile_graph
+    def compile(self, parts: tuple[Part, ...], is_whole: bool) -> Graph:
+        if (parts, is_whole) in self._kept:
+            return self._kept[parts, is_whole]
+        edge_skip = _FLAT_EDGE_SKIP if self._is_flat and is_whole else 0.0
+        network = grammars.branching_sentence(self._dictionary, parts, pauses=not self._is_flat, edge_skip=edge_skip)
+        graph = self._compiler.compile(network)
+        size = sum(field.nbytes for field in graph if isinstance(field, np.ndarray))
+        if size <= self._room:
+            self._kept[parts, is_whole] = graph
+            self._room -= size
+        return graph
+
+
+_graphs: dict[tuple, _RememberedGraphs] = {}  # One at most, by all that its graphs depend on.
+
+
+class _Pass:
+    """A job's part in one pass."""
+
+    def __init__(self, definitions: Path, lang: Path, is_flat: bool) -> None:
+        hmms = read_hmms(definitions, definitions.with_name("hmmlist"))
+        self.model = AcousticModel(hmms)
+        probabilities = np.concatenate([matrix.ravel() for matrix in hmms.transitions], dtype=float)
+        with np.errstate(divide="ignore"):
+            self._log_transitions = np.append(np.log(probabilities), 0)  # The last is for an arc that is in no HMM.
+        key = (repr(hmms.units), (probabilities > 0).tobytes(), read_bytes(lang / "dict"), is_flat)
+        if key not in _graphs:
+            _graphs.clear()
+            _graphs[key] = _RememberedGraphs(hmms, lang / "dict", is_flat)
+        self._graphs = _graphs[key]
+
+    def graph(self, parts: tuple[Part, ...], is_whole: bool) -> Graph:
+        graph = self._graphs.compile(parts, is_whole)
+        return graph._replace(weight=(graph.weight + self._log_transitions[graph.transition]).astype(np.float32))
 
 
 def _accumulate(
     definitions: Path, lang: Path, beams: tuple[float, ...], is_flat: bool, examples: Sequence[Example]
-) -> tuple[Statistics, list[Skipped]]:
-    model, compile_graph = load_once(_load, definitions, lang, is_flat)
-    statistics, skipped, remembered = Statistics.empty(model.hmms), [], _remembered_in(examples[0].features.parent)
+) -> tuple[Statistics, list[Skipped], Bands]:
+    own = load_once(_Pass, definitions, lang, is_flat)
+    model = own.model
+    remembered = _remembered_in(examples[0].features.parent)
+    statistics = Statistics.empty(model.hmms)
+    accumulator = Accumulator(statistics, model.mixtures, beams)
+    skipped = []
+    bands = {}
     for example in examples:
         frames = model.frames(remembered.read(example.features))[example.frames]
         try:
@@ -111,10 +170,15 @@ def _accumulate(
         is_whole = example.frames == slice(None)
         if example.find_pauses and (pauses := find_pauses(energies(frames, model.hmms.kind))):
             for pause in pauses:
-                statistics.accumulate(compile_graph((), False), model.mixtures, frames[pause], beams)
-            frames, is_whole = np.delete(frames, np.r_[tuple(pauses)], axis=0), False
+                accumulator.add(own.graph((), False), frames[pause])
+            frames = np.delete(frames, np.r_[tuple(pauses)], axis=0)
+            is_whole = False
         has_choices = example.parts and not is_flat
-        graph = compile_graph(example.parts if has_choices else ((tuple(example.words),),), is_whole)
-        if not statistics.accumulate(graph, model.mixtures, frames, beams):
+        graph = own.graph(example.parts if has_choices else ((tuple(example.words),),), is_whole)
+        band = accumulator.add(graph, frames, example.band)
+        if band is None:
             skipped.append(Skipped(example.id, why_no_path(graph, len(frames))))
-    return statistics, skipped
+        elif is_whole:
+            bands[example.id] = band
+    accumulator.flush()
+    return statistics, skipped, bands

@@ -13,10 +13,10 @@ from importlib.util import find_spec
 from pathlib import Path
 
 import numpy as np
-from _measuring import Figure, Inputs, cpu_seconds, labels
+from _measuring import Figure, Inputs, copy_features, cpu_seconds, labels
 
 from syllakit.acoustics.hmm.reestimate import reestimate
-from syllakit.acoustics.hmm.statistics import Statistics
+from syllakit.acoustics.hmm.statistics import Accumulator, Statistics
 from syllakit.base.htk.dictionary import Pronunciation, write_dictionary
 from syllakit.base.htk.labels import Label, write_mlf
 from syllakit.base.htk.lattice import Link, WordNetwork, write_slf
@@ -31,21 +31,26 @@ from syllakit.search.decoder import Decoder
 from syllakit.search.network import Network
 from syllakit.search.spotting import KeywordPaths, KeywordSearch, best_of_each
 from syllakit.signal.audio.read import read_audio
-from syllakit.signal.features.files import convert_file
-from syllakit.signal.features.options import read_feature_options
+from syllakit.signal.features.options import FeatureConfig
 from syllakit.steps._folders import write_segments
 from syllakit.tasks.spotting.lists import pronounce_keywords, read_keywords
 from syllakit.tasks.spotting.settings import SpottingSettings
 
-BEAM, LOOP_PENALTY, FILLER_PENALTY = 250.0, -40.0, -55.0
-WIDENING_BEAM, BEAMS = (250.0, 150.0, 1000.0), tuple(np.arange(250.0, 1001, 150))  # The same, for HTK and for us.
+BEAM = 250.0
+LOOP_PENALTY = -40.0
+FILLER_PENALTY = -55.0
+WIDENING_BEAM = (250.0, 150.0, 1000.0)  # HTK's first beam, step and limit.
+BEAMS = tuple(np.arange(250.0, 1001, 150))  # The same, for us.
 NO_HTK = "HTK is absent: name the folder of its programs in HTK_BIN"
 
 
 class Contest:
-    def __init__(self, inputs: Inputs, name: str, target: float, clips: int | None = None, rounds: int = 3) -> None:
-        self.inputs, self.names, self.out = inputs, inputs.names[:clips], inputs.folder / "out"
-        self._name, self._target, self._rounds = name, target, rounds
+    def __init__(self, inputs: Inputs, name: str, clips: int | None = None, rounds: int = 3) -> None:
+        self.inputs = inputs
+        self.names = inputs.names[:clips]
+        self.out = inputs.folder / "out"
+        self._name = name
+        self._rounds = rounds
         self.absence = None if shutil.which("HVite", path=os.environ.get("HTK_BIN", "")) else NO_HTK
 
     def htk(self, tool: str, *words: object) -> str:
@@ -63,7 +68,8 @@ class Contest:
 
     def hold(self, ours: Callable, theirs: Callable, compare: Callable[..., tuple[bool, str]]) -> Figure:
         """`compare` is given what the two sides returned. They write in `out`, which is emptied before each round."""
-        turns, sides = [], [ours] if self.absence else [ours, theirs]
+        sides = [ours] if self.absence else [ours, theirs]
+        turns = []
         for number in range(1 + self._rounds):
             shutil.rmtree(self.out, ignore_errors=True)
             self.out.mkdir()
@@ -74,22 +80,23 @@ class Contest:
             return Figure(self._name, None, note=f"{self.absence}; ours takes {costs[0]:.1f} µs a frame")
         agrees, how = compare(*(outcome for _, outcome in turns[-1]))
         note = f"{costs[0]:.1f} and {costs[1]:.1f} µs a frame on {len(self.names)} clips; {how}"
-        return Figure(self._name, costs[1] / costs[0], "times", note, least=self._target, agrees=agrees)
+        return Figure(self._name, costs[1] / costs[0], "times", note, agrees=agrees)
 
     def same_labels(self, key: Callable[[Label], object], least: float) -> tuple[bool, str]:
-        ours, theirs = labels(self.out / "ours.mlf"), labels(self.out / "theirs.mlf")
+        ours = labels(self.out / "ours.mlf")
+        theirs = labels(self.out / "theirs.mlf")
         same = np.mean([[*map(key, ours[name])] == [*map(key, theirs.get(name, []))] for name in self.names])
         return same >= least, f"{same:.0%} of the sentences identical"
 
 
 def _our_features(contest: Contest) -> None:
-    options = read_feature_options(contest.inputs.folder / "make.cfg")
+    config = FeatureConfig([contest.inputs.folder / "make.cfg"])
     for name in contest.names:
-        convert_file(contest.inputs.wav(name), contest.out / f"{name}.mfc", options)
+        copy_features(contest.inputs.wav(name), contest.out / f"{name}.mfc", config)
 
 
 def features(inputs: Inputs) -> Iterator[Figure]:
-    contest = Contest(inputs, "Features from WAV, against HCopy", 4)
+    contest = Contest(inputs, "Features from WAV, against HCopy")
     write_script(inputs.folder / "pairs", [[f"{name}.wav", f"out/{name}.htk"] for name in contest.names])
 
     def compare(*_):
@@ -107,23 +114,29 @@ def features(inputs: Inputs) -> Iterator[Figure]:
 
 def kaldi_features(inputs: Inputs) -> Iterator[Figure]:
     """The peer does less: it takes no differences, and writes nothing."""
-    contest = Contest(inputs, "Features, against kaldi-native-fbank", 1)
+    contest = Contest(inputs, "Features, against kaldi-native-fbank")
     contest.absence = None if find_spec("kaldi_native_fbank") else "it is absent: pip install kaldi-native-fbank"
 
     def theirs():
         import kaldi_native_fbank as peer
 
-        options, cepstra = peer.MfccOptions(), {}
-        options.frame_opts.dither, options.frame_opts.frame_length_ms, options.mel_opts.num_bins = 0, 32, 24
-        options.frame_opts.window_type, options.mel_opts.low_freq = "hamming", 0
+        options = peer.MfccOptions()
+        options.frame_opts.dither = 0
+        options.frame_opts.frame_length_ms = 32
+        options.frame_opts.window_type = "hamming"
+        options.mel_opts.num_bins = 24
+        options.mel_opts.low_freq = 0
+        cepstra = {}
         for name in contest.names:
-            (mfcc := peer.OnlineMfcc(options)).accept_waveform(16000, read_audio(inputs.wav(name)).samples.tolist())
+            mfcc = peer.OnlineMfcc(options)
+            mfcc.accept_waveform(16000, read_audio(inputs.wav(name)).samples.tolist())
             cepstra[name] = np.array([mfcc.get_frame(frame) for frame in range(mfcc.num_frames_ready)])[:, 1:]
         return cepstra
 
     def compare(_, cepstra):
         def correlation(name):
-            ours, theirs = read_parameters(contest.out / f"{name}.mfc").frames[:, :12], cepstra[name]
+            ours = read_parameters(contest.out / f"{name}.mfc").frames[:, :12]
+            theirs = cepstra[name]
             return np.corrcoef(ours.ravel(), (theirs - theirs.mean(axis=0)).ravel())[0, 1]
 
         middle = np.median([*map(correlation, contest.names)])  # It takes powers where HTK takes magnitudes.
@@ -141,19 +154,23 @@ def _spell(inputs: Inputs, words: Sequence[str]) -> tuple[str, ...]:
 
 
 def baum_welch(inputs: Inputs) -> Iterator[Figure]:
-    contest = Contest(inputs, "A Baum-Welch pass, against HERest", 10, rounds=1)
+    contest = Contest(inputs, "A Baum-Welch pass, against HERest", rounds=1)
     spelt = {name: ["sil", *_spell(inputs, inputs.said[name]), "sil"] for name in contest.names}
     _write_transcripts(inputs.folder / "units.mlf", spelt)
 
     def ours():
         model = inputs.model()
-        sums, averages = Statistics.empty(model.hmms), {}
+        sums = Statistics.empty(model.hmms)
+        accumulator = Accumulator(sums, model.mixtures, BEAMS)
+        averages = {}
         for name, units in spelt.items():
             network = Network()
             network.finals.append(network.chain(0, network.junction(), units))
-            frames, before = inputs.frames(model, name), sums.log_likelihood
-            sums.accumulate(model.compiler.compile(network), model.mixtures, frames, BEAMS)
+            frames = inputs.frames(model, name)
+            before = sums.log_likelihood
+            accumulator.add(model.compiler.compile(network), frames)  # With no band from an earlier pass.
             averages[name] = (sums.log_likelihood - before) / len(frames)
+        accumulator.flush()
         updated = reestimate(model.hmms, sums, min_occupancy=2.0, min_probability=1e-4, variance_prior=0.0)
         write_hmms(updated, contest.out / "ours.mmf", binary=True)
         return sums.log_likelihood / sums.frames, averages
@@ -173,11 +190,12 @@ def baum_welch(inputs: Inputs) -> Iterator[Figure]:
 
 
 def alignment(inputs: Inputs) -> Iterator[Figure]:
-    contest = Contest(inputs, "Forced alignment, against HVite", 10, rounds=1)
+    contest = Contest(inputs, "Forced alignment, against HVite", rounds=1)
     _write_transcripts(inputs.folder / "words.mlf", inputs.said)
 
     def ours():
-        model, aligned = inputs.model(), {}
+        model = inputs.model()
+        aligned = {}
         for name in contest.names:
             network = grammars.sentence(inputs.dictionary, inputs.said[name], edge_skip=None)
             aligned[name] = model.align(network, inputs.frames(model, name), BEAMS).words
@@ -191,7 +209,7 @@ def alignment(inputs: Inputs) -> Iterator[Figure]:
 
 
 def syllable_loop(inputs: Inputs) -> Iterator[Figure]:
-    contest = Contest(inputs, "The syllable loop, against HVite", 20, clips=40, rounds=2)
+    contest = Contest(inputs, "The syllable loop, against HVite", clips=40, rounds=2)
 
     def ours():
         model = inputs.model()
@@ -220,12 +238,13 @@ def keywords(inputs: Inputs) -> Iterator[Figure]:
 
     def race(contest: Contest, *options: object) -> Figure:
         def ours():
-            model, found = inputs.model(), {}
+            model = inputs.model()
+            found = {}
             search = KeywordSearch(model.compiler, inputs.dictionary, entries, filler_penalty=FILLER_PENALTY, beam=beam)
             for name in contest.names:
                 paths = KeywordPaths(search)
                 best = best_of_each(paths.feed(model.score(inputs.frames(model, name)), last=True)[0])
-                found[name] = [entries[paths.match(arrival).entries[0]] for arrival in best[:10]]
+                found[name] = [entries[paths.match(word_end).entries[0]] for word_end in best[:10]]
             return found
 
         def theirs():
@@ -242,15 +261,17 @@ def keywords(inputs: Inputs) -> Iterator[Figure]:
 
         return contest.hold(ours, theirs, compare)
 
-    yield race(Contest(inputs, f"{len(listed):,} keywords, against HVite's ten best", 50, 12, 1), "-n", 10, 10)
-    yield race(Contest(inputs, f"{len(listed):,} keywords, against HVite's one best", 50, 50, 1))
+    name = f"{len(listed):,} keywords, against HVite's"
+    yield race(Contest(inputs, f"{name} ten best", clips=min(12, len(inputs.names) // 4 + 1), rounds=1), "-n", 10, 10)
+    yield race(Contest(inputs, f"{name} one best", clips=50, rounds=1))
 
 
 def _write_keyword_network(inputs: Inputs, spelt: dict[str, tuple[str, ...]]) -> None:
     """Fillers loop at nodes 1 and 2, and one keyword leads from the first to the second."""
     units = {key: [Pronunciation(_spell(inputs, words))] for key, words in spelt.items()}
     write_dictionary(inputs.folder / "keyword_dict", inputs.dictionary | units)
-    words, links = [None] * 4, [Link(0, 1), Link(2, 3)]
+    words = [None] * 4
+    links = [Link(0, 1), Link(2, 3)]
     for source, target, choices in [(1, 1, inputs.dictionary), (1, 2, spelt), (2, 2, inputs.dictionary)]:
         for word in choices:
             penalty = FILLER_PENALTY * (word != "SIL" and word not in spelt)

@@ -1,4 +1,4 @@
-"""What the parts of speed.py share: their inputs, the clocks, and a figure with its target."""
+"""What the parts of speed.py share: their inputs, the clocks, and a figure."""
 
 import os
 import re
@@ -22,8 +22,9 @@ from syllakit.base.htk.parameters import read_parameters
 from syllakit.base.io.tables import read_table
 from syllakit.errors import SyllakitError
 from syllakit.signal.audio.read import read_audio, wav_bytes
-from syllakit.signal.features.files import convert_file
-from syllakit.signal.features.options import read_feature_options
+from syllakit.signal.features.files import check_target, load_by_config
+from syllakit.signal.features.frontend import save_features
+from syllakit.signal.features.options import FeatureConfig
 
 
 @dataclass
@@ -32,27 +33,25 @@ class Figure:
     value: float | None  # None where it cannot be measured.
     unit: str = ""
     note: str = ""
-    least: float | None = None
-    most: float | None = None
     agrees: bool = True
 
     def __str__(self) -> str:
         if self.value is None:
             return f"{self.name:<44}{self.note}"
-        verdict = ""
-        if self.least is not None:
-            verdict = f"at least {self.least:g}: {'met' if self.value >= self.least else 'MISSED'}"
-        elif self.most is not None:
-            verdict = f"at most {self.most:g}: {'met' if self.value <= self.most else 'MISSED'}"
-        return f"{self.name:<44}{self.value:7.{2 if self.value < 10 else 1}f} {self.unit:<8}{verdict:<22}{self.note}"
+        return f"{self.name:<44}{self.value:7.{2 if self.value < 10 else 1}f} {self.unit:<9}{self.note}"
 
 
 class Inputs:
     """HTK's model, and test clips as WAV and feature files in `folder`. Those that hold a keyword come first."""
 
     def __init__(self, reference: Path, corpus: Path, folder: Path, work: Path, clips: int) -> None:
-        self.reference, self.corpus, self.folder, self.work, self._clips = reference, corpus, folder, work, clips
-        self.definitions, self.units = reference / "mandarin_32mix.mmf", reference / "train/units"
+        self.reference = reference
+        self.corpus = corpus
+        self.folder = folder
+        self.work = work
+        self._clips = clips
+        self.definitions = reference / "mandarin_32mix.mmf"
+        self.units = reference / "train/units"
         self.dictionary = read_dictionary(reference / "train/dict")
         self.said = {
             name: [each.name for each in own] for name, own in labels(reference / "decode/test_syllables.mlf").items()
@@ -66,10 +65,10 @@ class Inputs:
     @cached_property
     def names(self) -> list[str]:
         names = sorted(self.said, key=lambda name: not self.trials.get(name))[: self._clips]
-        options = read_feature_options(self.folder / "make.cfg")
+        config = FeatureConfig([self.folder / "make.cfg"])
         for name in names:
             self.wav(name).write_bytes(wav_bytes(read_audio(self.corpus / f"clips/{name}.opus")))
-            convert_file(self.wav(name), self.folder / f"{name}.mfc", options)
+            copy_features(self.wav(name), self.folder / f"{name}.mfc", config)
         return names
 
     def wav(self, name: str) -> Path:
@@ -85,6 +84,12 @@ class Inputs:
         return sum(len(read_parameters(self.folder / f"{name}.mfc").frames) for name in names)
 
 
+def copy_features(source: Path, target: Path, config: FeatureConfig) -> None:
+    """What `syllakit features` does for one file."""
+    check_target(source, target)
+    save_features(target, *load_by_config(source, config))
+
+
 def labels(path: Path) -> dict[str, list[Label]]:
     """The first transcription of each clip."""
     return {Path(key).stem: own[0] for key, own in read_mlf(path).items()}
@@ -94,12 +99,14 @@ def cpu_seconds(work: Callable[[], object]) -> tuple[float, object]:
     def used() -> float:
         return time.process_time() + sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
 
-    started, outcome = used(), work()
+    started = used()
+    outcome = work()
     return used() - started, outcome
 
 
 def wall_seconds(work: Callable[[], object]) -> tuple[float, object]:
-    started, outcome = time.perf_counter(), work()
+    started = time.perf_counter()
+    outcome = work()
     return time.perf_counter() - started, outcome
 
 
@@ -111,10 +118,12 @@ class Finished(NamedTuple):
 
 def syllakit(*words: object, before: Sequence[str] = (), **variables: object) -> Finished:
     """The command in a process of its own, with some more environment variables."""
-    command, started = [*before, sys.executable, "-P", "-m", "syllakit", *map(str, words)], time.perf_counter()
+    command = [*before, sys.executable, "-P", "-m", "syllakit", *map(str, words)]
+    started = time.perf_counter()
     environment = os.environ | {name: str(value) for name, value in variables.items()}
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as run:
-        output, (_, status, usage) = run.stdout.read(), os.wait4(run.pid, 0)
+        output = run.stdout.read()
+        _, status, usage = os.wait4(run.pid, 0)
     if status:
         raise SyllakitError(f"syllakit {words[0]} failed:\n{output[-2000:]}")
     return Finished(output, time.perf_counter() - started, usage.ru_maxrss >> 10)

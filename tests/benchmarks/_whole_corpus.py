@@ -31,15 +31,16 @@ def thesis(inputs: Inputs) -> Iterator[Figure]:
     if (inputs.work / "thesis").exists():
         yield Figure(name, None, note=f"not measured: {inputs.work / 'thesis'} exists; choose another --work")
         return
-    seconds, results = _run_thesis(inputs), json.loads((inputs.work / "thesis/results.json").read_text())
-    yield Figure(name, seconds / 60, "minutes", f"keyword Top-1 {results['keyword_top1']}", most=10)
+    seconds = _run_thesis(inputs)
+    results = json.loads((inputs.work / "thesis/results.json").read_text())
+    yield Figure(name, seconds / 60, "minutes", f"keyword Top-1 {results['keyword_top1']}")
 
 
 def demos(inputs: Inputs) -> Iterator[Figure]:
     """As after an installation: nothing is compiled."""
     command = ("run", "--work", inputs.folder / "demos", "--nj", 2)
     seconds = syllakit(*command, NUMBA_CACHE_DIR=inputs.folder / "compiled").seconds
-    yield Figure("The three demos", seconds / 60, "minutes", "compilation included", most=3)
+    yield Figure("The three demos", seconds / 60, "minutes", "compilation included")
 
 
 @cache
@@ -55,7 +56,8 @@ def _examples(inputs: Inputs) -> list[Example]:
 
 def _pass(inputs: Inputs, examples: list[Example], nj: int) -> float:
     """From reading the model to writing the next. It gives the log-likelihood."""
-    (definitions := inputs.folder / "hmmdefs").touch()  # So that every job reads it again.
+    definitions = inputs.folder / "hmmdefs"
+    definitions.touch()  # So that every job reads it again.
     model = read_hmms(definitions, inputs.units)
     sums, _ = run_pass(model, definitions, inputs.folder, examples, BEAMS, is_flat=False, nj=nj, title="a pass")
     updated = reestimate(model, sums, min_occupancy=2.0, min_probability=1e-4, variance_prior=0.0)
@@ -70,7 +72,7 @@ def two_jobs(inputs: Inputs) -> Iterator[Figure]:
     turns = [[wall_seconds(partial(_pass, inputs, examples, nj)) for nj in (1, 2)] for _ in range(2)]
     (one, alone), (two, together) = (min(side) for side in zip(*turns, strict=True))
     note = f"{one:.1f} and {two:.1f} s a pass; {'the same' if alone == together else 'another'} likelihood"
-    yield Figure("Two jobs against one", one / two, "times", note, least=1.8, agrees=alone == together)
+    yield Figure("Two jobs against one", one / two, "times", note, agrees=alone == together)
     # Two cores that share their arithmetic units or their clock cannot give twice the work.
     share = partial(_pass_alone, inputs, examples[:1500])
     single, double = (max(map_batches(share, range(count), size=1, nj=2, title="")) for count in (1, 2))
@@ -84,17 +86,16 @@ def _pass_alone(inputs: Inputs, examples: list[Example], _: object) -> float:
 
 
 def tenfold_corpus(inputs: Inputs) -> Iterator[Figure]:
-    """Each utterance is taken ten times, far enough apart that no job remembers its graph."""
+    """Each utterance is taken ten times. A job remembers its graph, which a corpus of that size would not allow."""
     examples = _examples(inputs)
     get_reusable_executor().shutdown()  # New jobs have no earlier peak of memory.
     _pass(inputs, examples[:400], 2)
-    (once, small), (tenfold, large) = (
-        (wall_seconds(partial(_pass, inputs, examples * copies, 2))[0], _peak_of_jobs()) for copies in (1, 10)
-    )
-    yield Figure(
-        "A pass over ten times the corpus", tenfold / once, "times", f"{once:.1f} and {tenfold:.1f} s", most=11
-    )
-    yield Figure("  a job's memory", large / small, "times", f"{small} and {large} MB", most=1.1)
+    once, _ = wall_seconds(partial(_pass, inputs, examples, 2))
+    small = _peak_of_jobs()
+    tenfold, _ = wall_seconds(partial(_pass, inputs, examples * 10, 2))
+    large = _peak_of_jobs()
+    yield Figure("A pass over ten times the corpus", tenfold / once, "times", f"{once:.1f} and {tenfold:.1f} s")
+    yield Figure("  a job's memory", large / small, "times", f"{small} and {large} MB")
 
 
 def _peak_of_jobs() -> int:

@@ -1,10 +1,11 @@
-"""How fast syllakit is: beside HTK 3.4.1 and kaldi-native-fbank, and by itself. Each figure stands beside its target.
+"""How fast syllakit is: beside HTK 3.4.1 and kaldi-native-fbank, and by itself.
 
-HTK_BIN=htk/bin python tests/benchmarks/speed.py [--only PART...] [--work DIR]
+HTK_BIN=htk/bin python tests/benchmarks/speed.py [--only PART...] [--clips N] [--work DIR]
 
 The parts are features, training, decoding, scoring, start, recipes, jobs and scale. --shared holds htk_reference/ and
 data/common_voice_zh/. --work keeps the recipes' runs. The exit status is 1 if our output disagrees with a peer's.
-It needs Linux, two cores with nothing else to do, and about 50 minutes.
+It needs Linux and two cores with nothing else to do. HVite is slow: fewer --clips shorten the first three parts,
+but give more weight to reading the model.
 """
 
 import os
@@ -39,16 +40,19 @@ def main(
 ) -> None:
     if unknown := [part for part in only if part not in PARTS]:
         raise SyllakitError(f"there is no part '{unknown[0]}'; {suggest(unknown[0], PARTS)}")
-    reference, corpus = (shared.resolve() / name for name in ("htk_reference", "data/common_voice_zh"))
+    reference = shared.resolve() / "htk_reference"
+    corpus = shared.resolve() / "data/common_voice_zh"
     for needed in (reference, corpus):
         if not needed.is_dir():
             raise bad_file(needed, "no such folder; check --shared")
     disagreeing = []
     with tempfile.TemporaryDirectory() as folder, single_threaded():
         inputs = Inputs(reference, corpus, Path(folder), (work or Path(folder)).resolve(), clips)
-        for figure in (figure for part in only for measure in PARTS[part] for figure in measure(inputs)):
-            print(figure, flush=True)
-            disagreeing += [] if figure.agrees else [figure.name]
+        for measure in (measure for part in only for measure in PARTS[part]):
+            for figure in measure(inputs):
+                print(figure, flush=True)
+                if not figure.agrees:
+                    disagreeing.append(figure.name)
     if disagreeing:
         raise SyllakitError(f"the outputs disagree: {'; '.join(disagreeing)}")
 

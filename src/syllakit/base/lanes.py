@@ -14,8 +14,6 @@ from numba.core import cgutils, types
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import intrinsic, lower_builtin, models, register_model
 
-from syllakit.base.jit import kernel
-
 Lanes = Any
 
 _REGISTERS = 3  # Four sums, a row to multiply and a factor then fill AVX2's sixteen.
@@ -23,8 +21,10 @@ _REGISTER_SIZE = 16 if binding.get_host_cpu_features().get("avx512f") else 8
 WIDTH = _REGISTERS * _REGISTER_SIZE
 _CACHE_LINE = 64
 
-_FLOATS, _INTEGERS = (ir.VectorType(each, _REGISTER_SIZE) for each in (ir.FloatType(), ir.IntType(32)))
-_MANTISSA_BITS, _EXPONENT_BIAS = _INTEGERS([23] * _REGISTER_SIZE), _INTEGERS([127] * _REGISTER_SIZE)
+_FLOATS = ir.VectorType(ir.FloatType(), _REGISTER_SIZE)
+_INTEGERS = ir.VectorType(ir.IntType(32), _REGISTER_SIZE)
+_MANTISSA_BITS = _INTEGERS([23] * _REGISTER_SIZE)
+_EXPONENT_BIAS = _INTEGERS([127] * _REGISTER_SIZE)
 
 
 class LanesType(types.Type):
@@ -90,7 +90,8 @@ def maximum(_: Any, one: Any, other: Any) -> Any:
 @intrinsic
 def floor(_: Any, lanes: Any) -> Any:
     def rounded(builder: Any, register: Any) -> Any:
-        kind, name = ir.FunctionType(_FLOATS, [_FLOATS]), f"llvm.floor.v{_REGISTER_SIZE}f32"
+        kind = ir.FunctionType(_FLOATS, [_FLOATS])
+        name = f"llvm.floor.v{_REGISTER_SIZE}f32"
         return builder.call(cgutils.get_or_insert_function(builder.module, kind, name), [register])
 
     return _LANES(lanes), _in_each_register(rounded)
@@ -147,9 +148,8 @@ def store(_: Any, matrix: Any, row: Any, lanes: Any) -> Any:
     return types.void(matrix, types.intp, _LANES), generate
 
 
-@kernel
 def empty_lanes(rows: int) -> np.ndarray:
-    """It starts on a line of the cache, so that no register is read from two."""
+    """A float32 matrix of WIDTH columns. It starts on a line of the cache, so that no register is read from two."""
     memory = np.empty(rows * WIDTH + _CACHE_LINE // 4, np.float32)
-    start = -np.int64(memory.ctypes.data) % _CACHE_LINE // 4
+    start = -memory.ctypes.data % _CACHE_LINE // 4
     return memory[start : start + rows * WIDTH].reshape(rows, WIDTH)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.base.htk.hmm_set import Hmm, HmmSet
-from syllakit.base.jit import kernel
+from syllakit.base.jit import lean_kernel
 from syllakit.errors import SyllakitError
 from syllakit.search.contexts import ContextExpander, Contexts, Expansion, Part
 from syllakit.search.network import Network
@@ -35,6 +35,10 @@ class _Templates(NamedTuple):
     states: np.ndarray
     first_transition: np.ndarray
     log_transitions: np.ndarray
+    # For each template, and last for NONE:
+    sizes: np.ndarray  # Its states.
+    link_counts: np.ndarray  # Its possible transitions.
+    is_timeless: np.ndarray  # Whether it may take no time.
 
 
 class GraphCompiler:
@@ -122,7 +126,13 @@ class GraphCompiler:
 def _templates(units: Collection[Hmm | Part], first_transitions: np.ndarray, logs: np.ndarray) -> _Templates:
     first_states = np.cumsum([0, *(len(unit.states) for unit in units)])
     states = np.array([state for unit in units for state in unit.states], np.int64)
-    return _Templates(first_states, states, first_transitions, logs)
+    sizes = np.diff(first_states)
+    firsts = first_transitions[: len(units)]
+    possible = np.append(0, np.cumsum(logs > -np.inf))
+    link_counts = possible[firsts + (sizes + 1) * (sizes + 2)] - possible[firsts]
+    is_timeless = logs[firsts + sizes + 1] > -np.inf
+    with_none = np.append(sizes, 0), np.append(link_counts, 1), np.append(is_timeless, True)
+    return _Templates(first_states, states, first_transitions, logs, *with_none)
 
 
 def _lay_out(
@@ -137,15 +147,26 @@ def _lay_out(
 
     `is_labelled` and `finals` have a value for each junction.
     """
-    order = _order_junctions(len(finals), arcs, templates)
-    if len(order) < len(finals):
+    count = len(finals)
+    sources, _, units = arcs
+    order = np.empty(count, np.int64)
+    if _order_junctions(arcs, templates.is_timeless[units], np.zeros((6, max(count, len(units))), int), order) < count:
         raise SyllakitError("the network has a loop that takes no time; put a word in every loop")
-    state, origin, nodes, links, weight = _expand(order, arcs, costs, templates)
+
+    # Each junction is followed by the states of the units that leave it.
+    widths = 1 + np.bincount(sources, templates.sizes[units], count).astype(np.int64)[order]
+    nodes = np.empty(count, np.int64)
+    nodes[order] = widths.cumsum() - widths
+    origin = order.astype(np.int32).repeat(widths)
+    state = np.full(len(origin), NONE, np.int32)
+    links = np.empty((3, templates.link_counts[units].sum()), np.int32)
+    weight = np.empty(links.shape[1], np.float32)
+    size = _expand(arcs, costs, *templates[:5], nodes, nodes.copy(), state, origin, links, weight)
     marked = (state != NONE) & mark_states
     marked[nodes] = is_labelled
     final = np.full(len(state), NONE, np.int32)
     final[nodes] = finals
-    return _assemble(state, origin, marked, final, links, weight, int(nodes[0]))
+    return _assemble(state, origin, marked, final, links[:, :size], weight[:size], int(nodes[0]))
 
 
 def reverse(graph: Graph) -> Graph:
@@ -178,91 +199,101 @@ def _assemble(
     return Graph(state, origin, marked, final, first_arc, links[1][order], weight[order], links[2][order], start)
 
 
-@kernel
-def _takes_no_time(unit: int, templates: _Templates) -> bool:
-    if unit == NONE:
-        return True
-    exit_state = templates.first_state[unit + 1] - templates.first_state[unit] + 1
-    return templates.log_transitions[templates.first_transition[unit] + exit_state] > -np.inf
-
-
-@kernel
-def _order_junctions(count: int, arcs: np.ndarray, templates: _Templates) -> np.ndarray:
+@lean_kernel
+def _order_junctions(arcs: np.ndarray, is_timeless: np.ndarray, room: np.ndarray, order: np.ndarray) -> int:
     """Kahn's topological sort, which keeps a sentence's junctions in the order of speaking.
 
-    In a cycle, any junction may come first that no timeless arc is still waiting to enter.
+    In a cycle, any junction may come first that no timeless arc is still waiting to enter. `room` is six rows of
+    zeros, with a place for each arc and each junction. Fills `order`, and gives how many junctions it could place.
     """
-    sources, targets, units = arcs
-    waiting, waiting_timeless = np.zeros(count, np.int64), np.zeros(count, np.int64)
-    head, following = np.full(count, NONE), np.full(len(sources), NONE)
-    for arc in range(len(sources)):
-        waiting[targets[arc]] += 1
-        waiting_timeless[targets[arc]] += _takes_no_time(units[arc], templates)
-        following[arc], head[sources[arc]] = head[sources[arc]], arc
-    order, placed, size = np.empty(count, np.int64), np.zeros(count, np.bool_), 0
-    ready = [junction for junction in range(count) if waiting[junction] == 0]
-    allowed = [junction for junction in range(count - 1, -1, -1) if waiting_timeless[junction] == 0]
-    while ready or allowed:
-        junction = ready.pop() if ready else allowed.pop()
-        if placed[junction]:
+    waiting = room[0]  # The arcs that have yet to enter each junction; NONE once it is placed.
+    waiting_timeless = room[1]
+    last_out = room[2]  # Each junction's last arc, and each arc's sibling before it, counted from 1.
+    sibling = room[3]
+    ready = room[4]  # Two stacks: junctions that no arc waits to enter, and those that no timeless one does.
+    allowed = room[5]
+    for arc in range(len(is_timeless)):
+        waiting[arcs[1, arc]] += 1
+        waiting_timeless[arcs[1, arc]] += is_timeless[arc]
+        sibling[arc] = last_out[arcs[0, arc]]
+        last_out[arcs[0, arc]] = arc + 1
+    ready_count = allowed_count = size = 0
+    for junction in range(len(order)):
+        ready[ready_count] = junction
+        ready_count += waiting[junction] == 0
+        allowed[allowed_count] = len(order) - 1 - junction
+        allowed_count += waiting_timeless[len(order) - 1 - junction] == 0
+    while ready_count + allowed_count:
+        if ready_count:
+            ready_count -= 1
+            junction = ready[ready_count]
+        else:
+            allowed_count -= 1
+            junction = allowed[allowed_count]
+        if waiting[junction] < 0:
             continue
-        order[size], placed[junction] = junction, True
+        waiting[junction] = NONE
+        order[size] = junction
         size += 1
-        arc = head[junction]
+        arc = last_out[junction] - 1
         while arc != NONE:
-            target = targets[arc]
+            target = arcs[1, arc]
             waiting[target] -= 1
             if waiting[target] == 0:
-                ready.append(target)
-            if _takes_no_time(units[arc], templates):
-                waiting_timeless[target] -= 1
-                if waiting_timeless[target] == 0:
-                    allowed.append(target)
-            arc = following[arc]
-    return order[:size]
+                ready[ready_count] = target
+                ready_count += 1
+            waiting_timeless[target] -= is_timeless[arc]
+            if is_timeless[arc] and waiting_timeless[target] == 0:
+                allowed[allowed_count] = target
+                allowed_count += 1
+            arc = sibling[arc] - 1
+    return size
 
 
-@kernel
-def _expand(order: np.ndarray, arcs: np.ndarray, costs: np.ndarray, templates: _Templates) -> tuple:
-    """Lay out each junction, followed by the states of the units that leave it."""
-    sources, targets, units = arcs
-    sizes, widths = np.zeros(len(units), np.int64), np.ones(len(order), np.int64)
-    link_count = 0
-    for arc, unit in enumerate(units):
-        if unit == NONE:
-            link_count += 1
-            continue
-        sizes[arc] = templates.first_state[unit + 1] - templates.first_state[unit]
-        widths[sources[arc]] += sizes[arc]
-        for cell in range((sizes[arc] + 1) * (sizes[arc] + 2)):
-            link_count += templates.log_transitions[templates.first_transition[unit] + cell] > -np.inf
-    nodes, node_count = np.empty(len(order), np.int64), 0
-    state, origin = np.full(sum(widths), NONE, np.int32), np.empty(sum(widths), np.int32)
-    for junction in order:
-        nodes[junction], origin[node_count] = node_count, junction
-        node_count += int(widths[junction])
+@lean_kernel
+def _expand(
+    arcs: np.ndarray,
+    costs: np.ndarray,
+    first_state: np.ndarray,
+    states: np.ndarray,
+    first_transition: np.ndarray,
+    log_transitions: np.ndarray,
+    sizes: np.ndarray,
+    nodes: np.ndarray,
+    used: np.ndarray,
+    state: np.ndarray,
+    origin: np.ndarray,
+    links: np.ndarray,
+    weight: np.ndarray,
+) -> int:
+    """Copy each arc's template into the graph: its nodes into `state` and `origin`, its transitions into `links`.
 
-    links, weight = np.empty((3, link_count), np.int32), np.empty(link_count, np.float32)
-    used, link = nodes.copy(), 0
-    for arc, unit in enumerate(units):
-        source, target, size = nodes[sources[arc]], nodes[targets[arc]], sizes[arc]
-        if unit == NONE:
-            links[0, link], links[1, link], links[2, link], weight[link] = source, target, NONE, costs[0, arc]
-            link += 1
-            continue
-        base = used[sources[arc]]
-        used[sources[arc]] += size
-        for number in range(1, size + 1):
-            state[base + number] = templates.states[templates.first_state[unit] + number - 1]
-            origin[base + number] = arc
+    `nodes` has each junction's node, and `used` the last node after it that is taken. `links` has rows of sources,
+    targets and transitions, and a column for each of `weight`. Gives how many of those it has filled.
+    """
+    link = 0
+    for arc in range(arcs.shape[1]):
+        source = nodes[arcs[0, arc]]
+        target = nodes[arcs[1, arc]]
+        unit = arcs[2, arc]
+        size = sizes[unit]
+        base = used[arcs[0, arc]]
+        used[arcs[0, arc]] = base + size
         for row in range(size + 1):
+            if row:
+                state[base + row] = states[first_state[unit] + row - 1]
+                origin[base + row] = arc
             for column in range(1, size + 2):
-                cell = templates.first_transition[unit] + row * (size + 2) + column
-                if templates.log_transitions[cell] > -np.inf:
+                if unit == NONE:  # It is like a matrix of no states, which leads from its entry to its exit.
+                    cell = NONE
+                    log = 0.0
+                else:
+                    cell = first_transition[unit] + row * (size + 2) + column
+                    log = log_transitions[cell]
+                if log > -np.inf:
                     links[0, link] = base + row if row else source
                     links[1, link] = base + column if column <= size else target
                     links[2, link] = cell
-                    extra = costs[0, arc] if row == 0 else costs[1, arc] if row == column else 0.0
-                    weight[link] = templates.log_transitions[cell] + extra
+                    weight[link] = log + (costs[0, arc] if row == 0 else costs[1, arc] if row == column else 0.0)
                     link += 1
-    return state, origin, nodes, links[:, :link], weight[:link]
+    return link

@@ -88,7 +88,8 @@ def test_the_likelihood_rises_with_every_pass():
         likelihoods.append(statistics.log_likelihood)
         hmms = reestimate(hmms, statistics)
     assert (np.diff(likelihoods) > 0).all()
-    assert np.isfinite(hmms.means).all()  # Unit c has had no data.
+    unseen = np.isin(hmms.owners, hmms.hmms["c"].states)
+    np.testing.assert_array_equal(hmms.means[unseen], random_hmms(0).means[unseen])
 
 
 def test_one_pass_equals_herest(reference):

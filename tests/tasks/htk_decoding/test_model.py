@@ -10,8 +10,8 @@ from syllakit.base.htk.kinds import Kind
 from syllakit.base.htk.mmf_writer import write_hmms
 from syllakit.base.htk.parameters import Parameters, write_parameters
 from syllakit.errors import SyllakitError
-from syllakit.signal.features.files import load_features
-from syllakit.signal.features.options import read_feature_options
+from syllakit.signal.features.files import load_by_config
+from syllakit.signal.features.options import FeatureConfig
 from syllakit.tasks.htk_decoding.words import listed_words
 from tests.helpers import cli, cli_json, voice, write, write_wav
 
@@ -184,7 +184,7 @@ def test_times_in_a_recording_do_not_drift(tmp_path, capsys, rate, name, config)
     samples = np.random.default_rng(0).normal(0, 10, 31 * rate)
     samples[30 * rate :] += voice(150, 1, rate)
     audio = write_wav(tmp_path / "a.wav", samples, rate)
-    features = load_features(audio, read_feature_options(write(tmp_path / name, config)))
+    features, _ = load_by_config(audio, FeatureConfig([write(tmp_path / name, config)]))
     hmms = flat_start(features.kind, {"a": 1}, features.frames[:100].mean(axis=0), features.frames.var(axis=0), 0.01)
     hmms.means[3] = features.frames[-50:].mean(axis=0)
     write_hmms(hmms, tmp_path / "hmmdefs")

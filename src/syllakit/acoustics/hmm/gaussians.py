@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.base.htk.hmm_set import HmmSet
-from syllakit.base.jit import kernel, lean_kernel
+from syllakit.base.jit import lean_kernel
 from syllakit.base.lanes import WIDTH, Lanes, empty_lanes, exponent, fill, floor, ldexp, load, maximum, store
 
 _TILE = 4  # Rows of a product that are summed at once.
@@ -20,23 +20,32 @@ _MIN_WEIGHT = 1e-30
 
 class Mixtures(NamedTuple):
     coefficients: np.ndarray  # Gaussians by the size of x'.
-    offsets: np.ndarray
+    offsets: np.ndarray  # State s has the Gaussians from offsets[s] up to offsets[s + 1].
     room_size: int  # The rows that the product of any one state needs.
 
 
 def pack(hmms: HmmSet) -> Mixtures:
-    means, precisions = hmms.means.astype(float), 1 / hmms.variances.astype(float)
+    """Each Gaussian as the row whose product with x' is its weighted log density."""
+    means = hmms.means.astype(float)
+    precisions = 1 / hmms.variances.astype(float)
     constants = np.log(np.maximum(hmms.weights, _MIN_WEIGHT)) - (hmms.gconsts + (means**2 * precisions).sum(1)) / 2
     coefficients = np.hstack([constants[:, None], means * precisions, precisions / -2], dtype=np.float32)
     return Mixtures(coefficients, hmms.offsets.astype(np.int64), int(np.diff(hmms.offsets).max()) + _TILE)
 
 
-@kernel
 def expand(frames: np.ndarray) -> np.ndarray:
     """The blocks of x', one below another. In a block, a frame is a column; the last frame fills those left over."""
-    count, size = -(-len(frames) // WIDTH), frames.shape[1]
-    blocks = empty_lanes(count * (1 + 2 * size))
-    for block in range(count):
+    count = -(-len(frames) // WIDTH)
+    blocks = empty_lanes(count * (1 + 2 * frames.shape[1]))
+    _fill_blocks(np.ascontiguousarray(frames, np.float32), blocks)
+    return blocks
+
+
+@lean_kernel
+def _fill_blocks(frames: np.ndarray, blocks: np.ndarray) -> None:
+    """See `expand`."""
+    size = frames.shape[1]
+    for block in range(len(blocks) // (1 + 2 * size)):
         top = block * (1 + 2 * size)
         store(blocks, top, fill(1))
         for value in range(size):
@@ -44,22 +53,27 @@ def expand(frames: np.ndarray) -> np.ndarray:
             for lane in range(WIDTH):
                 row[lane] = frames[np.uint64(min(block * WIDTH + lane, len(frames) - 1)), value]
             store(blocks, top + 1 + size + value, load(blocks, top + 1 + value) * load(blocks, top + 1 + value))
-    return blocks
 
 
-@kernel
 def score_states(mixtures: Mixtures, frames: np.ndarray) -> np.ndarray:
-    """The frames-by-states matrix."""
-    coefficients, offsets, room_size = mixtures
-    blocks, room, count = expand(frames), empty_lanes(room_size), -(-len(frames) // WIDTH)
-    scores = np.empty((len(frames), len(offsets) - 1), np.float32)
+    """From frames by values, to the frames-by-states matrix of log-likelihoods."""
+    scores = np.empty((len(frames), len(mixtures.offsets) - 1), np.float32)
+    _score_blocks(mixtures.coefficients, mixtures.offsets, expand(frames), empty_lanes(mixtures.room_size), scores)
+    return scores
+
+
+@lean_kernel
+def _score_blocks(
+    coefficients: np.ndarray, offsets: np.ndarray, blocks: np.ndarray, room: np.ndarray, scores: np.ndarray
+) -> None:
+    """`score_block` for every state and block, into `scores`, which is frames by states."""
+    count = (len(scores) + WIDTH - 1) // WIDTH
     for first in range(0, count, _CACHED_BLOCKS):
         for state in range(len(offsets) - 1):
             for block in range(first, min(first + _CACHED_BLOCKS, count)):
                 score_block(coefficients, offsets[state], offsets[state + 1], blocks, block, room)
                 for lane in range(min(WIDTH, len(scores) - block * WIDTH)):
-                    scores[block * WIDTH + lane, state] = room[0, lane]
-    return scores
+                    scores[np.uint64(block * WIDTH + lane), state] = room[0, lane]
 
 
 @lean_kernel
@@ -68,8 +82,9 @@ def score_block(
 ) -> None:
     """The log of the sum of the Gaussians from `first` up to `last`, into the first row of `room`."""
     depth = coefficients.shape[1]
-    peak, total = multiply(coefficients, first, last, depth, blocks, block * depth, room), fill(0)
+    peak = multiply(coefficients, first, last, depth, blocks, block * depth, room)
     if last - first > 1:
+        total = fill(0)
         for row in range(last - first):
             total += exp(load(room, row) - peak)
         store(room, 0, peak + _log(total))
@@ -83,8 +98,10 @@ def multiply(
     peak = fill(-np.inf)
     for row in range(first, last, _TILE):
         # A tile that overhangs repeats the last row. Unsigned indices need no test for a negative one.
-        i, j = np.uint64(row), np.uint64(min(row + 1, last - 1))
-        k, m = np.uint64(min(row + 2, last - 1)), np.uint64(min(row + 3, last - 1))
+        i = np.uint64(row)
+        j = np.uint64(min(row + 1, last - 1))
+        k = np.uint64(min(row + 2, last - 1))
+        m = np.uint64(min(row + 3, last - 1))
         a = b = c = d = fill(0)
         for column in range(depth):
             values = load(right, top + column)

@@ -48,6 +48,7 @@ def reestimate(
 
 
 def _divide(total: np.ndarray, count: np.ndarray, enough: np.ndarray, old: np.ndarray) -> np.ndarray:
+    """`total / count` where there is `enough` data, and `old` elsewhere."""
     return np.divide(total, count, out=old.astype(float), where=enough)
 
 

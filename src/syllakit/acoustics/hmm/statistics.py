@@ -1,5 +1,6 @@
 """The E-step of embedded Baum-Welch: sums over utterances that can be added across jobs."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,9 +8,11 @@ import numpy as np
 from syllakit.acoustics.hmm.forward_backward import OCCUPANCY, backward, forward
 from syllakit.acoustics.hmm.gaussians import Mixtures, exp, multiply
 from syllakit.base.htk.hmm_set import HmmSet
-from syllakit.base.jit import kernel, lean_kernel
+from syllakit.base.jit import lean_kernel
 from syllakit.base.lanes import WIDTH, empty_lanes, load, store
 from syllakit.search.graph import Graph
+
+_POOLED_CELLS = 30_000  # Enough to fill the lanes of most states, and few enough to stay in the processor's cache.
 
 
 @dataclass
@@ -30,107 +33,156 @@ class Statistics:
         self.log_likelihood += other.log_likelihood
         self.frames += other.frames
 
-    def accumulate(self, graph: Graph, mixtures: Mixtures, frames: np.ndarray, beams: tuple[float, ...]) -> bool:
+    def accumulate(self, graph: Graph, mixtures: Mixtures, frames: np.ndarray, beams: Sequence[float]) -> bool:
         """Add one utterance, unless no path fits it within the widest beam."""
-        frames = np.ascontiguousarray(frames, np.float32)
-        if not (trellis := forward(graph, mixtures, frames, beams)):
-            return False
-        self._add_cells(backward(graph, trellis, self.transitions), mixtures, frames)
-        self.log_likelihood += trellis.log_likelihood
-        return True
+        accumulator = Accumulator(self, mixtures, beams)
+        band = accumulator.add(graph, frames)
+        accumulator.flush()
+        return band is not None
 
     def accumulate_path(self, states: np.ndarray, scores: np.ndarray, mixtures: Mixtures, frames: np.ndarray) -> None:
         """Add frames whose states are known. `scores` has each frame's log-likelihood in its state."""
         cells = np.empty(len(frames), OCCUPANCY)
-        cells["frame"], cells["state"], cells["posterior"], cells["emission"] = range(len(frames)), states, 1, scores
-        self._add_cells(cells, mixtures, np.ascontiguousarray(frames, np.float32))
+        cells["frame"] = np.arange(len(frames))
+        cells["state"] = states
+        cells["posterior"] = 1
+        cells["emission"] = scores
+        _add_moments(cells, mixtures, np.ascontiguousarray(frames, np.float32), self.moments)
         self.log_likelihood += float(scores.sum())
-
-    def _add_cells(self, cells: np.ndarray, mixtures: Mixtures, frames: np.ndarray) -> None:
-        if len(mixtures.coefficients) == len(mixtures.offsets) - 1:
-            _add_unshared(cells, frames, self.moments)
-        else:
-            _add_moments(cells, mixtures, frames, self.moments)
         self.frames += len(frames)
 
     def state_occupancy(self, hmms: HmmSet) -> np.ndarray:
         return np.add.reduceat(self.moments[:, 0], hmms.offsets[:-1])
 
 
+class Accumulator:
+    """Adds utterances to `statistics`, whose moments are complete after `flush`.
+
+    One utterance gives a state a handful of frames, so those of several are pooled before they are summed.
+    """
+
+    def __init__(self, statistics: Statistics, mixtures: Mixtures, beams: Sequence[float]) -> None:
+        self._statistics = statistics
+        self._mixtures = mixtures
+        self._beams = beams
+        self._cells: list[np.ndarray] = []
+        self._frames: list[np.ndarray] = []
+
+    def add(self, graph: Graph, frames: np.ndarray, band: np.ndarray | None = None) -> np.ndarray | None:
+        """Gives the utterance's band for the next pass, or None if no path fits it. See `forward`."""
+        trellis = forward(graph, self._mixtures, frames, self._beams, band=band)
+        if not trellis:
+            return None
+        cells, band = backward(graph, trellis, self._statistics.transitions)
+        self._statistics.log_likelihood += trellis.log_likelihood
+        self._statistics.frames += len(frames)
+        cells["frame"] += sum(map(len, self._frames))
+        self._cells.append(cells)
+        self._frames.append(frames)
+        if sum(map(len, self._cells)) > _POOLED_CELLS:
+            self.flush()
+        return band
+
+    def flush(self) -> None:
+        if self._cells:
+            cells = np.concatenate([each.view(np.uint8) for each in self._cells]).view(OCCUPANCY)  # Not field by field.
+            frames = np.ascontiguousarray(np.concatenate(self._frames), np.float32)
+            _add_moments(cells, self._mixtures, frames, self._statistics.moments)
+        self._cells = []
+        self._frames = []
+
+
+def _add_moments(cells: np.ndarray, mixtures: Mixtures, frames: np.ndarray, moments: np.ndarray) -> None:
+    """Each Gaussian's row of `moments` gains x' = (1, x, x^2) of its state's cells, times its share of each."""
+    if len(mixtures.coefficients) == len(mixtures.offsets) - 1:
+        _add_unshared(cells, frames, moments)
+        return
+    size = moments.shape[1]
+    padded_size = -(-size // WIDTH) * WIDTH
+    keys = cells["state"].astype(np.min_scalar_type(len(mixtures.offsets)))  # Small keys get a radix sort.
+    room = empty_lanes(2 * mixtures.room_size + 2 + size + padded_size + padded_size // WIDTH)
+    room.fill(0)
+    ends = np.cumsum([mixtures.room_size, mixtures.room_size, 2, size, padded_size])
+    ordered = cells.take(np.argsort(keys, kind="stable"))
+    _add_shared(ordered, mixtures.coefficients, mixtures.offsets, frames, moments, *np.split(room, ends))
+
+
 @lean_kernel
 def _add_unshared(cells: np.ndarray, frames: np.ndarray, moments: np.ndarray) -> None:
-    """With one Gaussian a state. The first passes spread each frame over a hundred states."""
+    """`_add_moments` with one Gaussian a state. The first passes spread each frame over a hundred states."""
     size = frames.shape[1]
     for cell in cells:
-        total, frame, posterior = moments[cell["state"]], frames[cell["frame"]], np.float64(cell["posterior"])
-        total[0], sums, squares = total[0] + posterior, total[1:], total[1 + size :]
+        frame = frames[cell["frame"]]
+        posterior = np.float64(cell["posterior"])
+        total = moments[cell["state"]]
+        sums = total[1:]
+        squares = total[1 + size :]
+        total[0] += posterior
         for value in range(size):
             sums[value] += posterior * frame[value]
         for value in range(size):
             squares[value] += posterior * frame[value] * frame[value]
 
 
-@kernel
-def _add_moments(cells: np.ndarray, mixtures: Mixtures, frames: np.ndarray, moments: np.ndarray) -> None:
-    """Two matrix products for a block of one state's frames: one to share them among its Gaussians, one to sum."""
-    (coefficients, offsets, room_size), start, size = mixtures, 0, moments.shape[1]
-    shares, sums, own = empty_lanes(room_size), empty_lanes(room_size), np.zeros((2, WIDTH), np.float32)
-    block, rows = np.zeros((size, WIDTH), np.float32), np.zeros((-(-size // WIDTH) * WIDTH, WIDTH), np.float32)
-    pieces, order = _in_pieces(frames, len(rows)), _by_state(cells, len(offsets))
+@lean_kernel
+def _add_shared(
+    cells: np.ndarray,
+    coefficients: np.ndarray,
+    offsets: np.ndarray,
+    frames: np.ndarray,
+    moments: np.ndarray,
+    shares: np.ndarray,
+    sums: np.ndarray,
+    own: np.ndarray,
+    columns: np.ndarray,
+    rows: np.ndarray,
+    pieces: np.ndarray,
+) -> None:
+    """`_add_moments` for cells in the order of their states. Up to WIDTH cells of one state take two matrix products:
+
+        shares = posterior * exp(coefficients @ x' - emission)      Gaussians by cells
+        moments += shares @ x'
+
+    The last six arrays are room, as lanes. `own` takes the cells' posteriors and emissions; see `_gather` for the rest.
+    """
+    size = moments.shape[1]
+    start = 0
     while start < len(cells):
-        state, count = cells[order[start]]["state"], 0
-        while count < WIDTH and start < len(cells) and cells[order[start]]["state"] == state:
-            cell = cells[order[start]]
-            own[0, count], own[1, count] = cell["posterior"], cell["emission"]
-            _gather(pieces, cell["frame"], count, block, rows)
-            start, count = start + 1, count + 1
-        first, last = offsets[state], offsets[state + 1]
-        multiply(coefficients, first, last, size, block, 0, shares)
+        state = cells[start]["state"]
+        count = 0
+        while count < WIDTH and start < len(cells) and cells[start]["state"] == state:
+            own[0, count] = cells[start]["posterior"]
+            own[1, count] = cells[start]["emission"]
+            _gather(frames[cells[start]["frame"]], count, columns, rows, pieces)
+            start += 1
+            count += 1
+        first = offsets[state]
+        last = offsets[state + 1]
+        zero = np.int64(0)  # For a literal 0, numba would compile `multiply` again.
+        multiply(coefficients, first, last, size, columns, zero, shares)
         for row in range(last - first):  # Lanes past the count hold what is left from before, and are not summed.
             store(shares, row, exp(load(shares, row) - load(own, 1)) * load(own, 0))
         for left in range(0, size, WIDTH):
-            multiply(shares, 0, last - first, count, rows, left, sums)
-            _add_to(moments, first, last, left, sums)
-
-
-@kernel
-def _by_state(cells: np.ndarray, state_count: int) -> np.ndarray:
-    """The order of a counting sort."""
-    order, places = np.full(len(cells), 0), np.full(state_count + 1, 0)
-    for cell in cells:
-        places[cell["state"] + 1] += 1
-    for state in range(state_count):
-        places[state + 1] += places[state]
-    for index in range(len(cells)):
-        order[places[cells[index]["state"]]] = index
-        places[cells[index]["state"]] += 1
-    return order
-
-
-@kernel
-def _in_pieces(frames: np.ndarray, padded_size: int) -> np.ndarray:
-    """x' of each frame, as some rows of WIDTH."""
-    expanded, size = np.zeros((len(frames), padded_size), np.float32), frames.shape[1]
-    for frame in range(len(frames)):
-        expanded[frame, 0], plain, squares = 1, expanded[frame, 1:], expanded[frame, 1 + size :]
-        for value in range(size):
-            plain[value], squares[value] = frames[frame, value], frames[frame, value] * frames[frame, value]
-    return expanded.reshape(-1, WIDTH)
+            multiply(shares, zero, last - first, count, rows, left, sums)
+            for row in range(last - first):
+                total = moments[first + row, left : left + WIDTH]
+                for value in range(len(total)):
+                    total[value] += sums[row, value]
 
 
 @lean_kernel
-def _gather(pieces: np.ndarray, frame: int, lane: int, block: np.ndarray, rows: np.ndarray) -> None:
-    """A frame as a column of `block`, and each of its pieces as a row of that piece's square in `rows`."""
-    for left in range(0, len(block), WIDTH):
-        piece = (frame * len(rows) + left) // WIDTH
-        store(rows, left + lane, load(pieces, piece))
-        for value in range(min(WIDTH, len(block) - left)):
-            block[np.uint64(left + value), lane] = pieces[piece, value]
-
-
-@lean_kernel
-def _add_to(moments: np.ndarray, first: int, last: int, left: int, sums: np.ndarray) -> None:
-    for row in range(last - first):
-        total = moments[first + row, left : left + WIDTH]
-        for value in range(len(total)):
-            total[value] += sums[row, value]
+def _gather(frame: np.ndarray, lane: int, columns: np.ndarray, rows: np.ndarray, pieces: np.ndarray) -> None:
+    """A frame's x' as a column of `columns`; and each of its `pieces` of WIDTH as a row of that piece's square."""
+    size = len(frame)
+    expanded = pieces.reshape(pieces.size)
+    plain = expanded[1:]
+    squares = expanded[1 + size :]
+    expanded[0] = 1
+    for value in range(size):
+        plain[value] = frame[value]
+    for value in range(size):
+        squares[value] = frame[value] * frame[value]
+    for value in range(len(columns)):
+        columns[value, np.uint64(lane)] = expanded[value]
+    for piece in range(len(pieces)):
+        store(rows, piece * WIDTH + lane, load(pieces, piece))

@@ -8,7 +8,7 @@ from syllakit.base.htk.scripts import BadSegmentError, parse_source
 from syllakit.errors import SyllakitError, bad_file, naming
 from syllakit.signal.audio.read import SUFFIXES, read_audio, warn_of_low_rate
 from syllakit.signal.audio.samples import Audio
-from syllakit.signal.features.frontend import compute_features, save_features
+from syllakit.signal.features.frontend import compute_features
 from syllakit.signal.features.options import FeatureConfig, FeatureOptions
 from syllakit.signal.features.qualifiers import convert
 
@@ -43,34 +43,21 @@ def read_recording(path: Path, options: FeatureOptions, max_seconds: float = flo
     return Audio(audio.samples[source.segment(len(audio.samples), "sample")], audio.rate)
 
 
-def load_features(source: Path, options: FeatureOptions) -> Parameters:
-    """The features as they would be stored, from a parameter file or from a recording."""
-    return _features_of(source, read_if_stored(source), options)
-
-
 def load_by_config(source: Path, config: FeatureConfig) -> tuple[Parameters, FeatureOptions]:
-    """The same, and their options, which for a parameter file depend on what it holds."""
+    """The features as they would be stored, from a parameter file or a recording; and the options that made them."""
     stored = read_if_stored(source)
     options = config.for_parameters(stored) if stored else config.for_recordings
-    return _features_of(source, stored, options), options
-
-
-def _features_of(source: Path, stored: Parameters | None, options: FeatureOptions) -> Parameters:
     with naming(parse_source(source).file):
         if not stored:
-            return compute_features(read_recording(source, options), options)
+            return compute_features(read_recording(source, options), options), options
         kind = options.targetkind.without("CK" if "N" in stored.kind else "NCK")
-        return Parameters(convert(stored, kind, options), stored.period, kind)
+        return Parameters(convert(stored, kind, options), stored.period, kind), options
 
 
 def check_target(source: Path, target: Path) -> None:
+    """Refuse a target that would replace its source, or any recording."""
     file = parse_source(source).file
     if target.exists() and file.exists() and target.samefile(file):
         raise bad_file(target, "is both the source and the target; name another target")
     if target.suffix.lower() in SUFFIXES:
         raise bad_file(target, "is the name of a recording; give the target a suffix such as .htk")
-
-
-def convert_file(source: Path, target: Path, options: FeatureOptions) -> None:
-    check_target(source, target)
-    save_features(target, load_features(source, options), options)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.base.htk.parameters import Parameters, write_parameters
-from syllakit.base.jit import kernel
+from syllakit.base.jit import lean_kernel
 from syllakit.errors import SyllakitError
 from syllakit.signal.audio.samples import Audio
 from syllakit.signal.features import mel, prediction
@@ -25,13 +25,15 @@ def compute_features(audio: Audio, options: FeatureOptions) -> Parameters:
     """The features as they are stored. HTK cannot store _N, so `convert` applies it on loading."""
     audio = audio.at_rate(options.sample_rate or audio.rate)
     statics = analyse_statics(audio, options)
-    kind, period = options.targetkind.without("NCK"), round(options.targetrate)
+    kind = options.targetkind.without("NCK")
+    period = round(options.targetrate)
     if "E" in kind and options.enormalise:
         normalise_energy(statics, statics[:, -1].max(), options)
     return Parameters(convert(Parameters(statics, period, kind.without("DATZ")), kind, options), period, kind)
 
 
 def analyse_statics(audio: Audio, options: FeatureOptions) -> np.ndarray:
+    """Frames by the values of `analyse_frames`, before any normalisation."""
     frames = cut_frames(audio, options)
     blocks = [frames[start : start + _BLOCK_FRAMES] for start in range(0, len(frames), _BLOCK_FRAMES)]
     statics = np.concatenate([analyse_frames(block, audio.rate, options) for block in blocks], dtype=np.float32)
@@ -41,10 +43,12 @@ def analyse_statics(audio: Audio, options: FeatureOptions) -> np.ndarray:
 
 
 def normalise_energy(statics: np.ndarray, loudest: float, options: FeatureOptions) -> None:
+    """ENORMALISE, in place on the last column: 1 at the `loudest` log energy, and floored SILFLOOR dB below it."""
     statics[:, -1] = 1 - options.escale * np.minimum(loudest - statics[:, -1], options.silfloor * np.log(10) / 10)
 
 
 def save_features(path: Path, features: Parameters, options: FeatureOptions) -> None:
+    """As a parameter file, compressed and checksummed as the options say."""
     write_parameters(
         path,
         features,
@@ -69,8 +73,13 @@ def cut_frames(audio: Audio, options: FeatureOptions) -> np.ndarray:
 
 def analyse_frames(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
     """The coefficients, then the zeroth cepstrum and the log energy if they are wanted."""
-    shaped, window = frames.astype(np.float32, order="F"), _window(frames.shape[1], options.usehamming)
-    raw_energy = _shape(shaped.T, options.zmeansource, np.float32(options.preemcoef), window)
+    shaped = frames.astype(np.float32, order="F")
+    window = _window(frames.shape[1], options.usehamming)
+    means, raw_energy, before = np.zeros((3, len(frames)), np.float32)
+    if options.zmeansource:
+        np.divide(shaped.T.sum(axis=0), len(window), out=means)
+    np.subtract(shaped[:, 0], means, out=before)
+    _shape(shaped.T, means, np.float32(options.preemcoef), window, before, raw_energy)
     values = _coefficients(shaped, rate, options)
     if "E" not in options.targetkind:
         return values
@@ -83,31 +92,33 @@ def _window(size: int, is_hamming: bool) -> np.ndarray:
     return (np.hamming(size) if is_hamming else np.ones(size)).astype(np.float32)
 
 
-@kernel
-def _shape(samples: np.ndarray, centres: bool, emphasis: np.float32, window: np.ndarray) -> np.ndarray:
+@lean_kernel
+def _shape(
+    samples: np.ndarray,
+    means: np.ndarray,
+    emphasis: np.float32,
+    window: np.ndarray,
+    before: np.ndarray,
+    energies: np.ndarray,
+) -> None:
     """Take out the mean, pre-emphasise and apply the window, in place. A frame is a column, for SIMD's sake.
 
-    Gives the energies after the first step.
+    With x the samples less their frame's mean, x[n] becomes (x[n] - emphasis * x[n - 1]) * window[n]. `before` has
+    each frame's x[-1], and `energies` gains its sum of x[n]^2.
     """
-    count = samples.shape[1]
-    means, energies, before = np.zeros(count, np.float32), np.zeros(count, np.float32), np.zeros(count, np.float32)
-    for sample in range(len(samples) * centres):
-        for frame in range(count):
-            means[frame] += samples[sample, frame]
-    for frame in range(count):
-        means[frame] /= len(samples)
-        before[frame] = samples[0, frame] - means[frame]
     for sample in range(len(samples)):
-        row, weight = samples[sample], window[sample]
-        for frame in range(count):
+        row = samples[sample]
+        weight = window[sample]
+        for frame in range(len(row)):
             centred = row[frame] - means[frame]
             energies[frame] += centred * centred
-            row[frame], before[frame] = (centred - emphasis * before[frame]) * weight, centred
-    return energies
+            row[frame] = (centred - emphasis * before[frame]) * weight
+            before[frame] = centred
 
 
 def _coefficients(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
-    base, count = options.targetkind.base, options.numceps
+    base = options.targetkind.base
+    count = options.numceps
     if base == "LPCEPSTRA":
         cepstra = prediction.predictor_cepstra(prediction.autocorrelation(frames, options.lpcorder), count)
     else:

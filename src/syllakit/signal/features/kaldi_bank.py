@@ -10,15 +10,19 @@ from syllakit.signal.features.mel import filter_bank
 from syllakit.signal.features.options import FeatureOptions
 from syllakit.signal.features.spectrum import fft_size, powers
 
-RATE, SHIFT, CHANNELS = 16000, 160, 80
-_WINDOW, _PRE_EMPHASIS = 400, 0.97
+RATE = 16000
+SHIFT = 160
+CHANNELS = 80
+_WINDOW = 400
+_PRE_EMPHASIS = 0.97
 _MIRRORED = (_WINDOW - SHIFT) // 2  # Samples before the first, so that a frame is centred on its own shift.
 _BANK = FeatureOptions(Kind("FBANK"), numchans=CHANNELS, lofreq=20, hifreq=7600)
 
 
 class KaldiBank:
     def __init__(self) -> None:
-        self._pending, self._has_begun = np.zeros(0, np.float32), False
+        self._pending = np.zeros(0, np.float32)
+        self._has_begun = False
 
     def feed(self, samples: np.ndarray) -> np.ndarray:
         """The frames that these further samples complete."""
@@ -26,7 +30,8 @@ class KaldiBank:
         if len(self._pending) < _WINDOW:
             return np.empty((0, CHANNELS), np.float32)
         if not self._has_begun:
-            self._pending, self._has_begun = np.pad(self._pending, (_MIRRORED, 0), "symmetric"), True
+            self._pending = np.pad(self._pending, (_MIRRORED, 0), "symmetric")
+            self._has_begun = True
         frames = np.lib.stride_tricks.sliding_window_view(self._pending, _WINDOW)[::SHIFT]
         self._pending = self._pending[len(frames) * SHIFT :]
         frames = frames - frames.mean(axis=1, keepdims=True)

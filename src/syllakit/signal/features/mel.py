@@ -13,7 +13,9 @@ FLOOR = 1.0  # Of a channel's output, before its logarithm.
 
 
 def filter_outputs(frames: np.ndarray, rate: int, options: FeatureOptions) -> np.ndarray:
-    spectrum, (weights, _) = powers(frames), filter_bank(fft_size(frames.shape[1]), rate, options)
+    """From windowed frames by samples, to frames by channels."""
+    spectrum = powers(frames)
+    weights, _ = filter_bank(fft_size(frames.shape[1]), rate, options)
     return (spectrum if options.usepower else np.sqrt(spectrum, out=spectrum)) @ weights
 
 
@@ -22,7 +24,8 @@ def filter_bank(size: int, rate: int, options: FeatureOptions, all_bins: bool = 
     """The weights, bins by channels, and the centre of each channel in Hz."""
     # HTK places its filters by a whole number of ticks a sample. Unlike Kaldi, it leaves out a bin at each edge.
     bin_width = TICKS_PER_SECOND / int(options.sample_ticks(rate)) / size
-    low, high = max(options.lofreq, 0), options.hifreq if options.hifreq >= 0 else bin_width * size / 2
+    low = max(options.lofreq, 0)
+    high = options.hifreq if options.hifreq >= 0 else bin_width * size / 2
     bins = np.arange(size // 2 + 1)
     used = (bins >= int(low / bin_width + 1.5)) & (bins < min(int(high / bin_width + 0.5), size // 2))
     if not used.any():

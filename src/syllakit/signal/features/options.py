@@ -111,6 +111,7 @@ _DEFAULTS = {field.name.upper(): field.default for field in fields(FeatureOption
 
 
 def read_feature_options(path: Path) -> FeatureOptions:
+    """What one HTK config says of making features from recordings."""
     return FeatureConfig([path]).for_recordings
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from syllakit.base.jit import kernel, lean_kernel
+from syllakit.base.jit import lean_kernel
 from syllakit.signal.features.mel import FLOOR
 
 _TINY = 1e-20
@@ -17,6 +17,7 @@ def autocorrelation(frames: np.ndarray, order: int) -> np.ndarray:
 
 @lean_kernel
 def _add_products(samples: np.ndarray, sums: np.ndarray) -> None:
+    """sums[lag] += samples[n] * samples[n + lag], over n. In both arrays a frame is a column."""
     for sample in range(len(samples)):
         for lag in range(min(len(sums), len(samples) - sample)):
             for frame in range(samples.shape[1]):
@@ -45,10 +46,14 @@ def predictor_cepstra(correlation: np.ndarray, count: int) -> np.ndarray:
 
 @lean_kernel
 def _fill_cepstra(predictors: np.ndarray, cepstra: np.ndarray) -> None:
-    """Chen and Lin, eqs. 14 and 15."""
+    """c[n] = a[n] + the sum over k < n of k / n * c[k] * a[n - k], for n from 1 (Chen and Lin, eqs. 14 and 15).
+
+    The predictors a and the cepstra c have a row for each frame.
+    """
     order = predictors.shape[1] - 1
     for frame in range(len(cepstra)):
-        predictor, cepstrum = predictors[frame], cepstra[frame]
+        predictor = predictors[frame]
+        cepstrum = cepstra[frame]
         for n in range(1, len(cepstrum)):
             total = n * predictor[n] if n <= order else 0.0
             for k in range(max(n - order, 1), n):
@@ -56,21 +61,34 @@ def _fill_cepstra(predictors: np.ndarray, cepstra: np.ndarray) -> None:
             cepstrum[n] = total / n
 
 
-@kernel
 def levinson_durbin(correlation: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Each frame's predictor, whose column k weighs the sample k steps back, and its residual energy."""
-    predictors, residuals = np.zeros(correlation.shape), np.zeros(len(correlation))
+    predictors = np.zeros(correlation.shape)
+    residuals = np.zeros(len(correlation))
+    _raise_orders(np.ascontiguousarray(correlation, float), predictors, residuals)
+    return predictors, residuals
+
+
+@lean_kernel
+def _raise_orders(correlation: np.ndarray, predictors: np.ndarray, residuals: np.ndarray) -> None:
+    """Durbin's recursion, for each row r of `correlation`, into that row a of `predictors` and its residual E.
+
+    At order i, the reflection is (r[i] - the sum of a[k] * r[i - k]) / E. It becomes a[i], each earlier a[k] loses
+    reflection * a[i - k], and E shrinks by 1 - reflection^2.
+    """
     for frame in range(len(correlation)):
-        lags, predictor = correlation[frame], predictors[frame]
+        lags = correlation[frame]
+        predictor = predictors[frame]
         residual = max(lags[0], _TINY)
         for order in range(1, len(lags)):
             unexplained = lags[order]
             for k in range(1, order):
                 unexplained -= predictor[k] * lags[order - k]
-            predictor[order] = reflection = min(max(unexplained / residual, -1.0), 1.0)
+            reflection = min(max(unexplained / residual, -1.0), 1.0)
+            predictor[order] = reflection
             for k in range(1, order // 2 + 1):
                 near, far = predictor[k], predictor[order - k]
-                predictor[k], predictor[order - k] = near - reflection * far, far - reflection * near
+                predictor[k] = near - reflection * far
+                predictor[order - k] = far - reflection * near
             residual = max(residual * (1 - reflection**2), _TINY)
         residuals[frame] = residual
-    return predictors, residuals

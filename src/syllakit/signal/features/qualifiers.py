@@ -10,7 +10,8 @@ from syllakit.signal.features.options import FeatureOptions
 
 def convert(stored: Parameters, target: Kind, options: FeatureOptions | None = None) -> np.ndarray:
     """The frames as `target` wants them, as HTK converts a file while it loads."""
-    source, frames = stored.kind, stored.frames
+    source = stored.kind
+    frames = stored.frames
     if source == target:
         return frames
     lacks = (target.qualifiers - source.qualifiers) & set("E0")
@@ -41,7 +42,8 @@ def _rebuild(frames: np.ndarray, source: Kind, target: Kind, options: FeatureOpt
 
 def differences(frames: np.ndarray, window: int) -> np.ndarray:
     """The slope of a regression over `window` frames each side, with the end frames repeated."""
-    count, scale = len(frames), 2 * sum(step * step for step in range(1, window + 1))
+    count = len(frames)
+    scale = 2 * sum(step * step for step in range(1, window + 1))
     padded = np.concatenate([*[frames[:1]] * window, frames, *[frames[-1:]] * window])
     slope = padded[window + 1 :][:count] - padded[window - 1 :][:count]
     for step in range(2, window + 1):

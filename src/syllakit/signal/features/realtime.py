@@ -18,41 +18,58 @@ _MEMORY_SECONDS = 8.0  # The time constant with which earlier blocks lose their 
 
 class FeatureStream:
     def __init__(self, options: FeatureOptions, rate: int) -> None:
-        self._options, self._rate, self._kind = options, rate, options.targetkind.without("ZCK")
+        self._options = options
+        self._rate = rate
+        self._kind = options.targetkind.without("ZCK")
+        # The frames on each side that a frame's differences depend on.
         self._reach = sum((options.deltawindow, options.accwindow, options.thirdwindow)[: self._kind.delta_orders])
-        self._samples, self._needed = np.zeros(0, np.float32), round(_FIRST_SECONDS * rate)
+        self._samples = np.zeros(0, np.float32)
+        self._needed = round(_FIRST_SECONDS * rate)  # Samples, before the next analysis.
         self._statics: np.ndarray | None = None  # Those that later differences still need.
         self._given = 0  # How many of them have been given out.
-        self._weight, self._sum, self._loudest = 0.0, np.zeros(1), -np.inf
+        self._sum = np.zeros(1)  # Of all the statics so far, the earlier ones weighing less.
+        self._weight = 0.0
+        self._loudest = -np.inf
 
     def feed(self, samples: np.ndarray, *, last: bool = False) -> np.ndarray | None:
         """The frames that these samples complete, if any."""
-        options, (window, shift) = self._options, frame_sizes(self._options, self._rate)
-        self._samples = np.concatenate([self._samples, samples])
-        if len(self._samples) >= (window if last else max(self._needed, window)):
-            statics = analyse_statics(Audio(self._samples, self._rate), options)
-            if np.ptp(self._samples) or not self._weight:  # Digital silence says nothing of the microphone.
-                self._learn(statics)
-            self._samples, self._needed = self._samples[len(statics) * shift :], 0
-            self._statics = statics if self._statics is None else np.concatenate([self._statics, statics])
+        self._analyse(samples, last)
         if self._statics is None:
             return None
-        statics, has_energy = self._statics.copy(), "E" in self._kind
+        frames = self._normalised(self._statics.copy())
+        start = self._given
+        end = len(frames) if last else max(len(frames) - self._reach, start)
+        dropped = min(max(end - self._reach, 0), len(frames) - 1)
+        self._statics = self._statics[dropped:]
+        self._given = end - dropped
+        return frames[start:end] if end > start else None
+
+    def _analyse(self, samples: np.ndarray, last: bool) -> None:
+        window, shift = frame_sizes(self._options, self._rate)
+        self._samples = np.concatenate([self._samples, samples])
+        if len(self._samples) < (window if last else max(self._needed, window)):
+            return
+        statics = analyse_statics(Audio(self._samples, self._rate), self._options)
+        if np.ptp(self._samples) or not self._weight:  # Digital silence says nothing of the microphone.
+            self._update_means(statics)
+        self._samples = self._samples[len(statics) * shift :]
+        self._needed = 0
+        self._statics = statics if self._statics is None else np.concatenate([self._statics, statics])
+
+    def _normalised(self, statics: np.ndarray) -> np.ndarray:
+        """With their differences, and less the mean and the loudest energy so far."""
+        options = self._options
+        has_energy = "E" in self._kind
         if has_energy and options.enormalise:
             normalise_energy(statics, self._loudest, options)
         frames = convert(Parameters(statics, 0, self._kind.without("DATN")), self._kind, options)
         if "Z" in options.targetkind:
             size = statics.shape[1] - (has_energy or "N" in self._kind)
             frames[:, :size] -= self._sum[:size] / self._weight
-        start, end = self._given, len(frames) if last else max(len(frames) - self._reach, self._given)
-        dropped = max(end - self._reach, 0)
-        self._statics, self._given = self._statics[min(dropped, len(frames) - 1) :], end - min(dropped, len(frames) - 1)
-        return frames[start:end] if end > start else None
+        return frames
 
-    def _learn(self, statics: np.ndarray) -> None:
+    def _update_means(self, statics: np.ndarray) -> None:
         kept = np.exp(-len(statics) * self._options.frame_seconds / _MEMORY_SECONDS)
-        self._weight, self._sum = (
-            kept * self._weight + len(statics),
-            kept * self._sum + statics.sum(axis=0, dtype=float),
-        )
+        self._weight = kept * self._weight + len(statics)
+        self._sum = kept * self._sum + statics.sum(axis=0, dtype=float)
         self._loudest = max(self._loudest + np.log(max(kept, 1e-9)), statics[:, -1].max())

@@ -32,6 +32,7 @@ class PitchTrack(NamedTuple):
 
 
 def track_pitch(audio: Audio, options: RaptOptions | None = None) -> PitchTrack:
+    """A frame for every step of the recording, from its first sample on."""
     options = options or RaptOptions()
     check_options(options)
     samples = audio.at_rate(_RATE).samples
@@ -58,6 +59,7 @@ def track_pitch(audio: Audio, options: RaptOptions | None = None) -> PitchTrack:
 
 
 def check_options(options: RaptOptions) -> None:
+    """Refuse those with which the tracker cannot work."""
     if not (20 <= options.f0_min < options.f0_max <= 1600 and options.n_cands >= 2 and options.a_fact >= 0):
         raise SyllakitError("pitch needs 20 <= f0_min < f0_max <= 1600, n_cands of 2 or more, and a_fact of 0 or more")
     if not (0.001 <= options.step <= 0.1 and 0.001 <= options.window <= 0.1):
@@ -68,14 +70,14 @@ def _decimate(samples: np.ndarray, factor: int) -> np.ndarray:
     """Every `factor`-th sample after a low-pass filter, which is computed only at those."""
     half = 4 * factor
     taps = (np.sinc(np.arange(-half, half + 1) / factor) * np.hanning(2 * half + 1) / factor).astype(np.float32)
-    return np.einsum(
-        "ij,j->i", np.lib.stride_tricks.sliding_window_view(np.pad(samples, half), len(taps))[::factor], taps
-    )
+    windows = np.lib.stride_tricks.sliding_window_view(np.pad(samples, half), len(taps))
+    return np.einsum("ij,j->i", windows[::factor], taps)
 
 
 def _describe(audio: Audio, centres: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The mean square, and a few mel cepstra, of the 30 ms round each centre."""
-    factor, size = audio.rate // _SPECTRUM_RATE, round(_ENERGY_WINDOW * _SPECTRUM_RATE)
+    factor = audio.rate // _SPECTRUM_RATE
+    size = round(_ENERGY_WINDOW * _SPECTRUM_RATE)
     windows = np.lib.stride_tricks.sliding_window_view(_decimate(audio.samples, factor), size)
     frames = windows[centres // factor - size // 2] * np.hanning(size).astype(np.float32)
     outputs = mel.filter_outputs(frames, _SPECTRUM_RATE, _SPECTRUM)

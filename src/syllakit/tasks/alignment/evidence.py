@@ -84,6 +84,3 @@ def silent_states(compiler: GraphCompiler) -> np.ndarray:
     network.finals.append(network.connect(0, network.junction(), SILENCE))
     states = compiler.compile(network).state
     return states[states != NONE]
-
-
-Evidence = StepEvidence
