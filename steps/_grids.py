@@ -36,7 +36,8 @@ def search_grid(grid: Grid, measure: Callable[[list[Settings]], list[float]]) ->
         further = [winner | {name: value} for name, value in _beyond_the_edges(tried, qualities).items()]
         if not further:
             break
-        tried, qualities = tried + further, qualities + measure(further)
+        tried = tried + further
+        qualities = qualities + measure(further)
     warn_of_edges(tried, qualities)
     return tried, qualities.index(max(qualities))
 
@@ -49,13 +50,15 @@ def warn_of_edges(tried: Sequence[Settings], qualities: Sequence[float]) -> None
 
 def _beyond_the_edges(tried: Sequence[Settings], qualities: Sequence[float]) -> Settings:
     """The next value to try, for each setting whose least or greatest value beats all its others."""
-    best, beyond = max(qualities), {}
+    best = max(qualities)
+    beyond = {}
     for name, edge in tried[qualities.index(best)].items():
         others = {each[name] for each in tried} - {edge}
         is_tied = any(each[name] != edge and quality == best for each, quality in zip(tried, qualities, strict=True))
         if isinstance(edge, bool | str) or not others or is_tied or min(others) < edge < max(others):
             continue
         inner = min(others, key=lambda other: abs(other - edge))
+        # The same ratio again, or where there is none the same step.
         value = edge * edge / inner if edge * inner > 0 else 2 * edge - inner
         low, high = next((limits for end, limits in _LIMITS.items() if name.endswith(end)), (-math.inf, math.inf))
         value = min(max(value, min(low, edge)), max(high, edge))

@@ -21,10 +21,10 @@ from syllakit.signal.datadir import Utterance, read_data_dir
 from syllakit.signal.pitch.rapt import PitchTrack, track_pitch
 from syllakit.tasks.spotting import pairs
 from syllakit.tasks.spotting.evidence import Evidence, EvidenceReader
-from syllakit.tasks.spotting.hearing import Context, Hearing
 from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords, read_keywords
 from syllakit.tasks.spotting.spotter import Spotter
 from syllakit.tasks.spotting.spotting_pass import spot_stored
+from syllakit.tasks.spotting.tone_scores import Context, ToneScores
 from syllakit.utils.split_data_dir import shuffle_key
 
 LISTED = "listed"  # A kind of pair, beside those that are drawn: a keyword of the user's list.
@@ -99,14 +99,14 @@ class _Seeker:
         self._seen: dict[tuple[str, float], tuple[Keyword, Evidence]] = {}
         self.spotter = Spotter(model, scorer, list(kinds), confidence=self, candidates=candidates)
 
-    def __call__(self, keyword: Keyword, match: Match, score: float, heard: Hearing, context: Context) -> float:
-        self._seen[keyword.id, score] = keyword, self._reader.read(keyword.tokens, match, score, heard, context)
+    def __call__(self, keyword: Keyword, match: Match, score: float, tones: ToneScores, context: Context) -> float:
+        self._seen[keyword.id, score] = keyword, self._reader.read(keyword.tokens, match, score, tones, context)
         return 0.0
 
     def least_score(self, threshold: float, tokens: int) -> float:
         return np.inf
 
-    def seek(self, rows: np.ndarray, track: PitchTrack | None, transcript: pairs.Transcript) -> list[Pair]:
+    def seek(self, rows: np.ndarray, track: PitchTrack | None, transcript: pairs.SpokenText) -> list[Pair]:
         self._seen.clear()
         found = []
         for candidate in spot_stored(self.spotter, rows, track).candidates:
@@ -123,7 +123,7 @@ def _load_list(
 
 
 def _seek_in_batch(
-    source: tuple, pool: Sequence[pairs.Syllable], copies: int, batch: Sequence[Transcribed]
+    source: tuple, pool: Sequence[pairs.SyllableTokens], copies: int, batch: Sequence[Transcribed]
 ) -> tuple[list[Trial], Counter[str]]:
     long_list = load_once(_load_list, *source)
     model, scorer = long_list.model, long_list.spotter.scorer
@@ -136,7 +136,7 @@ def _seek_in_batch(
     trials, drawn = [], Counter[str]()
     for number, utterance, clauses in batch:
         random = np.random.default_rng(number)
-        transcript = pairs.Transcript(utterance.text, clauses, model.language, model.dictionary)
+        transcript = pairs.SpokenText(utterance.text, clauses, model.language, model.dictionary)
         kinds = _draw_own(clauses, transcript, pool, random)
         if number not in recordings or not kinds:
             continue
@@ -155,8 +155,8 @@ def _seek_in_batch(
 
 def _draw_own(
     clauses: list[pairs.Clause],
-    transcript: pairs.Transcript,
-    pool: Sequence[pairs.Syllable],
+    transcript: pairs.SpokenText,
+    pool: Sequence[pairs.SyllableTokens],
     random: np.random.Generator,
 ) -> dict[Keyword, str]:
     kinds = {}

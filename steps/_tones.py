@@ -17,6 +17,7 @@ from syllakit.signal.pitch.options import RaptOptions
 from syllakit.steps._folders import feature_files, read_pairs, read_track, spoken_tokens
 
 _EXCERPT_SYLLABLES = (2, 3)
+_PAUSE_SECONDS = 0.15  # A longer gap between two syllables ends a phrase.
 
 
 def read_tones(labels: Path, alignment: Path) -> dict[str, np.ndarray]:
@@ -29,7 +30,9 @@ def tone_examples(
     labels: Path, alignment: Path, pitch: Path, model: Sequence[Path], *, excerpts: bool, nj: int
 ) -> Examples:
     """With `excerpts`, the end of each phrase also stands as an utterance, as a keyword said alone would."""
-    folder, tones, tracks = ModelFolder([*model, pitch]), read_tones(labels, alignment), feature_files(pitch)
+    folder = ModelFolder([*model, pitch])
+    tones = read_tones(labels, alignment)
+    tracks = feature_files(pitch)
     measure = partial(_measure, folder.feature_options, folder.section("pitch", RaptOptions), excerpts)
     inputs = {
         key: (tracks[key], spans, tones[key]) for key, spans in read_pairs(alignment / "spans").items() if key in tracks
@@ -43,11 +46,14 @@ def tone_examples(
 def _measure(
     features: FeatureOptions, pitch: RaptOptions, excerpts: bool, utterance: tuple[Path, np.ndarray, np.ndarray]
 ) -> Examples:
-    track, spans, tones = read_track(utterance[0]), pitch_spans(utterance[1], features, pitch), utterance[2]
+    path, frame_spans, tones = utterance
+    track = read_track(path)
+    spans = pitch_spans(frame_spans, features, pitch)
     parts = [slice(None)]
     if excerpts and len(spans) > max(_EXCERPT_SYLLABLES):
-        pauses = np.flatnonzero((spans[1:, 0] - spans[:-1, 1]) * pitch.step > 0.15) + 1
+        pauses = np.flatnonzero((spans[1:, 0] - spans[:-1, 1]) * pitch.step > _PAUSE_SECONDS) + 1
         for end in [*pauses, len(spans)]:
-            parts.append(slice(max(end - _EXCERPT_SYLLABLES[end % len(_EXCERPT_SYLLABLES)], 0), end))
+            length = _EXCERPT_SYLLABLES[end % len(_EXCERPT_SYLLABLES)]
+            parts.append(slice(max(end - length, 0), end))
     rows = [tone_features(normalise(track, spans[part]), spans[part])[0] for part in parts]
     return np.concatenate(rows), np.concatenate([tones[part] for part in parts])

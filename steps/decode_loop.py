@@ -42,6 +42,7 @@ def decode_loop(
     scorer: str = GAUSSIAN,
     nj: int = 1,
 ) -> Counts:
+    """Gives the errors at the best penalty."""
     source = (tuple(model), scorer, tuple(penalties), beam)
     opened, loops = load_once(_load, *source)  # A damaged model must stop the step, not skip every utterance.
     penalties = [loop.settings.penalty for loop in loops]
@@ -71,13 +72,16 @@ def decode_loop(
 
 
 def tuned_accuracy(decode: Path) -> float:
+    """That of the best penalty, from the folder that `decode_loop` wrote."""
     return max(map(float, re.findall(r"Acc=(\S+)", read_text(decode / "score.txt"))))
 
 
 def _load(
     layers: tuple[Path, ...], name: str, penalties: tuple[float, ...], beam: float | None
 ) -> tuple[Scorer, list[LoopRecogniser]]:
-    scorer, fixed = open_scorer(model := ModelFolder(layers), name), {"beam": beam} if beam else {}
+    model = ModelFolder(layers)
+    scorer = open_scorer(model, name)
+    fixed = {"beam": beam} if beam else {}
     if penalties and name != GAUSSIAN:  # It is being tuned.
         fixed["whole"] = True
     variants = [fixed | {"penalty": penalty} for penalty in penalties] or [fixed]

@@ -37,7 +37,7 @@ def score_tones(
         features, said = tone_examples(labels, alignment, pitch, model, excerpts=False, nj=nj)
         heard = ModelFolder(model).tones.network.probabilities(features).argmax(axis=1) + 1
     else:
-        said, heard = _hear_with_network(labels, alignment, pitch, (tuple(model), scorer), nj)
+        said, heard = _tones_by_network(labels, alignment, pitch, tuple(model), scorer, nj)
     confusion = np.zeros((TONES, TONES), int)
     np.add.at(confusion, (said - 1, heard - 1), 1)
     total = sum(int(np.count_nonzero(tones)) for tones in read_tones(labels, alignment).values())
@@ -48,22 +48,27 @@ def score_tones(
     return accuracy, confusion.tolist()
 
 
-def _hear_with_network(labels: Path, alignment: Path, inputs: Path, source: tuple, nj: int) -> np.ndarray:
-    """The tones said, and those heard."""
-    load_once(_load, *source)
-    files, tones = feature_files(inputs), read_tones(labels, alignment)
+def _tones_by_network(
+    labels: Path, alignment: Path, inputs: Path, layers: tuple[Path, ...], scorer: str, nj: int
+) -> np.ndarray:
+    """Two rows: the tones said, and those heard."""
+    load_once(_load, layers, scorer)  # A damaged model must stop the step, not skip every utterance.
+    files = feature_files(inputs)
+    tones = read_tones(labels, alignment)
     aligned = {key: (files[key], spans) for key, spans in read_pairs(alignment / "spans").items() if key in files}
-    heard = map_items(partial(_hear, source), aligned, nj=nj, title=labels.name)[0]
+    heard, _ = map_items(partial(_recognise, layers, scorer), aligned, nj=nj, title=labels.name)
     pairs = [pair for key, own in heard.items() for pair in zip(tones[key], own, strict=True) if pair[0]]
     return np.array(pairs, int).reshape(-1, 2).T
 
 
 def _load(layers: tuple[Path, ...], name: str) -> tuple[Scorer, float]:
-    return open_scorer(model := ModelFolder(layers), name), model.feature_options.frame_seconds
+    model = ModelFolder(layers)
+    return open_scorer(model, name), model.feature_options.frame_seconds
 
 
-def _hear(source: tuple, utterance: tuple[Path, np.ndarray]) -> list[int]:
-    (scorer, frame_seconds), (inputs, spans) = load_once(_load, *source), utterance
+def _recognise(layers: tuple[Path, ...], name: str, utterance: tuple[Path, np.ndarray]) -> list[int]:
+    scorer, frame_seconds = load_once(_load, layers, name)
+    inputs, spans = utterance
     tones = scorer.score_file(inputs)[:, -TONES:]
     rows = [(np.arange(start, end) * frame_seconds / scorer.step + 1e-6).astype(int) for start, end in spans]
     return [int(tones[own.clip(max=len(tones) - 1)].sum(axis=0).argmax()) + 1 for own in rows]

@@ -15,7 +15,8 @@ from syllakit.steps._folders import open_model, read_pairs
 
 
 def train_durations(alignment: Path, model: Sequence[Path], durations: Path) -> None:
-    hmms, runs = open_model(model).acoustic.hmms, read_pairs(alignment / "runs")
+    hmms = open_model(model).acoustic.hmms
+    runs = read_pairs(alignment / "runs")
     if not runs:
         raise bad_file(alignment, "holds no utterance; see its skipped.tsv")
     write_durations(durations / "durations.tsv", hmms, fit_durations(hmms, runs.values()))

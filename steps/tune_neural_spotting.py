@@ -16,17 +16,19 @@ import numpy as np
 
 from syllakit.acoustics.model.folder import ModelFolder, write_settings
 from syllakit.acoustics.model.scorers import NEURAL
+from syllakit.base.odds import probability
 from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._spotting import read_trials, run_spotters
-from syllakit.tasks.spotting.calibration import default_threshold, fit_choice, probability
+from syllakit.tasks.spotting.calibration import default_threshold, fit_choice
 from syllakit.tasks.spotting.lists import read_keywords
 from syllakit.tasks.spotting.neural_scoring import Rarity
 from syllakit.tasks.spotting.settings import NeuralSpottingSettings
 
 _CANDIDATES = 20
 _WEIGHTS = ("tone_weight", "duration_weight", "syllable_bonus", "rarity_weight")
-# For the log odds' weight of the sound, those of _WEIGHTS, and the offset.
-_SPREAD, _LEAST = np.array([0.5, 0.1, 0.5, 1, 0.3, 5]), np.array([0.05, 0.005, 0, -9, 0, -99])
+# The prior's deviation and the least value of: the log odds' weight of the sound, those of _WEIGHTS, and the offset.
+_SPREAD = np.array([0.5, 0.1, 0.5, 1, 0.3, 5])
+_LEAST = np.array([0.05, 0.005, 0, -9, 0, -99])
 
 log = logging.getLogger("syllakit")
 
@@ -44,7 +46,9 @@ def tune_neural_spotting(
     false_alarm_share: float = 0.05,
     nj: int = 1,
 ) -> None:
-    answers, first, rarity = read_trials(trials), NeuralSpottingSettings(), Rarity(ModelFolder(model))
+    answers = read_trials(trials)
+    first = NeuralSpottingSettings()  # The weights with which the trials are searched.
+    rarity = Rarity(ModelFolder(model))
     given = {"beam": beam, "pause_penalty": pause_penalty}
     variant = given | {"candidates": _CANDIDATES, "threshold": 1.0}
     (found,) = run_spotters(list(answers), keywords, inputs, None, model, [variant], nj, NEURAL)
@@ -52,10 +56,8 @@ def tune_neural_spotting(
     def evidence(candidate: dict[str, Any]) -> list[float]:
         tokens = tuple(syllable["syllable"] for syllable in candidate["syllables"])
         sound = candidate["acoustic_score"] - first.syllable_bonus * len(tokens) - first.rarity_weight * rarity(tokens)
-        tones, durations = (
-            candidate["tone_score"] / first.tone_weight,
-            candidate["duration_score"] / first.duration_weight,
-        )
+        tones = candidate["tone_score"] / first.tone_weight
+        durations = candidate["duration_score"] / first.duration_weight
         return [sound, tones, durations, len(tokens), rarity(tokens), 1.0]
 
     choices = []  # Each trial's candidates, and the place of the right one, or None where none is.

@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from syllakit.acoustics.model.folder import write_settings
+from syllakit.base.odds import probability
 from syllakit.scripting.runtime.script import run_script
 from syllakit.steps._grids import combinations, warn_of_edges
 from syllakit.steps._spotting import read_trials, run_spotters
 from syllakit.tasks.evaluation.keywords import margin, soft_top1
-from syllakit.tasks.spotting.calibration import default_threshold, fit_log_odds, probability
+from syllakit.tasks.spotting.calibration import default_threshold, fit_log_odds
 
 log = logging.getLogger("syllakit")
 

@@ -47,15 +47,14 @@ def tune_spotting(
     ]
     answers = {key: wanted for key, wanted in read_trials(trials).items() if wanted}
     rows = []
-    for variant, found in zip(
-        variants, run_spotters(list(answers), keywords, features, None, model, variants, nj), strict=True
-    ):
+    found_by_variant = run_spotters(list(answers), keywords, features, None, model, variants, nj)
+    for variant, found in zip(variants, found_by_variant, strict=True):
         lists = [(wanted, found[key]["candidates"]) for key, wanted in answers.items()]
         margins = [
             margin(wanted, [each["id"] for each in ranked], [each["score"] for each in ranked])
             for wanted, ranked in lists
         ]
-        top1 = top_n([rank_of(*pair) for pair in lists], 1)
+        top1 = top_n([rank_of(wanted, ranked) for wanted, ranked in lists], 1)
         rows.append((variant["filler_penalty"], variant["duration_weight"], top1, round(soft_top1(margins or [0]), 2)))
     best = max(range(len(rows)), key=lambda index: rows[index][-1])
     warn_of_edges(variants, [row[-1] for row in rows])

@@ -32,11 +32,14 @@ from syllakit.tasks.spotting.spotter import Spotter
 from syllakit.tasks.spotting.spotting_pass import spot_stored
 from syllakit.utils.split_data_dir import shuffle_key
 
-_MAX_UTTERANCES, _MAX_WORDS = 200, 200
+_MAX_UTTERANCES = 200
+_MAX_WORDS = 200
 _MIN_SYLLABLES = 2
 _CANDIDATES = 30
 # The log odds for each unit of score, for each phoneme, and at none of either.
-_USUAL, _SPREAD, _LEAST = np.array([0.5, 0.5, -4.0]), np.array([0.1, 0.1, 1.0]), np.array([0.05, -9, -99])
+_USUAL = np.array([0.5, 0.5, -4.0])
+_SPREAD = np.array([0.1, 0.1, 1.0])
+_LEAST = np.array([0.05, -9, -99])
 _USUAL_BONUS = float(_USUAL[1] / _USUAL[0])
 _FIXED = {"filler_penalty": -2.0, "tone_weight": 0.0, "duration_weight": 0.0, "rarity_weight": 0.0}
 

@@ -13,9 +13,9 @@ LAYERS = ["exp/tone_network/train"]
 
 
 def run(recipe: Recipe) -> dict[str, Any]:
-    labels, alignment, pitch, hmms, tones = recipe.layers(
-        "exp/labels", "exp/alignment", "exp/pitch", "exp/hmms", *LAYERS
-    )
+    labels, alignment, pitch = recipe.layers("exp/labels", "exp/alignment", "exp/pitch")
+    hmms = recipe / "exp/hmms"
+    tones = recipe / "exp/tone_network/train"
     train_tones(labels, alignment, pitch, [hmms], tones, **recipe.config["tones"], nj=recipe.nj)
     labels, alignment, pitch, score = recipe.folders("test", "labels", "alignment", "pitch", "tone_network")
     accuracy, confusion = score_tones(labels, alignment, pitch, [hmms, tones], score, nj=recipe.nj)

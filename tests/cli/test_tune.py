@@ -1,5 +1,8 @@
 """With the ready model, on synthetic speech."""
 
+import os
+from pathlib import Path
+
 import numpy as np
 import pytest
 
@@ -63,6 +66,20 @@ def test_a_plain_list_may_go_elsewhere_and_a_generous_allowance_changes_nothing(
     assert (first.threshold, second.reading) == (second.threshold, "bi4 gu3")
     assert hits(folder, output) == ["直接去机场"]
     assert sorted(path.name for path in tmp_path.iterdir()) == ["k.txt", "new.txt"]
+
+
+@pytest.mark.skipif(not Path("/dev/fd").is_dir(), reason="pipes have no names here")
+@pytest.mark.parametrize("text", ["打开空调\n", "keyword,id\n打开空调,on\n"])
+def test_the_list_may_come_through_a_pipe(folder, capsys, text):
+    source, sink = os.pipe()
+    with os.fdopen(source):
+        os.write(sink, text.encode())
+        os.close(sink)
+        options = ["--background", folder / "talk/a.wav", "--alarms-per-hour=1"]
+        assert cli("tune", "mandarin", "--keywords", f"/dev/fd/{source}", *options) == 0
+        assert not os.read(source, 100)
+    header, row = capsys.readouterr().out.splitlines()
+    assert (header.split("\t")[-1], row.split("\t")[0]) == ("threshold", "打开空调")
 
 
 @pytest.mark.parametrize(

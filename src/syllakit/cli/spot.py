@@ -41,14 +41,16 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     if not arguments.keywords and not arguments.keyword:
         raise SyllakitError("there are no keywords; give --keyword WORD or --keywords FILE")
-    is_live, sources = arguments.mic or "-" in arguments.audio, len(arguments.audio) + arguments.mic
+    is_live = arguments.mic or "-" in arguments.audio
+    sources = len(arguments.audio) + arguments.mic
     if not sources or (is_live and sources > 1):
         raise SyllakitError("give recordings, or - alone for standard input, or --mic alone")
 
     from syllakit.tasks.spotting.lists import read_keywords
 
     keywords = [*(read_keywords(arguments.keywords) if arguments.keywords else []), *arguments.keyword]
-    model, threshold = open_model(arguments), arguments.threshold
+    model = open_model(arguments)
+    threshold = arguments.threshold
     stream = model.stream(keywords, rate=arguments.rate, threshold=threshold)  # A bad list fails here, once.
     if is_live:
         return _listen(stream, arguments)
@@ -59,17 +61,21 @@ def run(arguments: Namespace) -> int:
 
 def _listen(stream: "Stream", arguments: Namespace) -> int:
     """Hits are printed as they come, where the format allows."""
-    name, chunks = ("mic", microphone(arguments.rate)) if arguments.mic else ("-", standard_input())
-    printer, hits = Printer(arguments, _LAYOUT._replace(table=_live_table)), []
+    name = "mic" if arguments.mic else "-"
+    chunks = microphone(arguments.rate) if arguments.mic else standard_input()
+    printer = Printer(arguments, _LAYOUT._replace(table=_live_table))
+    hits = []
     grid = printer.grid_path(Path("live"))
     at_once = format_of(arguments) in _LINE_BY_LINE
     with suppress(KeyboardInterrupt):
         for chunk in chunks:
             for hit in stream.feed(chunk):
-                hits += [hit] * bool(arguments.textgrids or not at_once)
+                if arguments.textgrids or not at_once:
+                    hits.append(hit)
                 if at_once:
                     printer.show(name, Spotting([], [hit], round(stream.seconds, 3)))
-    last, seconds = stream.finish(), round(stream.seconds, 3)
+    last = stream.finish()
+    seconds = round(stream.seconds, 3)
     if last or format_of(arguments) != "table":
         printer.show(name, Spotting(stream.candidates, last if at_once else hits + last, seconds))
     if grid:
@@ -85,7 +91,8 @@ def _table(name: str, found: Spotting) -> str:
     if not found.candidates:
         return f"{name}: no speech, or none like a keyword"
     lines = [_line("hit", each) for each in found.hits] + [_line(*pair) for pair in enumerate(found.candidates, 1)]
-    return "\n".join([f"{name}: {len(found.hits) or 'no'} hit{'s' * (len(found.hits) > 1)}", _HEADINGS, *lines])
+    noun = "hits" if len(found.hits) > 1 else "hit"
+    return "\n".join([f"{name}: {len(found.hits) or 'no'} {noun}", _HEADINGS, *lines])
 
 
 def _live_table(_: str, found: Spotting) -> str:

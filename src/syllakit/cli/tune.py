@@ -3,6 +3,7 @@
 syllakit tune mandarin --keywords commands.txt --background living_room/ --alarms-per-hour 1
 
 The list is written back as a table, and printed. What it held before is kept beside it, with .orig after its name.
+A list that comes through a pipe is only printed, unless --output is given.
 """
 
 import logging
@@ -15,6 +16,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from syllakit.base.io.files import copy_file, write_text
+from syllakit.base.io.text import read_text
 from syllakit.cli._models import MODEL_HELP, add_model_options
 from syllakit.cli._recordings import find_recordings
 from syllakit.errors import SyllakitError, bad_file
@@ -52,23 +54,24 @@ def run(arguments: Namespace) -> None:
     from syllakit.acoustics.model.folder import open_folder
     from syllakit.api.opening import open_parts
     from syllakit.tasks.spotting.advice import advise
-    from syllakit.tasks.spotting.lists import pronounce_keywords, read_keywords
+    from syllakit.tasks.spotting.lists import parse_keywords, pronounce_keywords
     from syllakit.tasks.spotting.rewriting import with_thresholds
     from syllakit.tasks.spotting.thresholds import choose_thresholds
     from syllakit.tasks.spotting.tuning import Tuner
 
     if not 0 <= arguments.alarms_per_hour < math.inf:
         raise SyllakitError(f"--alarms-per-hour cannot be {arguments.alarms_per_hour:g}; give 0 or more")
-    listed = read_keywords(arguments.keywords)
+    text = read_text(arguments.keywords)
+    listed = parse_keywords(text, arguments.keywords)
     folder, scorer = open_parts(open_folder(arguments.model), arguments.scorer, arguments.lexicon, arguments.encoder)
     keywords = pronounce_keywords(listed, folder.language)
     for keyword, advice in advise(keywords, folder.language):
         log.warning(f"{keyword.source}: '{keyword.text}' {advice}")
 
     tuner = Tuner(folder, scorer, keywords)
-    _hear_background(tuner, arguments.background)
+    _add_background(tuner, arguments.background)
     if arguments.examples:
-        _hear_examples(tuner, arguments.examples)
+        _add_examples(tuner, arguments.examples)
     hours = tuner.seconds / 3600
     thresholds = choose_thresholds(tuner.records, tuner.usual_threshold, int(arguments.alarms_per_hour * hours))
     _report(tuner, keywords, thresholds, arguments.alarms_per_hour)
@@ -76,13 +79,15 @@ def run(arguments: Namespace) -> None:
     target = arguments.output or arguments.keywords
     is_csv = target.suffix.lower() == ".csv"
     by_source = {keyword.source: threshold for keyword, threshold in zip(keywords, thresholds, strict=True)}
-    table = with_thresholds(arguments.keywords, listed, by_source, "," if is_csv else "\t")
+    table = with_thresholds(text, arguments.keywords, listed, by_source, "," if is_csv else "\t")
     print(table, end="", flush=True)
+    if not arguments.output and not arguments.keywords.is_file():  # A pipe cannot take the list back.
+        return
     _keep_a_copy(target)
     write_text(target.resolve() if target.is_file() else target, "\ufeff" + table if is_csv else table)  # For Excel.
 
 
-def _hear_background(tuner: "Tuner", names: Sequence[str]) -> None:
+def _add_background(tuner: "Tuner", names: Sequence[str]) -> None:
     from syllakit.scripting.runtime.jobs import progress_bar
 
     paths = [Path(name) for name, _ in find_recordings(names)]
@@ -90,21 +95,21 @@ def _hear_background(tuner: "Tuner", names: Sequence[str]) -> None:
         raise bad_file(absent, f"{'holds no recordings' if absent.is_dir() else 'no such file'}; check the path")
     for path in progress_bar("background", paths):
         try:
-            tuner.hear_background(path)
+            tuner.add_background(path)
         except SyllakitError as error:
             log.warning(f"left out: {error}")
     if not tuner.seconds:
         raise SyllakitError("none of the background could be heard, so the list is as it was")
 
 
-def _hear_examples(tuner: "Tuner", corpus: Path) -> None:
+def _add_examples(tuner: "Tuner", corpus: Path) -> None:
     from syllakit.local.prepare_data import read_corpus
     from syllakit.scripting.runtime.jobs import progress_bar
 
     with tempfile.TemporaryDirectory() as scratch:
         for utterance, _ in progress_bar("examples", read_corpus(corpus, Path(scratch)).entries):
             try:
-                tuner.hear_example(utterance.audio, utterance.load(), utterance.text, utterance.reading)
+                tuner.add_example(utterance.audio, utterance.load(), utterance.text, utterance.reading)
             except SyllakitError as error:
                 log.warning(f"left out: {error}")
     if not any(record.examples for record in tuner.records):
@@ -112,7 +117,8 @@ def _hear_examples(tuner: "Tuner", corpus: Path) -> None:
 
 
 def _report(tuner: "Tuner", keywords: Sequence["Keyword"], thresholds: Sequence[float], per_hour: float) -> None:
-    usual, minutes = tuner.usual_threshold, tuner.seconds / 60
+    usual = tuner.usual_threshold
+    minutes = tuner.seconds / 60
     before = sum(record.raised(usual) for record in tuner.records)
     after = sum(record.raised(threshold) for record, threshold in zip(tuner.records, thresholds, strict=True))
     log.info(f"false alarms in {minutes:.1f} minutes: {before} at the model's threshold of {usual:.2f}, {after} now")

@@ -3,7 +3,8 @@
 A forward and a backward pass through the filler give the best score before and after every boundary. The
 lexicon tree starts from the first and ends in the second, so that each keyword gets its own best path, and no
 keyword can push another out. In a stream, the backward pass starts from the newest frame, and a keyword's
-score is settled once that lies a fixed delay after it.
+score is settled once that lies a fixed delay after it. Where a recording comes whole, the backward pass also tells
+the tree which of its tokens no filler could bring to a good end.
 """
 
 from collections.abc import Callable, Sequence
@@ -20,7 +21,8 @@ from syllakit.search.history import trace_back
 from syllakit.search.network import Network
 from syllakit.search.viterbi import Search, no_endings
 
-_ARRIVAL = np.dtype([("score", "f8"), ("timing", "f8"), ("time", "i4"), ("final", "i4"), ("step", "i4")])
+# A word end is a keyword's best path to one boundary: the token that left its final node there.
+_WORD_END = np.dtype([("score", "f8"), ("timing", "f8"), ("time", "i4"), ("final", "i4"), ("step", "i4")])
 _MEMORY = 3000  # Frames: no keyword is longer.
 _MAX_STEPS = 100_000
 _MAX_LEADERS = 20
@@ -48,15 +50,19 @@ class KeywordSearch:
         durations: np.ndarray | None = None,
         spellings: Dictionary | None = None,
         word_weight: Callable[[tuple[str, ...]], float] | None = None,
-        is_sharp: bool = False,
+        beam_from_best_token: bool = False,
     ) -> None:
         """The entries are made of the dictionary's words, or of those of `spellings`.
 
-        The beam is measured from the filler's best path that ends a syllable. Sharp scores make that a poor one
-        within a syllable, so with `is_sharp` it is measured from the filler's best path of all.
+        The beam is measured from the filler's best path that ends a syllable. A network's peaked scores make that a
+        poor one within a syllable, so with `beam_from_best_token` it is measured from the filler's best path of all.
         """
-        self.beam, self.durations, self.is_sharp = beam, durations, is_sharp
+        self.beam = beam
         self.filler_beam = filler_beam
+        self.durations = durations
+        self.beam_from_best_token = beam_from_best_token
+        # To look ahead, the filler must reach every state of the tree.
+        self.looks_ahead = beam < np.inf and filler_beam == np.inf and not spellings
         self.filler = Decoder(grammars.filler_loop(dictionary, filler_penalty), compiler)
         self.filler_backwards = reverse(self.filler.graph)
         tree = Network()
@@ -67,23 +73,25 @@ class KeywordSearch:
         sharing: dict[int, list[int]] = {}
         for entry, end in enumerate(ends):
             sharing.setdefault(end, []).append(entry)
-        tree.finals, self.entries = list(sharing), list(sharing.values())
+        tree.finals = list(sharing)
+        self.entries = list(sharing.values())  # For each final node.
         self.tree = Decoder(tree, compiler)
         tree.forget_arcs()
 
 
 class KeywordPaths:
-    """The keywords' paths through one recording. An arrival is a keyword's best path to one boundary."""
+    """The keywords' paths through one recording. A word end is settled `delay` frames after it."""
 
     def __init__(self, search: KeywordSearch, delay: int = 0) -> None:
-        self._search, self._delay = search, delay
+        self._search = search
+        self._delay = delay
         self._forward = Search(search.filler.graph, search.filler_beam, search.durations)
         self._backward = Search(search.filler_backwards, search.filler_beam, search.durations)
         self._tree = Search(search.tree.graph, search.beam, search.durations, max_active=_MAX_ACTIVE, keeps_steps=True)
-        self._recent: np.ndarray | None = None  # The frames that unsettled arrivals may precede.
+        self._recent: np.ndarray | None = None  # The frames that unsettled word ends may precede.
         self._timing_before = np.zeros(0)  # The filler's, at the latest boundaries.
         self._filler_end = no_endings(1)  # Its best path that ends at the latest boundary.
-        self._pending = np.zeros(0, np.int32)  # The tree's steps at which unsettled arrivals are.
+        self._pending = np.zeros(0, np.int32)  # The tree's steps at which unsettled word ends are.
         self._kept_steps = 0
 
     @property
@@ -92,34 +100,47 @@ class KeywordPaths:
 
     @property
     def is_about_to_forget(self) -> bool:
-        """Whether the arrivals so far are lost at the next `feed`."""
+        """Whether the word ends so far are lost at the next `feed`."""
         return len(self._tree.steps) > _MAX_STEPS + 2 * self._kept_steps
 
     def feed(self, scores: np.ndarray, *, last: bool, floor: float = -np.inf) -> tuple[np.ndarray, np.ndarray]:
-        """The arrivals above `floor` that were not settled before, and whether each is now."""
+        """From more frames by states: the word ends above `floor` that were not settled, and whether each is now."""
         self._tidy()
-        before, known = self._forward.advance(scores), len(self._tree.steps)
-        rivals = self._forward.leading[: len(before)] if self._search.is_sharp else None
-        self._tree.advance(scores, before["score"].copy(), np.full(len(before), -np.inf), rivals)
+        is_whole = last and self._recent is None
+        before = self._forward.advance(scores)
         self._timing_before = np.concatenate([self._timing_before[-_MEMORY:], before["timing"]])
         self._recent = scores if self._recent is None else np.concatenate([self._recent[-self._delay - 1 :], scores])
         if len(before):
             self._filler_end = before[-1:]
 
-        steps, finals = self._tree.steps, self._search.tree.graph.final
-        new = known + np.flatnonzero(finals.take(steps["node"][known:]) != NONE)
-        places, settled = np.concatenate([self._pending, new], dtype=np.int32), self.time - self._delay * (not last)
-        self._pending = places[steps["time"][places] > settled]
-        arrivals, (after, filler, timing) = np.empty(len(places), _ARRIVAL), self._look_back(self._recent, last)
-        count = _complete(steps, places, finals, after, self.time, filler, timing, float(floor), arrivals)
-        arrivals = arrivals[:count]
-        return arrivals, arrivals["time"] <= settled
+        look_ahead = None
+        if is_whole and self._search.looks_ahead and self._filler_end["score"][0] > -np.inf:
+            look_ahead = np.full(scores.shape, -np.inf, np.float32)
+        after, filler, timing = self._look_back(self._recent, last, look_ahead)
+        # A token is of use if it, this frame and the filler's best way on from its state are within the beam.
+        least = None if look_ahead is None else np.float32(filler - self._search.beam) - scores - look_ahead[::-1]
+        rivals = self._forward.leading[: len(before)] if self._search.beam_from_best_token else None
+        known = len(self._tree.steps)
+        self._tree.advance(scores, before["score"], np.full(len(before), -np.inf), rivals, least=least)
 
-    def match(self, arrival: np.void) -> Match:
-        syllables = self._search.tree.words(trace_back(self._tree.steps, arrival["step"]))
+        steps = self._tree.steps
+        finals = self._search.tree.graph.final
+        new = known + np.flatnonzero(finals.take(steps["node"][known:]) != NONE)
+        places = np.concatenate([self._pending, new], dtype=np.int32)
+        settled = self.time if last else self.time - self._delay
+        self._pending = places[steps["time"][places] > settled]
+        word_ends = np.empty(len(places), _WORD_END)
+        count = 0
+        if filler > -np.inf:
+            count = _complete(steps, places, finals, after, self.time, filler, timing, float(floor), word_ends)
+        return word_ends[:count], word_ends["time"][:count] <= settled
+
+    def match(self, word_end: np.void) -> Match:
+        """A word end with its syllables, traced back."""
+        syllables = self._search.tree.words(trace_back(self._tree.steps, word_end["step"]))
         ago = min(self.time - syllables[0].start + 1, len(self._timing_before))
-        timing = arrival["timing"] + self._timing_before[-ago]
-        return Match(self._search.entries[arrival["final"]], float(arrival["score"]), float(timing), syllables)
+        timing = word_end["timing"] + self._timing_before[-ago]
+        return Match(self._search.entries[word_end["final"]], float(word_end["score"]), float(timing), syllables)
 
     def is_overtaken(self, match: Match) -> bool:
         """Whether a longer keyword that began no later is still under way, and does better so far."""
@@ -135,14 +156,19 @@ class KeywordPaths:
         """Those of the best path without a keyword that ends here."""
         return self._search.filler.words(trace_back(self._forward.steps, self._filler_end["step"][0]))
 
-    def _look_back(self, recent: np.ndarray, last: bool) -> tuple[np.ndarray, float, float]:
-        """The filler's best way on from each boundary, the newest first; and its own best score and timing."""
+    def _look_back(
+        self, recent: np.ndarray, last: bool, look_ahead: np.ndarray | None
+    ) -> tuple[np.ndarray, float, float]:
+        """The filler's best way on from each boundary, the newest first; and its own best score and timing.
+
+        `look_ahead` gets the score of its best way on after each frame in each state, also the newest first.
+        """
         if last:
             backward = Search(self._search.filler_backwards, self._search.filler_beam, self._search.durations)
             score = self._filler_end["score"][0]
             if score == -np.inf and self._search.filler_beam < np.inf:  # The beam kept no path that ends here.
                 score = self._forward.best
-            return backward.advance(recent[::-1]), score, self._filler_end["timing"][0]
+            return backward.advance(recent[::-1], best_in_state=look_ahead), score, self._filler_end["timing"][0]
         self._backward.restart_anywhere()
         after = np.zeros(len(recent) + 1, self._filler_end.dtype)
         after[1:] = self._backward.advance(recent[::-1])
@@ -170,42 +196,51 @@ def _complete(
     filler: float,
     filler_timing: float,
     floor: float,
-    arrivals: np.ndarray,
+    word_ends: np.ndarray,
 ) -> int:
-    """Eq. 2.1 for the steps at `places`: each goes on with the filler, and the filler's own path is taken off."""
+    """Eq. 2.1 for the steps at `places`: the step's score + the filler's after it - the `filler`'s whole path.
+
+    `after` has an ending for each boundary, from `now` back. Writes those above `floor` into `word_ends`, and gives
+    their count.
+    """
     count = 0
-    for place in places[: len(places) * (filler > -np.inf)]:
-        step, arrival = steps[place], arrivals[count]
+    for place in places:
+        step = steps[place]
         onward = after[now - step["time"]]
-        arrival["score"] = step["score"] + (onward["score"] - filler)
-        arrival["timing"] = step["timing"] + (onward["timing"] - filler_timing)
-        arrival["time"], arrival["final"], arrival["step"] = step["time"], finals[step["node"]], place
-        count += arrival["score"] > floor
+        word_end = word_ends[count]
+        word_end["score"] = step["score"] + (onward["score"] - filler)
+        word_end["timing"] = step["timing"] + (onward["timing"] - filler_timing)
+        word_end["time"] = step["time"]
+        word_end["final"] = finals[step["node"]]
+        word_end["step"] = place
+        count += word_end["score"] > floor
     return count
 
 
-def best_of_each(arrivals: np.ndarray) -> np.ndarray:
-    """Each keyword's best arrival, best first."""
-    places = np.full(arrivals["final"].max(initial=0) + 1, NONE)
-    _find_best(arrivals, places)
-    chosen = arrivals.take(places[places != NONE])
+def best_of_each(word_ends: np.ndarray) -> np.ndarray:
+    """Each keyword's best word end, best first."""
+    places = np.full(word_ends["final"].max(initial=0) + 1, NONE)
+    _find_best(word_ends, places)
+    chosen = word_ends.take(places[places != NONE])
     return chosen.take(np.argsort(-chosen["score"], kind="stable"))
 
 
 @lean_kernel
-def _find_best(arrivals: np.ndarray, places: np.ndarray) -> None:
-    for place in range(len(arrivals)):
-        best = places[arrivals[place]["final"]]
-        if best == NONE or arrivals[place]["score"] > arrivals[best]["score"]:
-            places[arrivals[place]["final"]] = place
+def _find_best(word_ends: np.ndarray, places: np.ndarray) -> None:
+    """For each final node, the place of its best word end. `places` comes full of NONE."""
+    for place in range(len(word_ends)):
+        best = places[word_ends[place]["final"]]
+        if best == NONE or word_ends[place]["score"] > word_ends[best]["score"]:
+            places[word_ends[place]["final"]] = place
 
 
-def peaks(arrivals: np.ndarray, least: np.ndarray) -> np.ndarray:
-    """The places of the arrivals that beat their final node's `least`, and its arrivals a frame earlier and later."""
-    places = np.flatnonzero(arrivals["score"] > least[arrivals["final"]])
+def peaks(word_ends: np.ndarray, least: np.ndarray) -> np.ndarray:
+    """The places of the word ends that beat their final node's `least`, and its own a frame earlier and later."""
+    places = np.flatnonzero(word_ends["score"] > least[word_ends["final"]])
     if not len(places):
         return places
-    places = places[np.lexsort((arrivals["time"][places], arrivals["final"][places]))]
-    chosen = arrivals.take(places)
-    apart, rise = (np.diff(chosen["final"]) != 0) | (np.diff(chosen["time"]) > 1), np.diff(chosen["score"])
+    places = places[np.lexsort((word_ends["time"][places], word_ends["final"][places]))]
+    chosen = word_ends.take(places)
+    apart = (np.diff(chosen["final"]) != 0) | (np.diff(chosen["time"]) > 1)
+    rise = np.diff(chosen["score"])
     return places[np.r_[True, apart | (rise > 0)] & np.r_[apart | (rise <= 0), True]]

@@ -9,15 +9,23 @@ from dataclasses import dataclass
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
 
-from syllakit.base.jit import kernel
+from syllakit.base.jit import kernel, lean_kernel
 from syllakit.search.graph import NONE, Graph
 from syllakit.search.history import Step, collect_garbage, trace_back, with_room
 
-_TOKEN = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("held", "i4")])
+# `timing` is the part of a score that the durations gave, `step` the last one that a path recorded, and `held` the
+# frames that it has stayed in its state, less 1.
+_TOKEN = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("held", "u4")])
 _STEP = np.dtype([("score", "f8"), ("node", "i4"), ("time", "i4"), ("previous", "i4"), ("timing", "f8")], align=True)
 _ENDING = np.dtype([("score", "f8"), ("timing", "f8"), ("step", "i4"), ("final", "i4")])
+_BOUNDARY = np.dtype([("start", "f8"), ("end", "f8"), ("rival", "f8"), ("leading", "f8")])
+_NO_TOKEN = np.array([(-np.inf, 0, NONE, 0)], _TOKEN)
+_NO_ENDING = np.array([(-np.inf, 0, NONE, NONE)], _ENDING)
 _BINS = 256
-_NO_TOKEN, _NO_ENDING = np.array([(-np.inf, 0, NONE, 0)], _TOKEN), np.array([(-np.inf, 0, NONE, NONE)], _ENDING)
+# The kernel's indices are unsigned, so that numba does not test each for a negative one.
+_JUNCTION = np.int32(NONE).view(np.uint32)
+_ONE = np.uint64(1)
+_NO_TABLE = np.zeros((0, 0), np.float32)
 
 
 @dataclass(frozen=True)
@@ -80,23 +88,32 @@ class Search:
 
         Where over `max_active` tokens are in a finite beam, it narrows, but not for those last recorded at the start.
         """
-        self._graph, self._keeps_steps, nodes = graph, keeps_steps, len(graph.state)
-        self._pruning = float(beam), max_active if max_active and beam < np.inf else nodes
+        nodes = len(graph.state)
+        self._graph = graph
+        self._beam = float(beam)
+        self._max_active = max_active if max_active and beam < np.inf else nodes
         self._durations = np.zeros((0, 1, 2), np.float32) if durations is None else durations
-        self._tokens, self._active = _NO_TOKEN.repeat(2 * nodes).reshape(2, -1), np.empty((2, nodes), np.uint32)
-        self._steps, self._sizes = np.empty(4 * nodes + (1 << 14), _STEP), np.zeros(2, np.int64)
-        self.leading, self.by_final = np.zeros(1), no_endings(graph.final.max() + 1)
+        self._keeps_steps = keeps_steps
+        self._tokens = _NO_TOKEN.repeat(2 * nodes).reshape(2, -1)  # Those before and after a boundary, in turns.
+        self._active = np.empty((2, nodes), np.uint32)  # The emitting nodes that hold them.
+        self._active_count = 0
+        self._waiting = np.zeros(nodes // 64 + 1, np.uint64)  # A bit for each junction that holds a token.
+        self._histogram = np.empty(_BINS + 1, np.int64)
+        self._steps = np.empty(4 * nodes + (1 << 14), _STEP)
+        self._step_count = 0
+        self.leading = np.zeros(1)
+        self.by_final = no_endings(graph.final.max() + 1)
         self.by_final["final"] = np.arange(len(self.by_final))
         self.time = 0  # The next boundary to cross.
 
     @property
     def steps(self) -> np.ndarray:
-        return self._steps[: self._sizes[1]]
+        return self._steps[: self._step_count]
 
     @property
     def live(self) -> np.ndarray:
         """The tokens that wait for the next frame."""
-        return self._tokens[self.time % 2].take(self._active[self.time % 2, : self._sizes[0]])
+        return self._tokens[self.time % 2].take(self._active[self.time % 2, : self._active_count])
 
     @property
     def best(self) -> float:
@@ -108,8 +125,12 @@ class Search:
         emitting = np.flatnonzero(self._graph.state != NONE)
         self._tokens = _NO_TOKEN.repeat(self._tokens.size).reshape(2, -1)
         self._tokens["score"][1, emitting] = 0
-        self._active[1, : len(emitting)], self._sizes[:], self.time = emitting, (len(emitting), 0), 1
-        self.by_final["score"], self.by_final["step"] = -np.inf, NONE
+        self._active[1, : len(emitting)] = emitting
+        self._active_count = len(emitting)
+        self._step_count = 0
+        self.by_final["score"] = -np.inf
+        self.by_final["step"] = NONE
+        self.time = 1
 
     def advance(
         self,
@@ -117,23 +138,47 @@ class Search:
         starts: np.ndarray | None = None,
         ends: np.ndarray | None = None,
         rivals: np.ndarray | None = None,
+        *,
+        least: np.ndarray | None = None,
+        best_in_state: np.ndarray | None = None,
     ) -> np.ndarray:
         """Cross the boundary after each frame, and at first boundary 0; give the best ending at each.
 
         By default a path starts at boundary 0 and may end anywhere. The beam is measured from `rivals`, or else
         from `starts`, so that paths do not compete; where that is minus infinity, from the best path.
         `leading` then has the best path's score at each boundary.
+
+        `least` and `best_in_state` are shaped like `scores`. A token that comes to a frame in a state with less than
+        `least` is dropped. `best_in_state` is raised to the score of each token that comes there.
         """
-        first, count = self.time, len(scores) + (self.time == 0)
+        first = self.time
+        count = len(scores) + (first == 0)
+        scores = np.ascontiguousarray(scores, np.float32)
+        least = _NO_TABLE if least is None else np.ascontiguousarray(least, np.float32)
+        best_in_state = _NO_TABLE if best_in_state is None else best_in_state
+        boundaries = np.zeros(count, _BOUNDARY)
         if starts is None:
-            starts = np.where(np.arange(first, first + count) == 0, 0, -np.inf)
-        by_time, leading = no_endings(count), np.zeros(count)
-        ends, rivals = np.zeros(count) if ends is None else ends, starts if rivals is None else rivals
-        block = (np.ascontiguousarray(scores, np.float32), starts, ends, rivals, by_time)
-        self.leading = leading if count else self.leading
+            boundaries["start"] = -np.inf
+            if first == 0:
+                boundaries["start"][0] = 0
+        else:
+            boundaries["start"] = starts[:count]
+        if ends is not None:
+            boundaries["end"] = ends[:count]
+        boundaries["rival"] = boundaries["start"] if rivals is None else rivals[:count]
+        if count:
+            self.leading = boundaries["leading"]
+        by_time = no_endings(count)
+        graph = self._graph
         while True:
-            own = (self._tokens, self._active, self._sizes, self._steps, self.by_final, leading)
-            self.time = _advance(self._graph, *self._pruning, self._durations, first, self.time, *block, *own)
+            self.time, self._active_count, self._step_count = _advance(
+                graph.state.view(np.uint32), graph.marked, graph.final, graph.first_arc.view(np.uint32),
+                graph.target.view(np.uint32), graph.weight, graph.start,
+                self._beam, self._max_active, self._durations, scores, least, best_in_state,
+                boundaries, first, self.time,
+                self._tokens, self._active, self._active_count, self._waiting, self._histogram,
+                self._steps, self._step_count, self.by_final, by_time,
+            )  # fmt: skip
             if self.time == first + count:
                 return by_time
             if self._keeps_steps:
@@ -143,129 +188,187 @@ class Search:
 
     def forget(self, roots: list[np.ndarray], before: int = 0) -> None:
         """Keep the steps from `before` on that a live token, an ending or `roots` lead back to; renumber these."""
-        live, steps = self.live["step"].copy(), self.steps
+        live = self.live["step"].copy()
+        steps = self.steps
         steps["previous"][: bisect_left(steps["time"], before)] = NONE
-        self._steps, self._sizes[1] = collect_garbage(
-            steps, [live, self.by_final["step"], *roots], len(self._graph.state)
-        )
+        all_roots = [live, self.by_final["step"], *roots]
+        self._steps, self._step_count = collect_garbage(steps, all_roots, len(self._graph.state))
         self._tokens["step"][self.time % 2, self._active[self.time % 2, : len(live)]] = live
 
 
 def no_endings(count: int) -> np.ndarray:
+    """Records of an ending that no path has reached."""
     return _NO_ENDING.repeat(count)
 
 
 @kernel
 def floor_for(count: int, tokens: np.ndarray, nodes: np.ndarray, floor: float, best: float) -> float:
-    """The score that about `count` of the tokens reach, from a histogram; `floor` if fewer reach that."""
-    histogram, width = np.zeros(_BINS + 1, np.int64), max(best - floor, 1e-6) / _BINS
-    for node in nodes:
-        histogram[int(min((best - tokens[node]["score"]) / width, _BINS))] += 1
-    for place in range(_BINS):
+    """The score that about `count` of `tokens[nodes]` reach; `floor` if fewer reach that. None is above `best`."""
+    return _histogram_floor(count, tokens, nodes, len(nodes), floor, best, np.empty(_BINS + 1, np.int64))
+
+
+@lean_kernel
+def _histogram_floor(
+    count: int, tokens: np.ndarray, nodes: np.ndarray, size: int, floor: float, best: float, histogram: np.ndarray
+) -> float:
+    """`floor_for` the first `size` nodes, by counting their scores in equal bins from `best` down to `floor`."""
+    width = (best - floor + 1e-6) / _BINS
+    for place in range(_BINS + 1):
+        histogram[place] = 0
+    for index in range(size):
+        depth = (best - tokens[nodes[index]]["score"]) / width
+        histogram[np.int64(depth) if 0 <= depth < _BINS else _BINS] += 1
+    for place in range(_BINS - 1):
         count -= histogram[place]
         if count < 0:
-            return max(best - (place + 1) * width, floor)
+            return best - (place + 1) * width
     return floor
 
 
-@kernel
+@lean_kernel
 def _advance(
-    graph: Graph,
+    states: np.ndarray,
+    marked: np.ndarray,
+    final: np.ndarray,
+    first_arc: np.ndarray,
+    targets: np.ndarray,
+    weights: np.ndarray,
+    start: int,
     beam: float,
     max_active: int,
     durations: np.ndarray,
+    scores: np.ndarray,
+    least: np.ndarray,
+    best_in_state: np.ndarray,
+    boundaries: np.ndarray,
     first: int,
     time: int,
-    scores: np.ndarray,
-    starts: np.ndarray,
-    ends: np.ndarray,
-    rivals: np.ndarray,
-    by_time: np.ndarray,
     tokens: np.ndarray,
     active: np.ndarray,
-    sizes: np.ndarray,
+    active_count: int,
+    waiting: np.ndarray,
+    histogram: np.ndarray,
     steps: np.ndarray,
+    step_count: int,
     by_final: np.ndarray,
-    leading: np.ndarray,
-) -> int:
-    """Cross boundaries until the block's, from `first` on, or the room for steps run out; return the next one."""
-    states, marked, final = graph.state, graph.marked, graph.final
-    first_arc, targets, weights = graph.first_arc, graph.target, graph.weight
-    longest, nodes = durations.shape[1] - 1, len(states)
-    old_count, step_count = sizes
-    waiting = np.zeros((nodes >> 6) + 1, np.uint64)  # A bit for each junction that holds a token.
-    one = np.uint64(1)
-    while time < first + len(by_time) and step_count + nodes <= len(steps):
-        old, new, place = tokens[time % 2], tokens[1 - time % 2], time - first
-        old_nodes, new_nodes = active[time % 2], active[1 - time % 2]
+    by_time: np.ndarray,
+) -> tuple[int, int, int]:
+    """Cross boundaries from `time` on, until they or the room for steps run out.
+
+    The first seven arguments are a graph's. `scores` is frames by states, and so are `least` and `best_in_state`
+    unless they are empty. `boundaries` and `by_time` have a record for each boundary from `first` on. The other arrays
+    are those of `Search`. At each boundary, a token in a state gains the score of the frame before it, and each token
+    within the beam follows its node's arcs:
+
+        token[target] = max over the arcs into it of (token[node] + duration score + weight)
+
+    Gives the next boundary, and the new counts of active nodes and of steps.
+    """
+    longest = np.uint64(durations.shape[1] - 1)
+    while time < first + len(by_time) and step_count + len(states) <= len(steps):
+        old = tokens[time & 1]
+        new = tokens[~time & 1]
+        old_nodes = active[time & 1]
+        new_nodes = active[~time & 1]
+        boundary = boundaries[time - first]
+
         best = -np.inf
-        if time:
-            frame = scores[place - (first == 0)]
-            for index in range(old_count):
-                node = old_nodes[index]
-                old[node]["score"] += frame[np.uint32(states[node])]
-                best = max(best, old[node]["score"])
-        leading[place] = best
-        floor = (best if rivals[place] == -np.inf else rivals[place]) - beam
-        crowd_floor = (
-            floor_for(max_active, old, old_nodes[:old_count], floor, best) if old_count > max_active else floor
-        )
-        if starts[place] > -np.inf:
-            token = new[graph.start]
-            token["score"], token["timing"], token["step"] = starts[place], 0.0, NONE
-            waiting[graph.start >> 6] |= one << np.uint64(graph.start & 63)
+        frame = np.uint64(time - first - (first == 0))
+        kept = np.uint64(0)
+        for place in range(np.uint64(active_count)):
+            node = old_nodes[place]
+            state = states[node]
+            score = old[node]["score"]
+            if len(best_in_state) and score > best_in_state[frame, state]:
+                best_in_state[frame, state] = score
+            if len(least) and score < least[frame, state]:
+                old[node]["score"] = -np.inf
+                continue
+            score += scores[frame, state]
+            old[node]["score"] = score
+            best = score if score > best else best
+            old_nodes[kept] = node
+            kept += _ONE
+        active_count = np.int64(kept)
+        boundary["leading"] = best
+        floor = (best if boundary["rival"] == -np.inf else boundary["rival"]) - beam
+        crowd_floor = floor
+        if active_count > max_active:
+            crowd_floor = _histogram_floor(max_active, old, old_nodes, active_count, floor, best, histogram)
+
+        if boundary["start"] > -np.inf:
+            token = new[start]
+            token["score"] = boundary["start"]
+            token["timing"] = 0.0
+            token["step"] = NONE
+            waiting[start >> 6] |= _ONE << np.uint64(start & 63)
 
         # Tokens leave the states first, then the junctions in order, so that each junction is left once.
-        index, word, new_count = 0, 0, 0
+        index = 0
+        word = 0
+        new_count = np.uint64(0)
         while True:
-            if index < old_count:
-                node = old_nodes[np.uint64(index)]
+            staying = 0.0
+            leaving = 0.0
+            if index < active_count:
+                source = np.uint64(old_nodes[np.uint64(index)])
                 index += 1
-                token, state = old[node], np.uint32(states[node])
+                token = old[source]
+                if len(durations):
+                    staying = durations[states[source], token["held"], 0]
+                    leaving = durations[states[source], token["held"], 1]
             else:
                 while word < len(waiting) and waiting[word] == 0:
                     word += 1
                 if word == len(waiting):
                     break
-                node = np.uint32((word << 6) + np.int64(trailing_zeros(waiting[word])))
-                waiting[word] &= waiting[word] - one
-                token, state = new[node], np.uint32(len(durations))
-            score, timing, step, held = token["score"], token["timing"], token["step"], token["held"]
+                source = np.uint64(word << 6) + trailing_zeros(waiting[word])
+                waiting[word] &= waiting[word] - _ONE
+                token = new[source]
+            score = token["score"]
+            timing = token["timing"]
+            step = token["step"]
+            held = token["held"] + np.uint64(token["held"] < longest)
             token["score"] = -np.inf
-            if score < crowd_floor and (score < floor or (step != NONE and steps[step]["node"] != graph.start)):
+            if score < crowd_floor and (score < floor or (step != NONE and steps[step]["node"] != start)):
                 continue
-            onward, staying, leaving = step, 0.0, 0.0
-            if state < len(durations):
-                staying, leaving = durations[state, held, 0], durations[state, held, 1]
-            if marked[node]:
-                onward = step_count
+
+            onward = step
+            if marked[source]:
                 record = steps[step_count]
-                record["score"], record["node"] = score + leaving, node
-                record["time"], record["previous"], record["timing"] = time, step, timing + leaving
+                record["score"] = score + leaving
+                record["timing"] = timing + leaving
+                record["node"] = source
+                record["time"] = time
+                record["previous"] = step
+                onward = step_count
                 step_count += 1
-            if final[node] != NONE:
-                total = score + leaving + ends[place]
-                for ending in (by_final[final[node]], by_time[place]):
+            if final[source] != NONE:
+                total = score + leaving + boundary["end"]
+                for ending in (by_final[final[source]], by_time[time - first]):
                     if total > ending["score"]:
-                        ending["score"], ending["timing"] = total, timing + leaving
-                        ending["step"], ending["final"] = onward, final[node]
-            for arc in range(np.uint32(first_arc[node]), np.uint32(first_arc[node + one])):
-                target = np.uint32(targets[arc])
-                stays = target == node
+                        ending["score"] = total
+                        ending["timing"] = timing + leaving
+                        ending["step"] = onward
+                        ending["final"] = final[source]
+
+            for arc in range(np.uint64(first_arc[source]), np.uint64(first_arc[source + _ONE])):
+                target = np.uint64(targets[arc])
+                stays = target == source
                 duration = staying if stays else leaving
                 arriving = score + duration + weights[arc]
                 token = new[target]
                 if arriving > token["score"]:
-                    if states[target] == NONE:
-                        waiting[target >> np.uint32(6)] |= one << np.uint64(target & 63)
+                    if states[target] == _JUNCTION:
+                        waiting[target >> np.uint64(6)] |= _ONE << (target & np.uint64(63))
                     elif token["score"] == -np.inf:
-                        new_nodes[np.uint64(new_count)] = target
-                        new_count += 1
-                    token["score"], token["timing"] = arriving, timing + duration
+                        new_nodes[new_count] = target
+                        new_count += _ONE
+                    token["score"] = arriving
+                    token["timing"] = timing + duration
                     token["step"] = step if stays else onward
-                    token["held"] = min(held + 1, longest) if stays else 0
+                    token["held"] = held * np.uint64(stays)
 
-        old_count = new_count
+        active_count = np.int64(new_count)
         time += 1
-    sizes[0], sizes[1] = old_count, step_count
-    return time
+    return time, active_count, step_count

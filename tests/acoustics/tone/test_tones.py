@@ -3,7 +3,7 @@ import pytest
 
 from syllakit.acoustics.tone.features import normalise, repair_octaves, tone_features
 from syllakit.acoustics.tone.network import ToneNetwork, gradients, squared_error, train_network
-from syllakit.acoustics.tone.recogniser import ToneRecogniser, heard_tones, tone_score
+from syllakit.acoustics.tone.recogniser import ToneRecogniser, expected_tones, heard_tones, tone_score
 from syllakit.base.htk.kinds import Kind
 from syllakit.search.decoder import Segment
 from syllakit.signal.features.options import FeatureOptions
@@ -62,11 +62,15 @@ def test_rprop_learns_and_the_arrays_survive_saving(network, tmp_path):
     np.testing.assert_allclose(probabilities.sum(axis=1), 1, rtol=1e-5)
 
 
+def score(probabilities, tokens):
+    return tone_score(probabilities, expected_tones(probabilities, tokens))
+
+
 def test_equation_5_2():
     probabilities = np.array([[0.1, 0.5, 0.2, 0.1, 0.1]] * 2)
-    assert tone_score(probabilities, ["a2", "a"]) == 0
-    assert tone_score(probabilities, ["a3", "a1"]) == pytest.approx(np.log(0.2 / 0.5) + np.log(0.1 / 0.5))
-    assert tone_score(probabilities, ["a2", "a3"]) == 0  # Sandhi with the next word.
+    assert score(probabilities, ["a2", "a"]) == 0
+    assert score(probabilities, ["a3", "a1"]) == pytest.approx(np.log(0.2 / 0.5) + np.log(0.1 / 0.5))
+    assert score(probabilities, ["a2", "a3"]) == 0  # Sandhi with the next word.
 
 
 def test_unvoiced_syllables_score_neutrally(network):
@@ -74,4 +78,4 @@ def test_unvoiced_syllables_score_neutrally(network):
     syllables = [Segment("a", 0, 20), Segment("a", 20, 60)]
     heard = recogniser.hear(recogniser.contour(PitchTrack(np.zeros(50), np.zeros(50)), syllables), syllables)
     assert heard_tones(heard) == [None, None]
-    assert tone_score(heard, ["a1", "a4"]) == 0
+    assert score(heard, ["a1", "a4"]) == 0

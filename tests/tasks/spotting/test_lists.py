@@ -3,9 +3,10 @@ import re
 import numpy as np
 import pytest
 
+from syllakit.base.odds import probability
 from syllakit.errors import SyllakitError
 from syllakit.language.mandarin.language import Mandarin
-from syllakit.tasks.spotting.calibration import fit_log_odds, probability, threshold_at
+from syllakit.tasks.spotting.calibration import fit_log_odds, threshold_at
 from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords, read_keywords, write_keywords
 from tests.helpers import write
 

@@ -8,7 +8,7 @@ from syllakit.language.tamil.language import TamilPhonemes
 from syllakit.tasks.spotting.advice import advise
 from syllakit.tasks.spotting.evidence import Evidence
 from syllakit.tasks.spotting.lists import Keyword, pronounce_keywords
-from syllakit.tasks.spotting.pairs import Transcript, clauses_of
+from syllakit.tasks.spotting.pairs import SpokenText, clauses_of
 from syllakit.tasks.spotting.thresholds import LEAST_THRESHOLD, Record, choose_thresholds
 from syllakit.tasks.spotting.verification import Verification, fit_verification
 
@@ -48,7 +48,7 @@ def test_the_fit_finds_the_probabilities_that_made_the_answers():
 def test_a_transcript_holds_sounds_in_their_tones():
     language = Mandarin()
     text = "我想去北京，你好吗"
-    transcript = Transcript(text, clauses_of(language.pronounce(text), language), language, language.dictionary())
+    transcript = SpokenText(text, clauses_of(language.pronounce(text), language), language, language.dictionary())
     held = {"北京": True, "bei3 jing1": True, "bei jing": True, "背景": False, "wo3": True, "去上海": False}
     keywords = pronounce_keywords(list(map(Keyword, held)), language, quiet=True)
     assert {each.text: transcript.holds(each) for each in keywords} == held
@@ -73,7 +73,8 @@ def test_thresholds_keep_to_the_allowance_and_spend_it(seed):
         assert all(threshold >= (LEAST_THRESHOLD if record.examples else 0.5) for record, threshold in pairs)
         found.append(sum(record.found(threshold) for record, threshold in pairs))
     reachable = itertools.chain.from_iterable(record.examples for record in records)
-    assert found[0] <= found[-1] >= sum(confidence >= LEAST_THRESHOLD for confidence in reachable)
+    assert found == sorted(found)  # A larger allowance never finds less.
+    assert found[-1] == sum(confidence >= LEAST_THRESHOLD for confidence in reachable)
 
 
 def test_an_allowed_alarm_goes_where_it_finds_examples():

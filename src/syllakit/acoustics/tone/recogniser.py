@@ -1,4 +1,4 @@
-"""Hearing the tones of timed syllables, and scoring a keyword's tones against them."""
+"""Recognising the tones of timed syllables, and scoring a keyword's tones against them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -27,6 +27,7 @@ class ToneRecogniser:
     pitch: RaptOptions
 
     def contour(self, track: PitchTrack, syllables: Sequence[Segment]) -> Contour:
+        """The track, normalised over these syllables."""
         return normalise(track, self._spans(syllables))
 
     def hear(self, contour: Contour, syllables: Sequence[Segment], others: Sequence[Segment] = ()) -> np.ndarray:
@@ -34,7 +35,8 @@ class ToneRecogniser:
 
         Its neighbours are taken from `others`, another path through the same recording.
         """
-        start, end = syllables[0].start, syllables[-1].end
+        start = syllables[0].start
+        end = syllables[-1].end
         before = [each._replace(end=min(each.end, start)) for each in others if each.start + each.end < 2 * start][-1:]
         after = [each._replace(start=max(each.start, end)) for each in others if each.start + each.end > 2 * end][:1]
         features, voiced = tone_features(contour, self._spans([*before, *syllables, *after]))
@@ -47,12 +49,13 @@ class ToneRecogniser:
 
 
 def heard_tones(probabilities: np.ndarray) -> list[int | None]:
+    """Each syllable's likeliest tone, or None if it is unvoiced."""
     return [int(row.argmax()) + 1 if row.max() > row.min() else None for row in probabilities]
 
 
-def tone_score(probabilities: np.ndarray, tokens: Sequence[str]) -> float:
-    """The sum in eq. 5.2: 0 if every tone is the one heard, and below 0 otherwise."""
-    return float(np.log(expected_tones(probabilities, tokens) / probabilities.max(axis=1)).sum())
+def tone_score(probabilities: np.ndarray, expected: np.ndarray) -> float:
+    """The sum in eq. 5.2, from `expected_tones`: 0 if every tone is the one heard, and below 0 otherwise."""
+    return float(np.log(expected / probabilities.max(axis=1)).sum())
 
 
 def expected_tones(probabilities: np.ndarray, tokens: Sequence[str]) -> np.ndarray:
@@ -61,5 +64,6 @@ def expected_tones(probabilities: np.ndarray, tokens: Sequence[str]) -> np.ndarr
     for place, (row, token) in enumerate(zip(probabilities, tokens, strict=True)):
         if tone := split_token(token)[1]:
             # The word after the keyword is unknown, and may turn a last third tone into a second.
-            expected[place] = max(row[1], row[2]) if (tone, place + 1) == (3, len(tokens)) else row[tone - 1]
+            may_change = tone == 3 and place == len(tokens) - 1
+            expected[place] = max(row[1], row[2]) if may_change else row[tone - 1]
     return expected

@@ -18,10 +18,8 @@ def advise(keywords: Sequence[Keyword], language: Language) -> Iterator[tuple[Ke
     for keyword, syllables in spoken:
         sounds = _toneless(syllables, language)
         if len(sounds) < _LEAST_SYLLABLES:
-            yield (
-                keyword,
-                f"is too short: ordinary speech often sounds so; give it {_LEAST_SYLLABLES} syllables or more",
-            )
+            remedy = f"give it {_LEAST_SYLLABLES} syllables or more"
+            yield keyword, f"is too short: ordinary speech often sounds so; {remedy}"
         rests = [(sounds[:place], sounds[place + 1 :]) for place in range(len(sounds))] if len(sounds) > 1 else []
         twins = [by_rest.setdefault(rest, keyword) for rest in rests]
         parts = [by_sound.get(sounds[start:end]) for start, end in combinations(range(len(sounds) + 1), 2)]

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from syllakit.base.odds import probability
+
 _RIDGE = 1.0  # It keeps the weights finite when dev has no errors.
 _NEWTON_STEPS = 50
 _MIN_CLIPS_WITHOUT_KEYWORD = 20
@@ -11,7 +13,8 @@ _MIN_CLIPS_WITHOUT_KEYWORD = 20
 
 def fit_log_odds(features: np.ndarray, right: np.ndarray) -> np.ndarray:
     """Logistic regression: a weight for each column of `features`, then the offset."""
-    centre, scale = features.mean(axis=0), np.maximum(features.std(axis=0), 1.0)
+    centre = features.mean(axis=0)
+    scale = np.maximum(features.std(axis=0), 1.0)
     inputs = np.column_stack([(features - centre) / scale, np.ones(len(features))])
     weights = np.zeros(inputs.shape[1])
     for _ in range(_NEWTON_STEPS):
@@ -22,21 +25,11 @@ def fit_log_odds(features: np.ndarray, right: np.ndarray) -> np.ndarray:
     return np.append(slopes, weights[-1] - slopes @ centre)
 
 
-def probability(odds: np.ndarray | float) -> np.ndarray:
-    """From log odds."""
-    return np.exp(-np.logaddexp(0, -odds))
-
-
-def log_odds(chance: float) -> float:
-    with np.errstate(divide="ignore"):
-        return float(np.log(chance) - np.log1p(-chance))
-
-
 def threshold_at(false_alarms: np.ndarray, share: float) -> float:
     """The lowest threshold that at most `share` of these confidences reach."""
-    return float(
-        np.nextafter(np.sort(false_alarms)[::-1][min(int(share * len(false_alarms)), len(false_alarms) - 1)], np.inf)
-    )
+    falling = np.sort(false_alarms)[::-1]
+    allowed = min(int(share * len(falling)), len(falling) - 1)
+    return float(np.nextafter(falling[allowed], np.inf))
 
 
 def default_threshold(false_alarms: np.ndarray, share: float) -> float:
@@ -55,11 +48,14 @@ def fit_choice(
     from scipy.special import log_softmax
 
     def loss(weights: np.ndarray) -> tuple[float, np.ndarray]:
-        total, gradient = (((weights - usual) / spread) ** 2).sum() / 2, (weights - usual) / spread**2
-        for rows, right in choices:
-            rows, right = np.vstack([rows, np.zeros(len(weights))]), -1 if right is None else right
+        total = (((weights - usual) / spread) ** 2).sum() / 2
+        gradient = (weights - usual) / spread**2
+        for own_rows, right in choices:
+            rows = np.vstack([own_rows, np.zeros(len(weights))])  # The last is the choice of none.
+            chosen = -1 if right is None else right
             logs = log_softmax(rows @ weights)
-            total, gradient = total - logs[right], gradient + np.exp(logs) @ rows - rows[right]
+            total -= logs[chosen]
+            gradient = gradient + np.exp(logs) @ rows - rows[chosen]
         return total, gradient
 
     return minimize(loss, usual, jac=True, method="L-BFGS-B", bounds=[(low, None) for low in least]).x

@@ -10,7 +10,7 @@ from syllakit.acoustics.model.folder import ModelFolder
 from syllakit.acoustics.model.scorers import Scorer
 from syllakit.language.symbols import SHORT_PAUSE
 from syllakit.search.spotting import Match
-from syllakit.tasks.spotting.hearing import Context, Hearing, earlier_by
+from syllakit.tasks.spotting.tone_scores import Context, ToneScores, earlier_by
 
 # A posterior is a state's share of a frame among all states. Those of a unit's states are added up.
 SYLLABLE_EVIDENCE = (
@@ -37,17 +37,21 @@ class Evidence(NamedTuple):
 
 class EvidenceReader:
     def __init__(self, model: ModelFolder, scorer: Scorer) -> None:
-        self._language, self._dictionary, self._scorer = model.language, model.dictionary, scorer
+        self._language = model.language
+        self._dictionary = model.dictionary
+        self._scorer = scorer
         self._slack = max(round(_SLACK_SECONDS / scorer.step), 1)
         self._states_of = cache(self._find_states)
 
-    def read(self, tokens: tuple[str, ...], match: Match, score: float, heard: Hearing, context: Context) -> Evidence:
+    def read(
+        self, tokens: tuple[str, ...], match: Match, score: float, tones: ToneScores, context: Context
+    ) -> Evidence:
         first = max(match.syllables[0].start - self._slack, context.first_row)
         rows = context.rows[first - context.first_row : match.syllables[-1].end + self._slack - context.first_row]
         posteriors, entropies = self._posteriors(rows)
         spans = earlier_by(match.syllables, first)
         entropy = float(entropies[max(spans[0].start, 0) : spans[-1].end].mean())
-        tone_fits = heard.tone_fits or [0.0] * len(tokens)
+        tone_fits = tones.log_probabilities or [0.0] * len(tokens)
 
         sizes = [size for _, size in self._language.syllabify(tokens)]
         table = []

@@ -12,9 +12,9 @@ from syllakit.acoustics.model.scorers import Scorer
 from syllakit.acoustics.tone.recogniser import expected_tones, heard_tones, tone_score
 from syllakit.search.decoder import Segment
 from syllakit.search.spotting import KeywordSearch, Match
-from syllakit.tasks.spotting.hearing import Context, Hearing, Listener, earlier_by
 from syllakit.tasks.spotting.lists import Keyword
 from syllakit.tasks.spotting.settings import SpottingSettings
+from syllakit.tasks.spotting.tone_scores import Context, ToneScorer, ToneScores, earlier_by
 
 
 class GaussianScoring:
@@ -23,7 +23,8 @@ class GaussianScoring:
     def __init__(
         self, model: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword], list_size: int, **overrides: Any
     ) -> None:
-        self.settings = settings = model.section("spotting", SpottingSettings, overrides)
+        settings = model.section("spotting", SpottingSettings, overrides)
+        self.settings = settings
         self._tones = model.tones if settings.tone_weight else None
         self.pitch_options = self._tones.pitch if self._tones else None
         self.search = KeywordSearch(
@@ -38,6 +39,7 @@ class GaussianScoring:
         )
 
     def columns(self, rows: np.ndarray) -> np.ndarray:
+        """The search's matrix of scores, from the scorer's rows."""
         return rows
 
     def least_score(self, threshold_score: float, syllables: int) -> float:
@@ -48,10 +50,12 @@ class GaussianScoring:
         """Besides the search's own."""
         return 0.0
 
-    def listener(self, context: Context) -> Listener:
-        tones, pitch, settings = self._tones, context.pitch, self.settings
+    def tone_scorer(self, context: Context) -> ToneScorer:
+        """Eq. 5.2 for the matches of a block. The pitch is tracked only once a match needs it."""
+        tones = self._tones
+        pitch = context.pitch
         if not tones or not pitch:
-            return lambda keyword, _: Hearing([None] * len(keyword.tokens))
+            return lambda keyword, _: ToneScores([None] * len(keyword.tokens))
 
         @cache
         def surroundings() -> tuple[Any, list[Segment], int]:
@@ -59,12 +63,13 @@ class GaussianScoring:
             fillers = earlier_by([each for each in context.fillers() if each.start >= first], first)
             return tones.contour(track, fillers), fillers, first
 
-        def listen(keyword: Keyword, match: Match) -> Hearing:
+        def score_tones(keyword: Keyword, match: Match) -> ToneScores:
             contour, fillers, first = surroundings()
             probabilities = tones.hear(contour, earlier_by(match.syllables, first), fillers)
             heard = heard_tones(probabilities)
             voiced = len(heard) - heard.count(None)
-            score = settings.tone_weight * tone_score(probabilities, keyword.tokens) + settings.tone_offset * voiced
-            return Hearing(heard, score, score, np.log(expected_tones(probabilities, keyword.tokens)).tolist())
+            expected = expected_tones(probabilities, keyword.tokens)
+            score = self.settings.tone_weight * tone_score(probabilities, expected) + self.settings.tone_offset * voiced
+            return ToneScores(heard, score, score, np.log(expected).tolist())
 
-        return listen
+        return score_tones

@@ -81,10 +81,12 @@ def numbers_in(cells: Iterable[str]) -> list[float]:
 
 def _cut_numbers(line: str) -> tuple[str, float | None, str]:
     """The line without the numbers after its keyword, and the threshold and the weight among them."""
-    threshold, weight = None, ""
+    threshold = None
+    weight = ""
     text = _trimmed(line)
     while (found := _LAST_NUMBER.search(text)) and not _THOUSANDS.search(text):
-        rest, written = _trimmed(text[: found.start()]), found["number"] + (found["percent"] or "")
+        rest = _trimmed(text[: found.start()])
+        written = found["number"] + (found["percent"] or "")
         is_spaced = found[0].startswith(" ") and not found["mark"]
         if not rest or (is_spaced and (found["percent"] or not any(map(str.isalpha, rest)))):
             break  # It belongs to the keyword, as in 增长 5% or 138 1234 5678.

@@ -51,7 +51,11 @@ def check_threshold(threshold: float | None) -> None:
 
 
 def read_keywords(path: Path) -> list[Keyword]:
-    text = read_text(path)
+    return parse_keywords(read_text(path), path)
+
+
+def parse_keywords(text: str, path: Path) -> list[Keyword]:
+    """The keywords in a list's text, not yet pronounced. `path` names the list in messages."""
     rows = parse_rows(text, path)
     if rows is None:
         keywords = _from_lines(text, path)
@@ -189,8 +193,9 @@ def pronounce_keywords(keywords: Sequence[Keyword], language: Language, *, quiet
         raise SyllakitError(failures[0] if failures else "there are no keywords; give at least one")
     if len(remarks) > _MAX_WARNINGS:
         remarks[_MAX_WARNINGS:] = [f"{len(remarks) - _MAX_WARNINGS} more keywords repeat or sound like another"]
-    for message in [] if quiet else [f"keyword skipped: {failure}" for failure in failures] + guesses + remarks:
-        log.warning(message)
+    if not quiet:
+        for message in [f"keyword skipped: {failure}" for failure in failures] + guesses + remarks:
+            log.warning(message)
     return list(kept.values())
 
 

@@ -16,9 +16,9 @@ from syllakit.base.htk.dictionary import Dictionary
 from syllakit.language.ngrams.ngram import ROOT, SPECIAL, NGram
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.spotting import KeywordSearch, Match
-from syllakit.tasks.spotting.hearing import Context, Hearing, Listener, earlier_by
 from syllakit.tasks.spotting.lists import Keyword
 from syllakit.tasks.spotting.settings import NeuralSpottingSettings
+from syllakit.tasks.spotting.tone_scores import Context, ToneScorer, ToneScores, earlier_by
 
 TOKEN_MODEL = "lm/tokens.npz"
 _SHORT_SYLLABLE_STEPS = 6
@@ -36,7 +36,8 @@ class Rarity:
 
     def __call__(self, tokens: tuple[str, ...]) -> float:
         if tokens not in self._known:
-            before, state = self(tokens[:-1]), self._known[tokens[:-1]][1]
+            before = self(tokens[:-1])
+            _, state = self._known[tokens[:-1]]
             ways = [self._ngram.follow(state, each) for each in self._in_any_tone.get(tokens[-1], tokens[-1:])]
             self._known[tokens] = before - math.log(sum(math.exp(log) for log, _ in ways)), max(ways)[1]
         return self._known[tokens][0]
@@ -54,15 +55,18 @@ class NeuralScoring:
     def __init__(
         self, model: ModelFolder, scorer: NeuralScorer, keywords: Sequence[Keyword], list_size: int, **overrides: Any
     ) -> None:
-        self.settings = settings = model.section(scorer.section("spotting"), NeuralSpottingSettings, overrides)
-        self._language, self._count = model.language, scorer.state_count
+        settings = model.section(scorer.section("spotting"), NeuralSpottingSettings, overrides)
+        self.settings = settings
+        self._language = model.language
+        self._count = scorer.state_count
         self._choices: dict[tuple[int, ...], int] = {(): 0}  # Each set of tones has a copy of the states.
         entries = [
             tuple(sys.intern(f"{token}/{copy}") for token, copy in zip(each.tokens, self._copies(each), strict=True))
             for each in keywords
         ]
 
-        states, spellings = dict(scorer.network.states), Dictionary()
+        states = dict(scorer.network.states)
+        spellings = Dictionary()
         for name in {name for entry in entries for name in entry}:
             token, _, copy = name.rpartition("/")
             own = model.dictionary[self._language.word(token)]
@@ -83,10 +87,11 @@ class NeuralScoring:
             beam=settings.beam_for(list_size),
             spellings=spellings,
             word_weight=partial(self._bonus, Rarity(model) if settings.rarity_weight else None),
-            is_sharp=True,
+            beam_from_best_token=True,
         )
 
     def columns(self, rows: np.ndarray) -> np.ndarray:
+        """The search's matrix of scores: a copy of the states' for each set of tones, with the best of those added."""
         tones = np.column_stack([_best_of(rows[:, self._count :], each) for each in self._choices])
         columns = rows[:, None, : self._count] + np.float32(self.settings.tone_weight) * tones[:, :, None]
         return columns.reshape(len(rows), len(self._choices) * self._count)
@@ -98,21 +103,23 @@ class NeuralScoring:
         squeezed = sum(max(_SHORT_SYLLABLE_STEPS - (each.end - each.start), 0) for each in match.syllables)
         return 0.0 - self.settings.duration_weight * squeezed
 
-    def listener(self, context: Context) -> Listener:
-        def listen(keyword: Keyword, match: Match) -> Hearing:
+    def tone_scorer(self, context: Context) -> ToneScorer:
+        def score_tones(keyword: Keyword, match: Match) -> ToneScores:
             if not self._language.tones:
-                return Hearing([None] * len(keyword.tokens))
+                return ToneScores([None] * len(keyword.tokens))
             heard: list[int | None] = []
-            total, fits, choices = 0.0, [], self._language.tone_choices(keyword.tokens)
+            total = 0.0
+            fits = []
+            choices = self._language.tone_choices(keyword.tokens)
             for each, tones in zip(earlier_by(match.syllables, context.first_row), choices, strict=True):
                 rows = context.rows[max(each.start, 0) : max(each.end, 0), self._count :]
                 heard.append(int(rows.sum(axis=0).argmax()) + 1)
                 best = _best_of(rows, tones)
                 total += float(best.sum())
                 fits.append(float((best - np.logaddexp.reduce(rows, axis=1)).mean()) if tones and len(rows) else 0.0)
-            return Hearing(heard, self.settings.tone_weight * total, tone_fits=fits)
+            return ToneScores(heard, self.settings.tone_weight * total, log_probabilities=fits)
 
-        return listen
+        return score_tones
 
     def _copies(self, keyword: Keyword) -> list[int]:
         return [

@@ -11,14 +11,15 @@ from syllakit.language.symbols import BREAK, SHORT_PAUSE
 from syllakit.tasks.spotting.lists import Keyword
 
 SAID, CHANGED, ADDED, ABSENT = "said", "changed", "added", "absent"
-Syllable = tuple[str, ...]  # Its tokens.
-Clause = list[Syllable]  # What lies between two punctuation marks.
+SyllableTokens = tuple[str, ...]
+Clause = list[SyllableTokens]  # What lies between two punctuation marks.
 
 _LENGTH_ODDS = {2: 4, 3: 5, 4: 5, 5: 2, 6: 2, 7: 1, 8: 1}  # In syllables, about as in people's lists.
 _MOST_ADDED = 2
 
 
 def clauses_of(tokens: Sequence[str], language: Language) -> list[Clause]:
+    """A transcript's tokens, cut at its breaks and grouped into syllables."""
     parts: list[list[str]] = [[]]
     for token in tokens:
         if token == BREAK:
@@ -43,12 +44,14 @@ def draw_run(clauses: Sequence[Clause], random: np.random.Generator) -> Clause:
     return runs[random.integers(len(runs))]
 
 
-def change_one(run: Clause, pool: Sequence[Syllable], random: np.random.Generator) -> Clause:
+def change_one(run: Clause, pool: Sequence[SyllableTokens], random: np.random.Generator) -> Clause:
+    """A near miss: the run with a syllable of the pool in place of one of its own."""
     place = random.integers(len(run))
     return [*run[:place], pool[int(random.integers(len(pool)))], *run[place + 1 :]]
 
 
-def add_some(run: Clause, pool: Sequence[Syllable], random: np.random.Generator) -> Clause:
+def add_some(run: Clause, pool: Sequence[SyllableTokens], random: np.random.Generator) -> Clause:
+    """A near miss: the run with one or two syllables of the pool before or after it."""
     added = [pool[each] for each in random.integers(len(pool), size=random.integers(_MOST_ADDED) + 1)]
     return run + added if random.random() < 0.5 else added + run
 
@@ -58,18 +61,22 @@ def as_keyword(run: Clause) -> Keyword:
     return Keyword(" ".join(tokens), " ".join(tokens), tokens=tokens)
 
 
-class Transcript:
-    """It holds a keyword if it has its text, or its sounds in tones that the keyword allows."""
+class SpokenText:
+    """A transcript. It holds a keyword if it has its text, or its sounds in tones that the keyword allows."""
 
     def __init__(self, text: str, clauses: Sequence[Clause], language: Language, dictionary: Dictionary) -> None:
-        self.text, self._language, self._dictionary = text, language, dictionary
+        self.text = text
+        self._language = language
+        self._dictionary = dictionary
         tokens = [token for clause in clauses for syllable in clause for token in syllable]
-        self._sounds, self._tones = list(map(self._sound, tokens)), list(map(language.tone, tokens))
+        self._sounds = [self._sound(token) for token in tokens]
+        self._tones = [language.tone(token) for token in tokens]
 
     def holds(self, keyword: Keyword) -> bool:
         if keyword.text in self.text:
             return True
-        sounds, choices = list(map(self._sound, keyword.tokens)), self._language.tone_choices(keyword.tokens)
+        sounds = [self._sound(token) for token in keyword.tokens]
+        choices = self._language.tone_choices(keyword.tokens)
         for start in range(len(self._sounds) - len(sounds) + 1):
             if self._sounds[start : start + len(sounds)] == sounds:
                 tones = zip(self._tones[start:], choices, strict=False)

@@ -5,14 +5,16 @@ import io
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from syllakit.base.io.text import read_text
 from syllakit.errors import place
 from syllakit.tasks.spotting.lists import Keyword, parse_rows
 
 
-def with_thresholds(path: Path, keywords: Sequence[Keyword], thresholds: Mapping[str, float], delimiter: str) -> str:
-    """As a table. `keywords` are those of the file, and `thresholds` go by their `source`."""
-    if (table := parse_rows(read_text(path), path)) is not None:
+def with_thresholds(
+    text: str, path: Path, keywords: Sequence[Keyword], thresholds: Mapping[str, float], delimiter: str
+) -> str:
+    """The list `text`, which was read from `path`, as a table. `thresholds` go by the `source` of its `keywords`."""
+    table = parse_rows(text, path)
+    if table is not None:
         rows = {place(path, line): cells for line, cells in table}
     else:
         rows = {each.source: {"keyword": each.text, "id": each.id, "pinyin": each.reading} for each in keywords}
@@ -24,11 +26,11 @@ def with_thresholds(path: Path, keywords: Sequence[Keyword], thresholds: Mapping
         rows[keyword.source]["threshold"] = "" if threshold is None else f"{threshold:g}"
 
     columns = list(dict.fromkeys(name for cells in rows.values() for name in cells))
-    text = io.StringIO()
-    writer = csv.DictWriter(text, columns, delimiter=delimiter, lineterminator="\n")
+    written = io.StringIO()
+    writer = csv.DictWriter(written, columns, delimiter=delimiter, lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows.values())
-    return text.getvalue()
+    return written.getvalue()
 
 
 def _without(cells: dict[str, str], column: str) -> dict[str, str]:

@@ -11,10 +11,10 @@ from syllakit.acoustics.model.scorers import NeuralScorer, Scorer
 from syllakit.search.spotting import Match
 from syllakit.tasks.spotting.confidence import Confidence, open_confidence
 from syllakit.tasks.spotting.gaussian_scoring import GaussianScoring
-from syllakit.tasks.spotting.hearing import Context, Hearing
 from syllakit.tasks.spotting.lists import Keyword, each_reading
 from syllakit.tasks.spotting.neural_scoring import NeuralScoring
 from syllakit.tasks.spotting.results import Candidate, Syllable
+from syllakit.tasks.spotting.tone_scores import Context, ToneScores
 
 
 class Spotter:
@@ -34,7 +34,8 @@ class Spotter:
         Without `has_rivals`, a hit does not hide one of another keyword that it overlaps.
         """
         self.has_rivals = has_rivals
-        self.scorer, self._language = scorer, model.language
+        self.scorer = scorer
+        self._language = model.language
         self.keywords = [alias for keyword in keywords for alias in each_reading(keyword)]
         self.scoring = (
             NeuralScoring(model, scorer, self.keywords, len(keywords), **overrides)
@@ -55,23 +56,36 @@ class Spotter:
         return self.threshold if keyword.threshold is None else keyword.threshold
 
     def rank(self, keyword: Keyword, match: Match) -> float:
-        """A match's score before its tones are heard."""
+        """A match's score before any rescoring by its tones."""
         penalty = 0.0 if keyword.is_likeliest else self.settings.other_reading_penalty
         return match.score + self.scoring.duration_score(match) + penalty
 
-    def candidate(self, keyword: Keyword, match: Match, heard: Hearing, context: Context) -> Candidate:
-        step, squeezed = self.scorer.step, self.scoring.duration_score(match)
-        score, duration = self.rank(keyword, match) + heard.added, match.timing + squeezed
-        confidence = self._confidence(keyword, match, score, heard, context)
-        syllables, first = [], 0
+    def seconds(self, boundary: int) -> float:
+        return round(boundary * self.scorer.step, 3)
+
+    def candidate(self, keyword: Keyword, match: Match, tones: ToneScores, context: Context) -> Candidate:
+        """The match as a user sees it. Most of the cost is that of its confidence."""
+        score = self.rank(keyword, match) + tones.added
+        duration_score = match.timing + self.scoring.duration_score(match)
+        syllables = []
+        first = 0
         for name, count in self._language.syllables(keyword.tokens):
-            start, end = match.syllables[first].start, match.syllables[first + count - 1].end
-            syllables.append(Syllable(name, round(start * step, 3), round(end * step, 3), heard.tones[first]))
+            start = self.seconds(match.syllables[first].start)
+            end = self.seconds(match.syllables[first + count - 1].end)
+            syllables.append(Syllable(name, start, end, tones.heard[first]))
             first += count
         return Candidate(
-            keyword.text, keyword.id, score, confidence, syllables[0].start, syllables[-1].end,
-            score - duration - heard.tone_score, duration, heard.tone_score, syllables,
-        )  # fmt: skip
+            keyword=keyword.text,
+            id=keyword.id,
+            score=score,
+            confidence=self._confidence(keyword, match, score, tones, context),
+            start=syllables[0].start,
+            end=syllables[-1].end,
+            acoustic_score=score - duration_score - tones.score,
+            duration_score=duration_score,
+            tone_score=tones.score,
+            syllables=syllables,
+        )
 
     def _least_score(self, threshold: float, tokens: int) -> float:
         return self.scoring.least_score(self._confidence.least_score(max(threshold, 1e-6), tokens) - 1e-6, tokens)

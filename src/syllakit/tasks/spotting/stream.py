@@ -1,5 +1,6 @@
 """Spotting in samples as they come. Files go through here too, in longer blocks."""
 
+import math
 from collections.abc import Iterable
 from functools import cache
 
@@ -26,10 +27,12 @@ class Stream:
 
     def __init__(self, spotter: Spotter, rate: int, block_seconds: float = 0.0) -> None:
         block_seconds = block_seconds or (ENCODER_BLOCK_SECONDS if spotter.scorer.has_encoder else BLOCK_SECONDS)
-        self._cutter, self._score = BlockCutter(rate, spotter.scorer.rate, block_seconds), spotter.scorer.stream()
+        self._cutter = BlockCutter(rate, spotter.scorer.rate, block_seconds)
+        self._score = spotter.scorer.stream()
         self._recent = _RecentAudio(spotter)
         self._pass = SpottingPass(spotter, self._recent.has_speech)
-        self._odd_byte, self._is_finished = b"", False
+        self._odd_byte = b""
+        self._is_finished = False
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -45,7 +48,8 @@ class Stream:
         """The hits that a chunk settles. It is 16-bit little-endian mono PCM, or samples as `Model.spot` takes them."""
         if isinstance(chunk, bytes | bytearray | memoryview):
             content = self._odd_byte + bytes(chunk)
-            chunk, self._odd_byte = np.frombuffer(content, "<i2", len(content) // 2), content[len(content) // 2 * 2 :]
+            chunk = np.frombuffer(content, "<i2", len(content) // 2)
+            self._odd_byte = content[chunk.nbytes :]
         return self._feed(as_samples(chunk), last=False)
 
     def finish(self) -> list[Candidate]:
@@ -55,7 +59,8 @@ class Stream:
     def _feed(self, samples: np.ndarray, *, last: bool) -> list[Candidate]:
         if self._is_finished:
             raise SyllakitError("this stream is finished; start another with Model.stream")
-        self._is_finished, hits = last, []
+        self._is_finished = last
+        hits = []
         for block, is_last in self._cutter.cut(samples, last=last):
             self._recent.add(block)
             hits += self._pass.feed(self._score(block, is_last), last=is_last, pitch=cache(self._recent.pitch))
@@ -73,23 +78,29 @@ class _RecentAudio:
     """The latest block, and enough before it for a keyword that has just ended."""
 
     def __init__(self, spotter: Spotter) -> None:
-        self._spotter, self._rate = spotter, spotter.scorer.rate
-        self._samples, self._start = np.zeros(0, np.float32), 0
+        self._spotter = spotter
+        self._rate = spotter.scorer.rate
+        self._samples = np.zeros(0, np.float32)
+        self._start = 0  # Of those samples, in the whole stream.
         self._verdicts: dict[tuple[float, float], bool] = {}  # Rivals often have the same times.
 
     def add(self, block: np.ndarray) -> None:
         kept = self._samples[-round(MEMORY_SECONDS * self._rate) :]
         self._start += len(self._samples) - len(kept)
-        self._samples, self._verdicts = np.concatenate([kept, block]), {}
+        self._samples = np.concatenate([kept, block])
+        self._verdicts = {}
 
     def pitch(self) -> tuple[PitchTrack, int]:
-        row = round(self._spotter.scorer.step * self._rate)
-        audio = Audio(self._samples[-self._start % row :], self._rate)
-        return track_pitch(audio, self._spotter.scoring.pitch_options), -(-self._start // row)
+        """Its track, and the row of scores at which that starts."""
+        samples_a_row = round(self._spotter.scorer.step * self._rate)
+        first_row = math.ceil(self._start / samples_a_row)
+        audio = Audio(self._samples[first_row * samples_a_row - self._start :], self._rate)
+        return track_pitch(audio, self._spotter.scoring.pitch_options), first_row
 
     def has_speech(self, start: float, end: float) -> bool:
         if (start, end) not in self._verdicts:
-            audio, offset = Audio(self._samples, self._rate), self._start / self._rate
+            audio = Audio(self._samples, self._rate)
+            offset = self._start / self._rate
             around = audio.between(start - offset - _MARGIN_SECONDS, max(end - offset + _MARGIN_SECONDS, 0))
             self._verdicts[start, end] = has_speech(around) and not is_one_timbre(around)
         return self._verdicts[start, end]

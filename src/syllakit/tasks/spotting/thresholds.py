@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from syllakit.tasks.spotting.calibration import log_odds, probability
+from syllakit.base.odds import log_odds, probability
 
 LEAST_THRESHOLD = 0.1  # No examples take one lower.
 _MARGIN = 0.5  # In log odds, above an alarm and below an example: the next ones will differ.
@@ -35,9 +35,14 @@ def choose_thresholds(records: Sequence[Record], usual: float, allowed: int) -> 
     while True:
         steps = []
         for record, ladder in zip(records, ladders, strict=True):
-            if len(ladder) > 1 and (cost := record.raised(ladder[1]) - record.raised(ladder[0])) <= allowed:
-                gain = record.found(ladder[1]) - record.found(ladder[0])
-                steps.append(((gain / max(cost, 1), _odds(ladder[0]) - _odds(ladder[1])), cost, ladder))
+            if len(ladder) < 2:
+                continue
+            current, lower = ladder[:2]
+            cost = record.raised(lower) - record.raised(current)
+            if cost <= allowed:
+                gain = record.found(lower) - record.found(current)
+                worth = (gain / max(cost, 1), _odds(current) - _odds(lower))
+                steps.append((worth, cost, ladder))
         if not steps:
             return [ladder[0] for ladder in ladders]
         _, cost, ladder = max(steps, key=lambda step: step[0])

@@ -1,4 +1,4 @@
-"""Hearing a user's own recordings for every match that some threshold would make a hit."""
+"""Searching a user's own recordings for every match that some threshold would make a hit."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from syllakit.errors import SyllakitError
 from syllakit.signal.audio.samples import Audio
 from syllakit.tasks.common.sounds import SoundReader
 from syllakit.tasks.spotting.lists import Keyword, each_reading
-from syllakit.tasks.spotting.pairs import Transcript, clauses_of
+from syllakit.tasks.spotting.pairs import SpokenText, clauses_of
 from syllakit.tasks.spotting.results import Candidate
 from syllakit.tasks.spotting.spotter import Spotter
 from syllakit.tasks.spotting.stream import spot_blocks
@@ -28,7 +28,8 @@ class Alarm(NamedTuple):
 class Tuner:
     def __init__(self, folder: ModelFolder, scorer: Scorer, keywords: Sequence[Keyword]) -> None:
         """`keywords` are pronounced. Each goes by its place in the list, so that aliases are told apart."""
-        self._folder, self._sounds = folder, SoundReader(folder.feature_options, scorer.rate)
+        self._folder = folder
+        self._sounds = SoundReader(folder.feature_options, scorer.rate)
         self._keywords = [replace(each, id=str(number), threshold=None) for number, each in enumerate(keywords)]
         # An alarm that a rival hides now may be raised once the rival has a higher threshold.
         self._spotter = Spotter(folder, scorer, self._keywords, LEAST_THRESHOLD / 2, has_rivals=False, candidates=0)
@@ -37,18 +38,18 @@ class Tuner:
         self.alarms: list[Alarm] = []
         self.seconds = 0.0
 
-    def hear_background(self, path: Path) -> None:
+    def add_background(self, path: Path) -> None:
         """A recording in which no keyword is said."""
         self._count_alarms(path, self._hits(*self._sounds.blocks(path, None)))
 
-    def hear_example(self, path: Path, audio: Audio, text: str, reading: str) -> None:
+    def add_example(self, path: Path, audio: Audio, text: str, reading: str) -> None:
         """The keywords that its transcript holds are examples. A hit of any other is an alarm."""
         language = self._folder.language
         try:
             clauses = clauses_of(language.pronounce(text, reading), language)
         except SyllakitError:
             clauses = []
-        transcript = Transcript(text, clauses, language, self._folder.dictionary)
+        transcript = SpokenText(text, clauses, language, self._folder.dictionary)
         said = {each.id for each in self._keywords if any(map(transcript.holds, each_reading(each)))}
         hits = self._hits(audio.rate, [audio.samples])
         for number in said:

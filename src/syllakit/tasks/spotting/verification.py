@@ -18,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from syllakit.tasks.spotting.calibration import log_odds, probability
+from syllakit.base.odds import log_odds, probability
 from syllakit.tasks.spotting.evidence import SYLLABLE_EVIDENCE, Evidence
 
 SECTION = "verification"
@@ -28,7 +28,8 @@ SHORT_LIST = 30  # Keywords, at most.
 _NEAR_MISS_POWER = -0.6
 _SURE = 4.0  # A syllable's log odds tell the whole's no more above this.
 _CEILING_RISE = 20.0  # In log odds, from a score of 0 to that of a usual right match.
-_CEILING_SHARE, _LEAST_ODDS = 0.995, -1.5  # It is above this share of the right matches whose log odds reach this.
+_CEILING_SHARE = 0.995  # The ceiling is above this share of the right matches that matter,
+_LEAST_ODDS = -1.5  # which are those whose log odds reach this.
 _RIDGE = 0.02  # It keeps the weights finite when dev has no errors.
 # More of these must never speak against a keyword, however little dev has.
 _IN_FAVOUR = {*_SYLLABLE_WEIGHTS[:3], "syllable_tone", "whole_score", "whole_syllables"}
@@ -133,7 +134,8 @@ def _likeliest_weights(
     syllable_rows, syllable_back = _standardise(np.column_stack([syllable_rows, np.ones(len(owners))]))
     whole_rows, whole_back = _standardise(np.array([_whole_row(each, size) for size in weights for each in evidence]))
     whole_rows = whole_rows.reshape(len(weights), len(evidence), -1)
-    counts, split = np.array(list(weights.values())), len(_SYLLABLE_WEIGHTS)
+    counts = np.array(list(weights.values()))
+    split = len(_SYLLABLE_WEIGHTS)  # In `values`, the syllables' weights come before the whole's.
     log_rates = np.log([[near_miss_rate(size)] for size in weights])
 
     def loss(values: np.ndarray) -> tuple[float, np.ndarray]:

@@ -1,4 +1,4 @@
-"""A closer look at the tones of a match, which each scorer takes in its own way."""
+"""The tone scores of a match, which each scorer finds in its own way."""
 
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
@@ -16,21 +16,21 @@ class Context(NamedTuple):
 
     rows: np.ndarray  # The latest rows of scores.
     first_row: int
-    fillers: Callable[[], list[Segment]]
+    fillers: Callable[[], list[Segment]]  # The syllables of the best path without a keyword.
     pitch: Callable[[], tuple[PitchTrack, int]] | None  # A track, and the row at which it starts.
 
 
-class Hearing(NamedTuple):
-    """A closer look at one match."""
+class ToneScores(NamedTuple):
+    """How well the tones of one match fit those of its keyword."""
 
-    tones: list[int | None]
-    tone_score: float = 0.0
+    heard: list[int | None]  # For each token, the likeliest tone.
+    score: float = 0.0
     added: float = 0.0  # The part of it that the search has not counted. It does not decide which ten are kept.
-    tone_fits: Sequence[float] = ()  # For each token, the log probability of its tone.
+    log_probabilities: Sequence[float] = ()  # For each token, of its expected tone.
 
 
-Listener = Callable[[Keyword, Match], Hearing]
+ToneScorer = Callable[[Keyword, Match], ToneScores]
 
 
 def earlier_by(segments: Sequence[Segment], frames: int) -> list[Segment]:
-    return [each._replace(start=each.start - frames, end=each.end - frames) for each in segments]
+    return [Segment(each.name, each.start - frames, each.end - frames, each.score) for each in segments]
