@@ -13,6 +13,7 @@ encoder: ""             # the folder of a pretrained streaming Zipformer; it tur
 
 demo:
   utterances: 600       # in train
+  tonal_twins: 8        # pairs of keywords that differ in tone alone
 
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks

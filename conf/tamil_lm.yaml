@@ -12,7 +12,7 @@ noise: ""               # a folder of recorded noise for the network's training
 encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
 
 demo:
-  utterances: 150       # in train; dev has 8% as many, and test 20%
+  utterances: 120       # in train; dev has 8% as many, and test 20%
 plain_demo: true        # a synthesiser speaks by the letter, so the demo has no language.spoken or train.find_pauses
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks

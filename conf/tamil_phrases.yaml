@@ -14,7 +14,7 @@ noise: ""               # a folder of recorded noise for the network's training
 encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
 
 demo:
-  rounds: 6
+  rounds: 2             # the study of rounds wants 6
 
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks
@@ -22,7 +22,7 @@ data:
   dev_speakers: []      # and in dev
 
 rounds: 5               # of recorded syllables to train on (4.1)
-study_rounds: [2, 3, 4, 5, 6]   # Table 6, as far as the corpus goes
+study_rounds: [2, 3, 4, 5, 6]   # Table 6, as far as the corpus goes; a demo runs it only if --set names it
 
 language:               # the paper gives no state counts; a class has the sum of its parts'
   onset_states: 2
@@ -66,6 +66,7 @@ phonemes:               # with --neural: the HMMs that align the phonemes which 
   config: tamil_plp.cfg
   mixtures: 16
   find_pauses: true
+
 verification:           # of keywords, by pairs that are drawn from dev
   max_utterances: 300
   copies: 2             # distorted, of each

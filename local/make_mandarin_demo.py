@@ -1,11 +1,14 @@
 """Synthesise a small Mandarin corpus: requests to the guide of a science park with invented companies.
 
 The voices of dev and test are not in train, and neither are the companies that they ask for.
+--tonal-twins of those companies have a twin whose name differs in tone alone, which only the tones can tell apart.
 
 Writes  CORPUS/index.tsv, CORPUS/audio and CORPUS/keywords.txt
 """
 
 import random
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,11 +38,12 @@ class _Company(NamedTuple):
     full_name: str
 
 
-def make_mandarin_demo(corpus: Path, *, utterances: int = 600, nj: int = 1) -> None:
+def make_mandarin_demo(corpus: Path, *, utterances: int = 600, tonal_twins: int = 8, nj: int = 1) -> None:
     chance = random.Random(0)
     language = Mandarin()
     companies = _invent_companies(language, chance)
-    listed = companies[:_KEYWORD_COMPANIES]
+    twins = list(islice(_tonal_twins(companies, language), tonal_twins))
+    listed = companies[: _KEYWORD_COMPANIES - len(twins)] + twins
     others = companies[_KEYWORD_COMPANIES:]
     aliases = [(name, company.full_name) for company in listed for name in company]
     write_table(corpus / "keywords.txt", ["keyword", "id"], aliases)
@@ -63,6 +67,25 @@ def _invent_companies(language: Mandarin, chance: random.Random) -> list[_Compan
     chance.shuffle(names)
     by_sound = {tuple(language.pronounce(name)): name for name in names[: 10 * _KEYWORD_COMPANIES]}
     return [_Company(name, name + chance.choice(_TRADES)) for name in by_sound.values()]
+
+
+def _tonal_twins(companies: list[_Company], language: Mandarin) -> Iterator[_Company]:
+    """A new company for each of the first half of the listed ones, where one character can change its tone."""
+    taken = {tuple(language.pronounce(company.short_name)) for company in companies}
+    syllables = {character: language.word(language.pronounce(character)[0]) for character in _NAME_CHARACTERS}
+    for name, full_name in companies[: _KEYWORD_COMPANIES // 2]:
+        for twin in _respellings(name, syllables):
+            sound = tuple(language.pronounce(twin))
+            if sound not in taken:
+                taken.add(sound)
+                yield _Company(twin, full_name.replace(name, twin, 1))
+                break
+
+
+def _respellings(name: str, syllables: dict[str, str]) -> Iterator[str]:
+    """The name with one character replaced by any of the same syllable. `syllables` are without their tones."""
+    for own in name:
+        yield from (name.replace(own, other) for other in syllables if syllables[other] == syllables[own])
 
 
 def _sentence(companies: list[_Company], chance: random.Random) -> str:

@@ -1,7 +1,7 @@
 """Synthesise one speaker: rounds of isolated syllables, and phrases that are spoken whole.
 
 The syllables are said slowly in a quiet room. The phrases are faster, at other pitches and in more noise.
-They are --phrases, or the paper's 3,500 drawn from --texts, or a few hundred generated words.
+They are --phrases, or the paper's 3,500 drawn from --texts, or a hundred generated words.
 
 Writes  CORPUS/round*/, CORPUS/index.tsv with dev and test, and CORPUS/phrases.txt
 """
@@ -33,9 +33,9 @@ _ESPEAK_VOWELS = {  # For each of the two tones.
     "u": ("u:", "U"),
     "ai": ("aI", "aI"),
 }
-_DEMO_COUNTS = (30, 60, 60, 50)  # Of phrases with 2, 3, 4 and 5 syllables.
+_DEMO_COUNTS = (15, 30, 30, 25)  # Of phrases with 2, 3, 4 and 5 syllables.
 _DEV_SHARE = 0.1
-_MIN_DEV = 60
+_MIN_DEV = 40
 _PHRASE_PITCHES = [*range(35, 46), *range(57, 68)]  # Below and above those of the syllables.
 
 

@@ -1,8 +1,20 @@
+import logging
+
 import pytest
 
-from tests.helpers import cli, shared
+from tests.helpers import ROOT, cli, shared
 
-SMALL_MANDARIN = ["--nj=1", "--set=demo.utterances=300", "--set=train.mixtures=4", "--set=tones.iterations=150"]
+logging.getLogger("syllakit.base.jit").disabled = True  # With a cold cache, any test might get its line.
+
+# With its own config given, a demo is trained and calibrated as a real corpus is.
+SMALL_MANDARIN = [
+    "--nj=1",
+    f"--config={ROOT / 'conf/mandarin_kws.yaml'}",
+    "--set=demo.utterances=300",
+    "--set=demo.tonal_twins=0",
+    "--set=train.mixtures=4",
+    "--set=tones.iterations=150",
+]
 
 
 @pytest.fixture(scope="session")

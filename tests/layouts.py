@@ -15,6 +15,7 @@ TEXTS = {
     "mandarin": ["北京大学", "我要去北京", "今天天气很好", "大学在哪里"],
     "tamil": ["அவன் வந்தான்", "நல்ல பழம்", "அவள் பள்ளிக்கு வந்தாள்", "பழம் நல்லது"],
 }
+TO_TRADITIONAL = str.maketrans("学气里", "學氣裡")
 
 
 class Clip(NamedTuple):
@@ -114,7 +115,7 @@ def aishell3(root, clip):
 
 def _tab(name, clip):
     zhuyin = " ".join(lazy_pinyin(clip.text, Style.BOPOMOFO))
-    text = clip.text.translate(str.maketrans("学气里", "學氣裡"))
+    text = clip.text.translate(TO_TRADITIONAL)
     return f"x {name} 1\r\n1 10 {(len(clip.wav) - 44) // 320 - 20}\r\n{text}\r\n-\r\n{zhuyin}\r\n"
 
 

@@ -45,11 +45,11 @@ def load_config(recipe: str, config: Path | None, assignments: Sequence[str], fl
     return settings
 
 
-def given_keys(config: Path | None, assignments: Sequence[str]) -> frozenset[str]:
-    """The keys that --config and --set give a value."""
+def given_keys(config: Path | None, assignments: Sequence[str], flags: Settings) -> frozenset[str]:
+    """The keys to which --config, --set and the flags give a value."""
     in_file = flatten(read_yaml(config)) if config else {}
     assigned = [assignment.partition("=")[0].strip() for assignment in assignments]
-    return frozenset([*in_file, *assigned])
+    return frozenset([*in_file, *assigned, *flags])
 
 
 def default_settings(recipe: str) -> Settings:

@@ -19,7 +19,9 @@ class Replaced(NamedTuple):
 
 
 _REPLACED = {
+    "tamil_lm": [Replaced("demo.utterances", 150, 120)],
     "tamil_phrases": [
+        Replaced("demo.rounds", 6, 2),
         Replaced("tree.second_weights", [0.15, 0.0, 0.3, 0.5], [0.15, 0.3, 0.5, 0.0, 1.0]),
         Replaced("segments.miscount_penalties", [-60.0, -30.0, -100.0], [-200.0, -100.0, -400.0]),
     ],

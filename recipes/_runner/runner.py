@@ -3,13 +3,14 @@
 import logging
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
 import filelock
 
 from syllakit.base.io.files import STATE_FOLDER
+from syllakit.base.jit import announce_first_run
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.recipes._runner.config import named_paths
 from syllakit.recipes._runner.defaults import Defaults, defaults_of, with_demo_defaults
@@ -19,7 +20,7 @@ from syllakit.recipes._runner.publish import publish
 from syllakit.recipes._runner.signatures import former_defaults_in, made_inputs, signature_of, why_run
 from syllakit.recipes._runner.stages import Recipe, Stage
 from syllakit.scripting.runtime.cluster import using_cluster
-from syllakit.scripting.runtime.messages import logging_to, showing_only_warnings
+from syllakit.scripting.runtime.messages import logging_to, showing_only
 
 log = logging.getLogger(__name__)
 
@@ -145,14 +146,21 @@ def _check_inputs(chosen: Sequence[Stage], stages: Sequence[Stage], ledger: Ledg
 
 
 def _run_stage(stage: Stage, recipe: Recipe, ledger: Ledger, signature: Signature, reason: str) -> None:
-    """A demo shows one line a stage. All that a stage says is in its log."""
+    announce_first_run()
     started = time.monotonic()
     with logging_to(recipe / "log" / f"stage{stage.number:02}_{stage.name}.log"):
         log.info(f"{stage}: {stage.summary}" + ("" if reason == "new" else f" [{reason}]"))
-        with showing_only_warnings() if recipe.is_demo else nullcontext():
+        with showing_only(_level_shown(recipe)):
             with ledger.writing(stage.name, stage.makes, signature) as record:
                 record.results = stage.run(recipe) or {}
             log.info(f"  done in {time.monotonic() - started:.1f} s")
+
+
+def _level_shown(recipe: Recipe) -> int:
+    """All that a stage says is in its log. A demo shows one line a stage, and warns only if it has input to mend."""
+    if not recipe.is_demo:
+        return logging.INFO
+    return logging.WARNING if recipe.given_keys else logging.ERROR
 
 
 def _say_up_to_date(stage: Stage, signature: Signature, ledger: Ledger, defaults: Defaults) -> None:

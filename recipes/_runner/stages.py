@@ -36,7 +36,7 @@ class Recipe:
     nj: int
     allow_commands: bool = False  # Never a setting: a config that comes with a corpus must not grant it.
     results: dict[str, Any] = field(default_factory=dict)  # Of the stages before.
-    given_keys: frozenset[str] = frozenset()  # Of the settings that the user gave with --config or --set.
+    given_keys: frozenset[str] = frozenset()  # Of the settings that the user gave, by --config, --set or a flag.
     earlier_outputs: Sequence[str] = ()  # What the running stage wrote when it last finished.
 
     def __truediv__(self, name: str) -> Path:

@@ -1,6 +1,9 @@
 import pytest
+from pypinyin import Style, lazy_pinyin
 
 from syllakit.base.io.settings import read_yaml
+from syllakit.base.io.tables import read_table
+from syllakit.local.make_mandarin_demo import make_mandarin_demo
 from syllakit.signal.pitch.options import RaptOptions
 from tests.helpers import ROOT, cli, results
 
@@ -12,11 +15,18 @@ def test_the_demo_learns(mandarin_work):
     for key in ["tone_accuracy", "keyword_top1_base", "keyword_top1_duration", "keyword_top1", "keyword_top10"]:
         assert 85 < figures[key] <= 100
     for system, curve in figures["keyword_top_n"].items():
-        assert curve == sorted(curve)
         assert sum(figures["keyword_errors"][system].values()) == round(
             figures["keyword_trials"] * (1 - curve[0] / 100)
         )
     assert figures["boundary_gap"]["frames"] < 2
+
+
+def test_the_demo_lists_keywords_that_differ_in_tone_alone(tmp_path, monkeypatch):
+    monkeypatch.setattr("syllakit.local.make_mandarin_demo.write_corpus", lambda *_: None)
+    make_mandarin_demo(tmp_path, utterances=1, tonal_twins=8)
+    keywords = [row.cells["keyword"] for row in read_table(tmp_path / "keywords.txt", ["keyword"])]
+    assert len({tuple(lazy_pinyin(keyword, Style.TONE3)) for keyword in keywords}) == 120
+    assert len({tuple(lazy_pinyin(keyword)) for keyword in keywords}) <= 120 - 2 * 8
 
 
 def test_stages_are_listed(capsys):

@@ -19,24 +19,14 @@ from tests.tiny_encoder import write_encoder
 pytest.importorskip("torch", reason="PyTorch is absent; install the extra `neural`")
 
 SMALL = ["network.epochs=5", "network.width=64", "network.layers=4", "network.filters=8", "network.batch_seconds=10"]
+LITTLE_CALIBRATION = ["--set=verification.max_utterances=24", "--set=verification.copies=1"]
 
 
 @pytest.fixture(scope="module")
 def work(mandarin_work, tmp_path_factory):
     work = shutil.copytree(mandarin_work, tmp_path_factory.mktemp("neural") / "w")
-    assert (
-        cli(
-            "run",
-            "mandarin_kws",
-            "--work",
-            work,
-            "--neural",
-            "--stage=14",
-            *SMALL_MANDARIN,
-            *(f"--set={each}" for each in SMALL),
-        )
-        == 0
-    )
+    small = [*SMALL_MANDARIN, *(f"--set={each}" for each in SMALL), *LITTLE_CALIBRATION]
+    assert cli("run", "mandarin_kws", "--work", work, "--neural", "--stage=14", *small) == 0
     return work
 
 
@@ -67,7 +57,7 @@ def test_it_runs_without_pytorch(work, mandarin_work, capsys):
 def test_a_model_with_an_encoder_can_be_moved_streamed_and_fine_tuned(mandarin_work, tmp_path, capsys, monkeypatch):
     encoder = write_encoder(tmp_path / "tiny/encoder-1.onnx").parent
     work = shutil.copytree(mandarin_work, tmp_path / "w")
-    small = [*SMALL_MANDARIN, *(f"--set=encoder_{each}" for each in SMALL), "--set=verification.max_utterances=24"]
+    small = [*SMALL_MANDARIN, *(f"--set=encoder_{each}" for each in SMALL), *LITTLE_CALIBRATION]
     assert cli("run", "mandarin_kws", "--work", work, "--encoder", encoder, "--stage=14", *small) == 0
     assert results(work)["neural"]["syllable_accuracy"] > 60
     assert not (work / "exp/network/copies").exists()

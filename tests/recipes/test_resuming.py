@@ -10,39 +10,37 @@ import pytest
 
 from syllakit.base.htk.kinds import Kind
 from syllakit.base.htk.parameters import Parameters, write_parameters
-from syllakit.base.io.tables import read_table
+from syllakit.base.htk.scripts import read_script
+from syllakit.local.make_mandarin_demo import make_mandarin_demo
 from syllakit.recipes.mandarin_kws._early_pitch import EARLY_PITCH
-from syllakit.signal.datadir import read_skipped
+from syllakit.signal.datadir import read_data_dir, read_skipped
 from syllakit.steps import make_pitch, train_hmms
 from syllakit.steps._passes import _RememberedFeatures
-from tests.helpers import ROOT, cli, contents, python, voice, write, write_wav
+from tests.helpers import ROOT, cli, contents, python, stages_run, voice, write, write_wav
 
 SMALL = ["--set=train.mixtures=2", "--set=train.passes_per_size=1", "--stop-stage=5"]
 
 
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("demo")
+    make_mandarin_demo(folder, utterances=30)
+    return folder
+
+
 @pytest.fixture
-def corpus(mandarin_work, tmp_path):
-    rows = [row.cells for row in read_table(mandarin_work / "demo/index.tsv", ["path"])][::3]
-    (tmp_path / "语料 1/audio").mkdir(parents=True)
-    for row in rows:
-        shutil.copy(mandarin_work / "demo" / row["path"], tmp_path / "语料 1" / row["path"])
-    write(
-        tmp_path / "语料 1/index.tsv",
-        "".join("\t".join(row) + "\n" for row in [rows[0], *(row.values() for row in rows)]),
-    )
-    return tmp_path / "语料 1"
+def corpus(demo, tmp_path):
+    return shutil.copytree(demo, tmp_path / "语料 1", ignore=shutil.ignore_patterns("keywords.txt"))
 
 
 @pytest.fixture
 def run(corpus, tmp_path, capsys):
     def run(*words, work="w", status=0):
         """The stages that ran, and all that was said."""
-        assert (
-            cli("run", "mandarin_kws", "--corpus", corpus, "--work", tmp_path / work, "--nj=1", *SMALL, *words)
-            == status
-        )
+        options = ["--corpus", corpus, "--work", tmp_path / work, "--nj=1", *SMALL]
+        assert cli("run", "mandarin_kws", *options, *words) == status
         said = capsys.readouterr().err
-        return re.findall(r"^stage \d+ \((\w+)\): (?!up to date)", said, re.MULTILINE), said
+        return stages_run(said), said
 
     return run
 
@@ -69,12 +67,45 @@ def test_a_setting_that_is_newer_than_the_work_directory_redoes_nothing(run, tmp
     assert "data" in run("--set=data.dev_speakers=m1", "--stop-stage=1")[0]
 
 
+TINY_DEMO = ["mandarin_kws", "--nj=1", "--set=demo.utterances=12", "--stop-stage=4"]
+
+
+def test_a_moved_work_directory_redoes_nothing_and_names_its_own_files(tmp_path, capsys):
+    assert cli("run", *TINY_DEMO, "--work", tmp_path / "first") == 0
+    work = (tmp_path / "first").rename(tmp_path / "新 place")
+    capsys.readouterr()
+    assert cli("run", *TINY_DEMO, "--work", work) == 0
+    assert stages_run(capsys.readouterr().err) == []
+    recordings = [each.audio for each in read_data_dir(work / "data/train")]
+    features = [path for (path,) in read_script(work / "exp/features/train/feats.scp")]
+    assert len(recordings) == len(features) == 12
+    assert all(path.is_file() and path.is_relative_to(work) for path in recordings + features)
+
+
+def test_a_moved_work_directory_leaves_a_corpus_where_it_is(run, corpus, tmp_path):
+    run("--stop-stage=1")
+    (tmp_path / "w").rename(tmp_path / "moved")
+    assert run("--stop-stage=1", work="moved")[0] == []
+    assert {each.audio.parent for each in read_data_dir(tmp_path / "moved/data/train")} == {corpus / "audio"}
+
+
+def test_a_smaller_demo_leaves_none_of_the_larger_but_the_user_s_files(tmp_path, capsys):
+    assert cli("run", *TINY_DEMO, "--work", tmp_path, "--stop-stage=1") == 0
+    mine = write(tmp_path / "demo/audio/notes", "mine")
+    assert cli("run", *TINY_DEMO, "--work", tmp_path, "--stop-stage=1", "--set=demo.utterances=10") == 0
+    assert len(list(mine.parent.glob("*.wav"))) == 10 + 10 + 10
+    assert mine.read_text() == "mine"
+    assert "10 train, 10 dev" not in capsys.readouterr().err
+    assert "10 train, 10 dev" in (tmp_path / "log/stage01_data.log").read_text(encoding="utf-8")
+
+
 def test_a_stage_without_its_inputs_names_the_one_to_run(run):
     run("--stop-stage=2")
     assert "run with --stage 4" in run("--stage=5", status=1)[1]
 
 
 def test_an_interrupted_training_and_more_jobs_give_the_same_model(run, tmp_path, monkeypatch):
+    monkeypatch.setattr("syllakit.steps._passes.BATCH", 8)  # So that both jobs get a part.
     run("--nj=2", work="unbroken")
     real = train_hmms.run_pass
 

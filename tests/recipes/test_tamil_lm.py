@@ -66,7 +66,9 @@ def test_the_orders_of_table_6_share_the_earlier_phases_and_the_search(work, tmp
 def test_a_moved_model_recognises_with_either_system(work, said, tmp_path, capsys, system):
     model = shutil.copytree(work / "model", tmp_path / "模型")
     settings = (model / "model.yaml").read_text(encoding="utf-8")
-    write(model / "model.yaml", settings.replace(f"system: {results(work)['system']}", f"system: {system}"))
+    chosen = f"system: {results(work)['system']}"
+    assert chosen in settings
+    write(model / "model.yaml", settings.replace(chosen, f"system: {system}"))
     room = write_wav(tmp_path / "room.wav", np.random.default_rng(0).normal(0, 50, 32000))
     click = write_wav(tmp_path / "click.wav", np.r_[np.zeros(800), 9000, np.zeros(500)])
     status, (heard, silent, _) = cli_json(capsys, "recognize", model, said[1], room, click)

@@ -12,30 +12,17 @@ from syllakit.recipes._runner.stages import Recipe
 from syllakit.recipes.tamil_phrases import stage06_decode
 from syllakit.signal.datadir import read_data_dir, write_data_dir
 from syllakit.tasks.phrase_recognition.recogniser import score_feature_sets
-from tests.helpers import cli, cli_json, contents, results, write, write_wav
+from tests.helpers import cli, cli_json, contents, results, stages_run, write, write_wav
 
 PHRASES = "வணக்கம் நன்றி பள்ளிக்கூடம் மாம்பழம் தண்ணீர் புத்தகம் கடற்கரை மருத்துவமனை குழந்தை பலம் பழம் ஜன்னல்"
+SMALL = ["--nj=1", "--set=rounds=2", "--set=train.mixtures=2"]
 
 
 @pytest.fixture(scope="module")
 def work(tmp_path_factory):
     work = tmp_path_factory.mktemp("tamil_phrases")
     phrases = write(work / "mine.txt", "\n".join([*PHRASES.split(), "hello வா"]))
-    small = ["rounds=2", "study_rounds=[1, 2]", "augment.copies=1", "train.mixtures=2", "demo.rounds=2"]
-    assert (
-        cli(
-            "run",
-            "tamil_phrases",
-            "--work",
-            work,
-            "--phrases",
-            phrases,
-            "--nj",
-            1,
-            *(f"--set={each}" for each in small),
-        )
-        == 0
-    )
+    assert cli("run", "tamil_phrases", "--work", work, "--phrases", phrases, *SMALL, "--set=study_rounds=[1, 2]") == 0
     return work
 
 
@@ -48,6 +35,16 @@ def test_the_demo_learns_and_reports(work):
     assert list(figures["phrase_accuracy_by_rounds"]) == ["1", "2"]
     assert figures["homophones"] == [["பலம்", "பழம்"]]
     assert "mine.txt:13\t'hello' has letters that are not Tamil" in (work / "skipped.tsv").read_text(encoding="utf-8")
+
+
+def test_a_demo_leaves_out_the_study_of_rounds_and_its_old_folders(work, tmp_path, capsys):
+    copy = shutil.copytree(work, tmp_path / "w")
+    mine = write(copy / "exp/rounds/2/notes", "mine")
+    assert (copy / "exp/rounds/1/classes/hmmdefs").exists()
+    assert cli("run", "tamil_phrases", "--work", copy, "--phrases", copy / "mine.txt", *SMALL) == 0
+    assert stages_run(capsys.readouterr().err) == ["rounds"]
+    assert results(copy)["phrase_accuracy_by_rounds"] == {}
+    assert sorted((copy / "exp/rounds").rglob("*")) == [mine.parent, mine]
 
 
 def test_an_utterance_is_scored_once_for_all_decoders_and_feature_sets(work, tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """Run a recipe's stages, skipping those that are up to date. Without RECIPE, run all the recipes."""
 
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -44,33 +45,49 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--lexicon", metavar="FILE", help="your own readings: a word and its reading on each line")
 
 
-def run(arguments: Namespace) -> None:
+def run(arguments: Namespace) -> int:
+    """The runner is imported only where it is used, so that --help is quick."""
+    from syllakit.scripting.runtime.jobs import default_jobs
+
     flags = {name: getattr(arguments, name) for name in _FLAGS if getattr(arguments, name)}
+    nj = default_jobs() if arguments.nj is None else arguments.nj
     if not arguments.recipe:
-        _run_all(arguments, flags)
-    elif arguments.recipe in RECIPES:
-        _run_one(arguments.recipe, arguments.work or _WORK / arguments.recipe, arguments, flags)
-    else:
+        return _run_all(arguments, flags, nj)
+    if arguments.recipe not in RECIPES:
         raise SyllakitError(f"unknown recipe '{arguments.recipe}'; {suggest(arguments.recipe, RECIPES)}")
+    _run_one(arguments.recipe, arguments.work or _WORK / arguments.recipe, arguments, flags, nj)
+    return 0
 
 
-def _run_all(arguments: Namespace, flags: dict[str, Any]) -> None:
+def _run_all(arguments: Namespace, flags: dict[str, Any], nj: int) -> int:
     from syllakit.recipes._runner.config import default_settings
+    from syllakit.recipes._runner.ledger import Ledger
+    from syllakit.recipes._runner.side_by_side import run_side_by_side
 
     if flags.keys() - _FLAGS_FOR_ALL or arguments.config or arguments.set or arguments.stage:
         raise SyllakitError(f"these options need a recipe; name one of {', '.join(RECIPES)} first")
+    runs = []
+    are_demos = True
     for name in RECIPES:
-        keys = default_settings(name).keys()
-        own_flags = {key: value for key, value in flags.items() if key in keys}
-        _run_one(name, (arguments.work or _WORK) / name, arguments, own_flags)
+        work = (arguments.work or _WORK) / name
+        settings = default_settings(name)
+        own_flags = {key: value for key, value in flags.items() if key in settings}
+        runs.append(partial(_run_one, name, work, arguments, own_flags))
+        if settings["corpus"] or Ledger(work).corpus:
+            are_demos = False
+
+    if are_demos and nj > 1 and not arguments.scheduler and not arguments.list_stages:
+        jobs_each = max(nj // len(runs), 1)
+        return run_side_by_side([partial(run, jobs_each) for run in runs], processes=nj)
+    for run in runs:
+        run(nj)
+    return 0
 
 
-def _run_one(name: str, work: Path, arguments: Namespace, flags: dict[str, Any]) -> None:
-    # Imported here, so that the other commands and --help start quickly.
+def _run_one(name: str, work: Path, arguments: Namespace, flags: dict[str, Any], nj: int) -> None:
     from syllakit.recipes._runner.config import given_keys, load_config
     from syllakit.recipes._runner.runner import run_recipe
     from syllakit.recipes._runner.stages import Recipe, find_stages
-    from syllakit.scripting.runtime.jobs import default_jobs
 
     config = load_config(name, arguments.config, arguments.set, flags)
     stages = find_stages(name)
@@ -79,8 +96,7 @@ def _run_one(name: str, work: Path, arguments: Namespace, flags: dict[str, Any])
         for stage in stages:
             print(f"{stage.number:4}  {stage.name:<12} {stage.summary}")
         return
-    nj = default_jobs() if arguments.nj is None else arguments.nj
-    given = given_keys(arguments.config, arguments.set)
+    given = given_keys(arguments.config, arguments.set, flags)
     recipe = Recipe(name, work.resolve(), config, nj, arguments.allow_commands, given_keys=given)
     with assume_encoding(config["encoding"]):
         run_recipe(recipe, stages, arguments.stage, arguments.stop_stage, arguments.scheduler)

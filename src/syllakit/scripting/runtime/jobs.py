@@ -5,6 +5,7 @@ Batches have a fixed size and come back in order, so results never depend on the
 
 import multiprocessing
 import os
+import sys
 import threading
 import time
 import warnings
@@ -27,6 +28,8 @@ from syllakit.signal.datadir import Skipped
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+WORKER_DIED = "a worker died, perhaps for lack of memory; run again with a lower --nj"
 
 
 def default_jobs() -> int:
@@ -56,12 +59,15 @@ def map_batches(
 
 @contextmanager
 def _local_workers(nj: int) -> Iterator[int]:
-    _let_workers_retire_quietly()
+    let_workers_retire_quietly()
+    jit = sys.modules.get("syllakit.base.jit")  # A step without kernels does not load the compiler.
+    if jit and nj > 1:
+        jit.announce_first_run()
     try:
         with joblib.parallel_config("loky", inner_max_num_threads=1):
             yield nj
     except BrokenExecutor:
-        raise SyllakitError("a worker died, perhaps for lack of memory; run again with a lower --nj") from None
+        raise SyllakitError(WORKER_DIED) from None
 
 
 @contextmanager
@@ -73,7 +79,7 @@ def _remote_workers() -> Iterator[int]:
         raise SyllakitError(f"the cluster failed ({type(error).__name__}); see its logs, and run this again") from None
 
 
-def _let_workers_retire_quietly() -> None:
+def let_workers_retire_quietly() -> None:
     """loky replaces a worker that has idled for five minutes or, if psutil is installed, has grown by 300 MB.
 
     Loading a large model is such growth. The worker leaves between two batches, so nothing is lost, and one that
@@ -113,7 +119,7 @@ def _run_batch(
     function: Callable[[Sequence[Item]], Result], batch: Sequence[Item], folder: Path, untouchable: frozenset[Path]
 ) -> Result:
     if multiprocessing.parent_process():
-        _exit_with_parent()
+        exit_with_parent()
         keep_freed_memory()
         with suppress(OSError):  # A cluster may lack the folder, but a recipe gives it whole paths.
             os.chdir(folder)  # A worker outlives the call that started it.
@@ -132,7 +138,7 @@ def _blas() -> ThreadpoolController:
 
 
 @cache
-def _exit_with_parent() -> None:
+def exit_with_parent() -> None:
     """A run that is killed outright must not leave workers that write into its directory."""
 
     def watch(parent: int) -> None:

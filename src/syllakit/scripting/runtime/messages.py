@@ -50,11 +50,11 @@ def run_guarded(command: Callable[[], int | None]) -> int:
 
 
 @contextmanager
-def showing_only_warnings() -> Iterator[None]:
-    """Within this block, progress goes to the log files alone."""
+def showing_only(level: int) -> Iterator[None]:
+    """Within this block, messages below that level go to the log files alone."""
     consoles = [handler for handler in log.handlers if isinstance(handler, _Console)]
     for console in consoles:
-        console.setLevel(logging.WARNING)
+        console.setLevel(level)
     try:
         yield
     finally:
