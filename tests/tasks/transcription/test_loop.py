@@ -28,15 +28,14 @@ def frames_of(*states):
 
 
 def test_a_recording_that_stops_within_a_word_keeps_the_words_of_the_best_survivor():
-    """No path ends within the beam. Those that begin with c survive too, a little behind."""
-    scores = frames_of(*D, *D, *A, *B, *A, *B[:1])
-    scores[:2, C] = -4
+    """No path ends within the beam. One that has been in "ab" from the start survives too, well behind."""
+    scores = np.maximum(frames_of(*D, *D, *A, B[0]), frames_of(*A, B[0], B[1], B[1]) - 3)
     loop = make_loop(beam=20.0)
-    expected = [("d", 0, 2), ("ab", 2, 6)]
-    assert [word[:3] for word in loop.decode([scores[:3], scores[:0], scores[3:]])] == expected
-    first, second = loop.decode_with_lattice([scores], LatticeSize(15.0))[1].best(2)
-    assert [word[:3] for word in first.words] == expected
-    assert second.score < first.score
+    assert [word[:3] for word in loop.decode([scores[:3], scores[:0], scores[3:]])] == [("d", 0, 2)]
+    _, lattice = loop.decode_with_lattice([scores], LatticeSize(20.0))
+    texts = [each.text for each in lattice.best(5)]
+    assert texts[0] == "d"
+    assert "" in texts
 
 
 def test_no_frames_give_no_words():
