@@ -2,8 +2,6 @@
 
 import os
 import re
-import subprocess
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -12,10 +10,12 @@ import syllakit
 from syllakit.base.htk.labels import read_mlf
 from syllakit.base.htk.lattice import Link, WordNetwork, read_slf, write_slf
 from syllakit.local._synthesis import Request, in_a_room, speak
-from tests.helpers import cli, cli_json, write, write_wav
+from tests.base.htk.test_with_htk import htk
+from tests.helpers import ROOT, cli, cli_json, write, write_wav
 from tests.slf import assert_best_path_is, best_path
 
 NAME = "common_voice_zh-CN_18773308"
+TAMIL = ROOT / "models/tamil/syllakit_tamil"
 SYLLABLES = ["mu", "lu", "xu", "qu", "shi", "chi", "si"]
 
 
@@ -31,7 +31,7 @@ def clips(tmp_path_factory):
 
 @pytest.mark.parametrize(("model", "scorer"), [("mandarin", "gaussian"), ("mandarin", "neural"), ("tamil", "neural")])
 def test_the_n_best_and_the_lattice_start_from_the_plain_answer(clips, model, scorer, tmp_path, capsys):
-    folder = Path(__file__).parents[2] / "models/tamil/syllakit_tamil" if model == "tamil" else model
+    folder = TAMIL if model == "tamil" else model
     opened = syllakit.load_model(folder, scorer=scorer)
     plain = opened.recognize(clips[model])
     assert plain.text
@@ -48,13 +48,7 @@ def test_the_n_best_and_the_lattice_start_from_the_plain_answer(clips, model, sc
 
 def test_a_phrase_list_s_lattice_holds_its_n_best(clips, tmp_path, capsys):
     phrases = write(tmp_path / "list", "அவன் வந்தான்\nஅவள் வந்தாள்\nமரம்\n")
-    words = [
-        "recognize",
-        Path(__file__).parents[2] / "models/tamil/syllakit_tamil",
-        clips["tamil"],
-        "--phrases",
-        phrases,
-    ]
+    words = ["recognize", TAMIL, clips["tamil"], "--phrases", phrases]
     _, (heard,) = cli_json(capsys, *words, "--threshold=0", "--nbest=2", "--lattices", tmp_path)
     assert list(heard["alternatives"][0]) == ["text", "score", "confidence"]
     listed = {word for word in read_slf(tmp_path / "tamil.lat").words if word}
@@ -113,16 +107,7 @@ def test_an_htk_model_s_lattice_has_its_network_s_weights_and_serves_as_a_networ
     assert [each["words"] for each in again["alternatives"]] == [each["words"] for each in heard["alternatives"]]
 
 
-def htk(tool, *words):
-    if not os.environ.get("HTK_BIN"):
-        pytest.skip("HTK is absent; set HTK_BIN")
-    done = subprocess.run(
-        [Path(os.environ["HTK_BIN"], tool), *map(str, words)], capture_output=True, text=True, check=False
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout
-
-
+@pytest.mark.skipif(not os.environ.get("HTK_BIN"), reason="HTK is absent; name its folder in HTK_BIN")
 def test_hvite_finds_our_n_best_in_our_lattice_and_hresults_scores_them(decoding, reference, tmp_path, capsys):
     train = reference / "train"
     _, (heard,) = cli_json(capsys, *decoding, "--nbest=5", "--lattices", tmp_path)

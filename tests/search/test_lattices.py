@@ -9,8 +9,8 @@ from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import word_loop
 from syllakit.search.graph import GraphCompiler
 from syllakit.search.language_search import LanguageScores, Pruning
-from syllakit.search.lattice import SILENCE, LatticeSize, Scales
-from syllakit.search.lattice_search import LatticeDecoder, Spelling
+from syllakit.search.lattice import SILENCE, LatticeSize, Scales, Spelling
+from syllakit.search.lattice_search import LatticeDecoder
 from syllakit.search.viterbi import search
 from tests.helpers import DICTIONARY, random_hmms, state_paths
 from tests.search.test_contexts import STATES, RandomContexts, best_of_units

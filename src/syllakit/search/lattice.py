@@ -9,6 +9,9 @@ from typing import NamedTuple
 
 from syllakit.language.symbols import SILENCE_WORD
 from syllakit.search.decoder import Segment
+from syllakit.search.grammars import PAUSE_LABEL
+
+TOLERANCE = 1e-3  # Scores that differ by less are tied; sums in another order are not exactly equal.
 
 _BEAM_SHARE = 0.4  # A lattice's usual beam, as a share of the search's.
 _UNPRUNED_BEAM = 60.0  # Where the search has none.
@@ -22,6 +25,23 @@ class Word(NamedTuple):
 
 NO_WORD = Word(None, "", pays_penalty=False)
 SILENCE = Word(SILENCE_WORD, "", pays_penalty=False)  # Of a loop.
+
+
+class Spelling:
+    """How the labels along a path make words. Here each label is one, as in a loop of words."""
+
+    def is_pause(self, label: str) -> bool:
+        return label == PAUSE_LABEL
+
+    def ends_word(self, label: str) -> bool:
+        return True
+
+    def word(self, labels: Sequence[str]) -> Word:
+        return Word(labels[0], labels[0])
+
+    def language_score(self, labels: Sequence[str]) -> float:
+        """What the word adds to the language scores of its arcs and its tokens."""
+        return 0.0
 
 
 class Link(NamedTuple):

@@ -4,7 +4,7 @@ The search itself is that of `language_search`. Its tokens make a `Trellis`, who
 `WordLinks` whenever it is full. So the memory that a long recording needs is that of its words' links.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import NamedTuple
 
@@ -15,31 +15,14 @@ from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import PAUSE_LABEL
 from syllakit.search.graph import NONE
 from syllakit.search.language_search import LanguageScores, LanguageSearch, Pruning
-from syllakit.search.lattice import NO_WORD, SILENCE, Lattice, LatticeSize, Link, Scales, Word
+from syllakit.search.lattice import NO_WORD, SILENCE, TOLERANCE, Lattice, LatticeSize, Link, Scales, Spelling, Word
 from syllakit.search.network import WITHIN_WORD
-from syllakit.search.trellis import TOLERANCE, Trellis
+from syllakit.search.trellis import Trellis
 from syllakit.search.word_links import CLOSES, RECORDS, SPELLS, WordLinks
 
 _MAX_MOVES = 2_000_000  # In the trellis, at 24 bytes each.
 _MAX_LAYERS = 1000
 _MAX_KEPT_FRAMES = 3000  # A longer recording is searched only once.
-
-
-class Spelling:
-    """How the labels along a path make words. Here each label is one, as in a loop of words."""
-
-    def is_pause(self, label: str) -> bool:
-        return label == PAUSE_LABEL
-
-    def ends_word(self, label: str) -> bool:
-        return True
-
-    def word(self, labels: Sequence[str]) -> Word:
-        return Word(labels[0], labels[0])
-
-    def language_score(self, labels: Sequence[str]) -> float:
-        """What the word adds to the language scores of its arcs and its tokens."""
-        return 0.0
 
 
 class _Span(NamedTuple):

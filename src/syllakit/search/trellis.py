@@ -12,7 +12,6 @@ from syllakit.language.ngrams.ngram import Tree, follow
 from syllakit.search.graph import NONE, Graph
 from syllakit.search.language_search import LanguageSearch, find_slot
 
-TOLERANCE = 1e-3  # Scores that differ by less are tied; sums in another order are not exactly equal.
 _ROUNDING = 1e-6  # Of a single sum.
 
 _MOVE = np.dtype([("score", "f8"), ("language", "f8"), ("source", "i4"), ("target", "i4")])

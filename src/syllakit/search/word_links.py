@@ -10,7 +10,8 @@ from syllakit.base.jit import kernel
 from syllakit.search.graph import NONE
 from syllakit.search.history import collect_garbage, with_room
 from syllakit.search.language_search import STEP
-from syllakit.search.trellis import TOLERANCE, Layer
+from syllakit.search.lattice import TOLERANCE
+from syllakit.search.trellis import Layer
 
 # What a node of the graph does to a path, as flags.
 RECORDS = 1  # It adds a step.

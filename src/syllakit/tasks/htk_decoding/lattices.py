@@ -11,8 +11,7 @@ from syllakit.base.htk.dictionary import Dictionary, Pronunciation
 from syllakit.search.decoder import Decoder
 from syllakit.search.graph import NONE
 from syllakit.search.language_search import Pruning
-from syllakit.search.lattice import Lattice, LatticeSize, Scales, Word
-from syllakit.search.lattice_search import LatticeDecoder, Spelling
+from syllakit.search.lattice import Lattice, LatticeSize, Scales, Spelling, Word
 from syllakit.search.network import Network
 
 
@@ -52,6 +51,8 @@ class HtkLattices:
         penalty: float,
         scale: float,
     ) -> None:
+        from syllakit.search.lattice_search import LatticeDecoder  # Commands start sooner without it.
+
         spelling = _DictionarySpelling(dictionary, penalty)
         decoder = Decoder(expand(spelling.labelled), acoustic.compiler)
         graph = decoder.graph

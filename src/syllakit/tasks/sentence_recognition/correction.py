@@ -18,8 +18,7 @@ from syllakit.language.ngrams.ngram import END_ID, NO_TOKEN, START_STATE
 from syllakit.language.ngrams.stem_ending import States, Weights
 from syllakit.language.tamil.phonotactics import WORD_END
 from syllakit.search.graph import NONE
-from syllakit.search.lattice import NO_WORD, SILENCE, Lattice, LatticeSize, Link, Scales
-from syllakit.search.trellis import TOLERANCE
+from syllakit.search.lattice import NO_WORD, SILENCE, TOLERANCE, Lattice, LatticeSize, Link, Scales
 from syllakit.tasks.sentence_recognition.files import HYBRID_MODEL, MORPHEME_MODEL, load_model, load_stem_ending_model
 from syllakit.tasks.sentence_recognition.grammars import MORPHEMES, Grammar, morpheme_loop
 from syllakit.tasks.sentence_recognition.hypothesis import Evidence, Hypothesis, Word

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,10 +18,12 @@ from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import empty_loop
 from syllakit.search.graph import NONE, GraphCompiler
 from syllakit.search.language_search import LanguageScores, Outcome, Pruning, search_with_model
-from syllakit.search.lattice import Lattice, LatticeSize, Scales, Word
-from syllakit.search.lattice_search import LatticeDecoder, Spelling
+from syllakit.search.lattice import Lattice, LatticeSize, Scales, Spelling, Word
 from syllakit.search.network import Network
 from syllakit.tasks.sentence_recognition import hypothesis
+
+if TYPE_CHECKING:
+    from syllakit.search.lattice_search import LatticeDecoder
 
 Entry = tuple[str, Sequence[str]]  # A token, and its units.
 
@@ -90,7 +93,9 @@ class Grammar:
         return self._lattices.decode([scores], pruning, size, scales, LanguageScores(self.emits, self.model, penalty))
 
     @cached_property
-    def _lattices(self) -> LatticeDecoder:
+    def _lattices(self) -> "LatticeDecoder":
+        from syllakit.search.lattice_search import LatticeDecoder  # Commands start sooner without it.
+
         return LatticeDecoder(self.decoder, self._spelling)
 
     def words(self, outcome: Outcome) -> list[list[Segment]]:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,9 +13,11 @@ from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import word_loop
 from syllakit.search.history import trace_back
 from syllakit.search.language_search import Pruning
-from syllakit.search.lattice import Lattice, LatticeSize, Scales
-from syllakit.search.lattice_search import LatticeDecoder, Spelling
+from syllakit.search.lattice import Lattice, LatticeSize, Scales, Spelling
 from syllakit.search.viterbi import Search
+
+if TYPE_CHECKING:
+    from syllakit.search.lattice_search import LatticeDecoder
 
 UNHEARD = "unheard_words"  # A key of model.yaml.
 
@@ -84,7 +86,9 @@ class LoopRecogniser:
         return best.words(), lattice
 
     @cached_property
-    def _lattices(self) -> LatticeDecoder:
+    def _lattices(self) -> "LatticeDecoder":
+        from syllakit.search.lattice_search import LatticeDecoder  # Commands start sooner without it.
+
         return LatticeDecoder(self._decoder, _WeightedSpelling(self._weights))
 
 
