@@ -21,7 +21,8 @@ done
 
 "$root/run.sh" mandarin_kws "${options[@]}" --work "$work"
 [[ -d ${work}_encoder ]] || cp -pR "$work" "${work}_encoder"  # The HMMs' stages are the same.
-"$root/run.sh" mandarin_kws "${options[@]}" --work "${work}_encoder" --encoder "$encoder"
+"$root/run.sh" mandarin_kws "${options[@]}" --work "${work}_encoder" --encoder "$encoder" \
+    --set verification.near_miss_share=0.02
 
 "$python" "$root/local/pack_network.py" "$work/model" "$ready"
 "$python" "$root/local/pack_network.py" "${work}_encoder/model" "$ready"

@@ -32,6 +32,6 @@ neural_verification:
   ceiling_score: 1.0732
   ceiling_list_size: -1.2934
   ceiling_offset: 1.9547
-  threshold_alone: 0.5271
+  threshold_alone: 0.8064
   threshold: 0.25
   list_size: 1074
