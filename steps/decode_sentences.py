@@ -4,7 +4,7 @@
 best are kept, and the first among equals; a winner at the edge of its list widens it. Do that on dev alone:
 DECODE then serves as a layer of the model.
 
-Reads   DATA and the layers of MODEL
+Reads   DATA and the layers of MODEL; for hmm_search, any --features that steps/adapt_features.py made of DATA
 Writes  in DECODE: hypotheses.tsv, boundaries, scores.json, tuning.tsv, model.yaml and skipped.tsv
 """
 
@@ -28,6 +28,7 @@ from syllakit.language.tamil.words import in_tamil_script
 from syllakit.scripting.runtime.jobs import load_once, map_items
 from syllakit.scripting.runtime.script import run_script
 from syllakit.signal.datadir import Skipped, Utterance, read_data_dir, write_sequences, write_skipped
+from syllakit.steps._folders import feature_files
 from syllakit.steps._grids import combinations, search_grid
 from syllakit.tasks.evaluation.edits import count_edits
 from syllakit.tasks.evaluation.sentences import error_table, errors_on_known_words, flatten
@@ -59,12 +60,13 @@ def decode_sentences(
     system: str,
     settings: Settings | None = None,
     *,
+    features: Path | None = None,
     max_seconds: float = 180,
     nj: int = 1,
 ) -> dict[str, Any]:
     grid = {name: each if isinstance(each, list) else [each] for name, each in (settings or {}).items()}
     limit = _TUNING_UTTERANCES if len(combinations(grid)) > 1 else None
-    decoder = _Decoder(data, model, system, limit, max_seconds, nj)
+    decoder = _Decoder(data, model, system, limit, max_seconds, nj, features)
     decodings: list[_Decoding] = []
 
     def measure(changes: list[Settings]) -> list[float]:
@@ -95,7 +97,14 @@ class _Decoder:
     """One system on the utterances of a data directory, or on `limit` of them."""
 
     def __init__(
-        self, data: Path, model: Sequence[Path], system: str, limit: int | None, max_seconds: float, nj: int
+        self,
+        data: Path,
+        model: Sequence[Path],
+        system: str,
+        limit: int | None,
+        max_seconds: float,
+        nj: int,
+        features: Path | None = None,
     ) -> None:
         self._title = data.name
         self._source = (tuple(model), system)
@@ -104,13 +113,15 @@ class _Decoder:
         self._nj = nj
         folder, recogniser = load_once(_load, *self._source)
         self._stored = asdict(recogniser.settings)
-        self._utterances, self._said = _references(data, folder, limit)
+        utterances, self._said = _references(data, folder, limit)
+        files = feature_files(features) if features else {}
+        self._inputs = {key: (utterance, files.get(key)) for key, utterance in utterances.items()}
         self._is_known = _vocabulary_test(folder, system)
 
     def decode(self, changes: list[Settings]) -> list[_Decoding]:
         variants = tuple(checked(self._stored, each, self._system) for each in changes)
         job = partial(_decode, self._source, variants, self._max_seconds)
-        found, skipped = map_items(job, self._utterances, nj=self._nj, title=self._title, size=4)
+        found, skipped = map_items(job, self._inputs, nj=self._nj, title=self._title, size=4)
         decodings = []
         for index, variant in enumerate(variants):
             heard: dict[str, list[Word]] = {key: [] for key in self._said}
@@ -204,11 +215,14 @@ def _load(layers: tuple[Path, ...], system: str) -> tuple[ModelFolder, SentenceR
 
 
 def _decode(
-    source: tuple, variants: tuple[Settings, ...], max_seconds: float, utterance: Utterance
+    source: tuple, variants: tuple[Settings, ...], max_seconds: float, inputs: tuple[Utterance, Path | None]
 ) -> list[tuple[list[Word], list[float]]]:
     """For each variant: the words, and the times of the boundaries between its segments."""
     model, recogniser = load_once(_load, *source)
+    utterance, features = inputs
     evidence = Evidence(utterance.load(max_seconds), model)
+    if features:
+        evidence.state_scores = model.score_features(features)
     return [
         (each.words, [round(float(model.feature_options.boundary_seconds(edge)), 4) for edge in each.edges[1:-1]])
         for each in recogniser.recognise(evidence, variants)
@@ -222,9 +236,11 @@ def _main(
     *,
     system: str = HMM_SEARCH,
     settings: Path | None = None,
+    features: Path | None = None,
     nj: int = 1,
 ) -> None:
-    decode_sentences(data, model, decode, system, read_yaml(settings).get(system) if settings else None, nj=nj)
+    own = read_yaml(settings).get(system) if settings else None
+    decode_sentences(data, model, decode, system, own, features=features, nj=nj)
 
 
 if __name__ == "__main__":
