@@ -7,6 +7,8 @@ lexicon: ""             # your own readings: a word and its pinyin on each line
 encoding: ""            # of text that is not Unicode; default: told from the text
 channel: ""             # left, right, or a number that counts from 0; default: their mix
 neural: false           # also train the neural scorer
+tied: false             # also train tied states, LDA and MLLT, and speaker-adaptive HMMs
+questions: ""           # an HHEd file whose QS lines the trees ask; default: the language's phonetic classes
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training
 encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
@@ -86,6 +88,29 @@ verification:           # of keywords, by pairs that are drawn from dev
   max_utterances: 300
   copies: 2             # distorted, of each
   near_miss_share: 0.05 # of keywords with one syllable changed, which sets the threshold of a keyword alone
+
+trees:                  # with --tied
+  states: 1500          # the most that are made
+  min_frames_per_state: 200.0
+  mixtures: 12          # Gaussians a state, on average
+  min_frames_per_gaussian: 40.0
+  passes: 10
+  variance_floor: 0.01
+lda:
+  context: 4            # frames on each side that are spliced
+  dimension: 40
+sat:
+  passes: 4
+  min_seconds: 3.0      # of speech; a speaker with less keeps the plain model
+  prior: 200.0          # frames that speak for leaving a speaker's as they are
+  penalty: -30.0        # for each syllable of the first pass
+  beam: 80.0            # of the first pass
+tied_syllables:
+  penalties: [-55.0, -40.0, -70.0]
+  beam: 120.0
+tied_spotting:
+  filler_penalties: [-55.0, -40.0]
+  filler_beam: 120.0    # how far below its own best path the filler is followed
 
 network:                # with --neural
   epochs: 16

@@ -7,6 +7,8 @@ lexicon: ""             # a word and its respelling in Tamil on each line
 encoding: ""
 channel: ""             # left, right, or a number that counts from 0; default: their mix
 neural: false           # also train the neural scorer
+tied: false             # also train tied states, LDA and MLLT, and speaker-adaptive HMMs
+questions: ""           # an HHEd file whose QS lines the trees ask; default: the language's phonetic classes
 init: ""                # a trained model to fine-tune; one with a network turns `neural` on
 noise: ""               # a folder of recorded noise for the network's training
 encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
@@ -99,6 +101,28 @@ verification:           # of keywords, by pairs that are drawn from dev
   max_utterances: 300
   copies: 2             # distorted, of each
   near_miss_share: 0.1  # of keywords with one syllable changed, which sets the threshold of a keyword alone
+
+trees:                  # with --tied; conf/mandarin_kws.yaml explains each
+  states: 1000
+  min_frames_per_state: 400.0
+  mixtures: 8
+  min_frames_per_gaussian: 60.0
+  passes: 10
+  variance_floor: 0.05
+lda:
+  context: 4
+  dimension: 40
+sat:
+  passes: 4
+  min_seconds: 3.0
+  prior: 200.0
+  penalty: -15.0        # for each phoneme of the first pass
+  beam: 70.0
+tied_search:
+  acoustic_scale: [0.1, 0.16]
+  penalty: [0.0, -3.0]
+  beam: 18.0
+  max_active: 2500
 
 network:                # with --neural; conf/mandarin_kws.yaml explains each
   epochs: 16

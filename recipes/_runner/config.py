@@ -21,6 +21,7 @@ _PATH_KEYS = {
     "second_config",
     "init",
     "noise",
+    "questions",
     "encoder",
 }
 

@@ -27,10 +27,10 @@ _ROUNDS = 3  # Of sharing the frames among Gaussians, and estimating the transfo
 
 @dataclass(frozen=True)
 class AdaptationSettings:
-    min_seconds: float = 8.0  # Of speech. A speaker with less keeps the plain Gaussians.
+    min_seconds: float = 3.0  # Of speech. A speaker with less keeps the plain Gaussians.
     prior: float = 200.0  # Frames that speak for leaving the speaker's as they are.
     penalty: float = -30.0  # For each word of the first pass.
-    beam: float = 100.0
+    beam: float = 80.0
 
 
 def refine_transform(
