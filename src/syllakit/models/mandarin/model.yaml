@@ -1,6 +1,7 @@
 format_version: 3
 recipe: mandarin_kws
 synthetic: false
+unheard_words: eh yai yo
 loop:
   penalty: -55.0
   beam: 170.0
