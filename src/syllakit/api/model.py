@@ -34,7 +34,7 @@ def load_model(
 ) -> "Model":
     """Open a ready model, `mandarin` or `tamil`, or the model/ folder of a run.
 
-    `scorer` is `neural` or `gaussian`; by default, the model's better one. `lexicon` is a file of your own readings.
+    `scorer` is `neural`, `gaussian` or `tied`; by default, the model's best. `lexicon` is a file of your own readings.
     `encoder` is the folder of the pretrained encoder on which a ready model's second network stands; by default, the
     variable SYLLAKIT_ENCODER.
     """

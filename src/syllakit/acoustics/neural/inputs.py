@@ -6,7 +6,7 @@ The constants here are part of a stored network's format.
 import numpy as np
 
 from syllakit.base.htk.kinds import Kind
-from syllakit.base.jit import kernel
+from syllakit.base.jit import lean_kernel
 from syllakit.signal.audio.samples import Audio
 from syllakit.signal.features.frontend import analyse_frames
 from syllakit.signal.features.options import FeatureOptions
@@ -91,7 +91,7 @@ class Normaliser:
             self.feed(analysed[: np.flatnonzero(levels >= levels.max() - _PREVIEW_DEPTH)[-1] + 1])
 
 
-@kernel
+@lean_kernel
 def _normalise(
     analysed: np.ndarray, shape: np.ndarray, past: tuple[float, ...], inputs: np.ndarray
 ) -> tuple[float, ...]:
