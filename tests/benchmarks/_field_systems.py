@@ -78,8 +78,7 @@ class Ours:
             rows = self._scorer.stream()(samples, last=True)
             return rows, rows
         frames = self._scorer.frame_stream()(samples, True)
-        streamed = self._scorer.row_stream(whole=False).feed(frames, last=True)
-        return streamed, self._scorer.row_stream(whole=True).feed(frames, last=True)
+        return self._scorer.score_frames(frames, whole=False), self._scorer.score_frames(frames, whole=True)
 
     def _tones(self, rows: np.ndarray, tokens: list[str]) -> list[int]:
         """In each syllable of the network's own alignment."""

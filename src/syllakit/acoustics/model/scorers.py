@@ -14,7 +14,7 @@ from syllakit.acoustics.neural import inputs
 from syllakit.acoustics.neural.encoded import Joiner, encoded_path
 from syllakit.acoustics.neural.encoder import COPY, Encoder, find_encoder
 from syllakit.acoustics.neural.network import NeuralNetwork
-from syllakit.acoustics.neural.rows import BlendedRowStream, RowStream
+from syllakit.acoustics.neural.rows import Blend, RowStream
 from syllakit.acoustics.neural.topology import make_hmms, state_count
 from syllakit.base.htk.parameters import read_parameters
 from syllakit.errors import SyllakitError, bad_file, suggest
@@ -123,7 +123,15 @@ class NeuralScorer(Scorer):
         if encoder := self.network.encoder:
             outputs = read_parameters(encoded_path(path)).frames
             frames = np.hstack([frames, encoder.at_frames(outputs, np.arange(len(frames)))])
-        return self.row_stream(whole=whole).feed(frames, last=True)
+        return self.score_frames(frames, whole=whole)
+
+    def score_frames(self, frames: np.ndarray, *, whole: bool) -> np.ndarray:
+        """For all that `frame_stream` gives of a recording."""
+        rows = RowStream(self.network, whole).feed(frames, last=True)
+        if not self._first:
+            return rows
+        first_rows = RowStream(self._first, whole).feed(frames[:, : inputs.ANALYSED_VALUES], last=True)
+        return Blend(self.network, self._first_share).feed(first_rows, rows)
 
     def score_audio(self, audio: Audio) -> np.ndarray:
         """As a whole."""
@@ -134,14 +142,22 @@ class NeuralScorer(Scorer):
 
     def stream(self, *, whole: bool = False) -> ScoreStream:
         analyse = self.frame_stream()
-        rows = self.row_stream(whole=whole)
-        return lambda samples, last: rows.feed(analyse(samples, last), last=last)
+        rows = RowStream(self.network, whole)
 
-    def row_stream(self, *, whole: bool) -> RowStream | BlendedRowStream:
-        """From the frames of `frame_stream` to rows."""
-        if self._first:
-            return BlendedRowStream(self.network, self._first, self._first_share, whole)
-        return RowStream(self.network, whole)
+        def score(samples: np.ndarray, last: bool) -> np.ndarray:
+            return rows.feed(analyse(samples, last), last=last)
+
+        if not self._first:
+            return score
+        # The first network has frames of its own, so that it need not wait for the encoder before it looks ahead.
+        analyser = inputs.Analyser()
+        first_rows = RowStream(self._first, whole)
+        blend = Blend(self.network, self._first_share)
+
+        def score_blend(samples: np.ndarray, last: bool) -> np.ndarray:
+            return blend.feed(first_rows.feed(analyser.feed(samples, last=last), last=last), score(samples, last))
+
+        return score_blend
 
     def frame_stream(self) -> FrameStream:
         analyser = inputs.Analyser()

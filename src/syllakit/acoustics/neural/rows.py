@@ -26,7 +26,7 @@ class RowStream:
     """
 
     def __init__(self, network: NeuralNetwork, whole: bool) -> None:
-        self.state_count = state_count(network.states)
+        self._state_count = state_count(network.states)
         self._wants_preview = whole
         warps = _WARPS if whole else [0.0]
         self._tracts = [_Tract(warp, inputs.Normaliser(), NetworkStream(network)) for warp in warps]
@@ -41,32 +41,31 @@ class RowStream:
                 normaliser.preview(warped)
             outputs.append(stream.feed(np.hstack([normaliser.feed(warped), encoded]), last=last))
         self._wants_preview = False
-        return _with_tones_below_zero(np.mean(outputs, axis=0), self.state_count)
+        return _with_tones_below_zero(np.mean(outputs, axis=0), self._state_count)
 
 
-class BlendedRowStream:
-    """The weighted mean of two networks' rows: one that hears an encoder, and a `first` that does not.
+class Blend:
+    """The weighted mean of two networks' rows: a `second` that hears an encoder, and a `first` that does not.
 
     Where the encoder learnt another language, the two are about as good, and make different mistakes.
     """
 
-    def __init__(self, network: NeuralNetwork, first: NeuralNetwork, first_share: float, whole: bool) -> None:
-        self._own = RowStream(network, whole)
-        self._first = RowStream(first, whole)
+    def __init__(self, network: NeuralNetwork, first_share: float) -> None:
+        self._state_count = state_count(network.states)
         self._first_share = np.float32(first_share)
         # They look ahead by different amounts, so one's rows wait for the other's.
-        self._own_rows = np.empty((0, len(network.output_bias)), np.float32)
-        self._first_rows = self._own_rows
+        self._first = np.empty((0, len(network.output_bias)), np.float32)
+        self._second = self._first
 
-    def feed(self, frames: np.ndarray, *, last: bool) -> np.ndarray:
-        """As `RowStream.feed`."""
-        own = np.concatenate([self._own_rows, self._own.feed(frames, last=last)])
-        first = np.concatenate([self._first_rows, self._first.feed(frames[:, : inputs.ANALYSED_VALUES], last=last)])
-        count = min(len(own), len(first))
-        self._own_rows = own[count:]
-        self._first_rows = first[count:]
-        rows = (1 - self._first_share) * own[:count] + self._first_share * first[:count]
-        return _with_tones_below_zero(rows, self._own.state_count)
+    def feed(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """From further rows of each, the blend of those that both have now given."""
+        first = np.concatenate([self._first, first])
+        second = np.concatenate([self._second, second])
+        count = min(len(first), len(second))
+        self._first = first[count:]
+        self._second = second[count:]
+        rows = self._first_share * first[:count] + (1 - self._first_share) * second[:count]
+        return _with_tones_below_zero(rows, self._state_count)
 
 
 def _with_tones_below_zero(rows: np.ndarray, states: int) -> np.ndarray:
