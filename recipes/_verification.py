@@ -8,7 +8,7 @@ from syllakit.recipes._runner.stages import Recipe
 from syllakit.steps.calibrate_spotting import calibrate_spotting
 
 
-def calibrate(recipe: Recipe, model: Sequence[Path], scorer: str, **options: Any) -> None:
-    """The result is added to the model's last layer."""
+def calibrate(recipe: Recipe, model: Sequence[Path], scorer: str, **options: Any) -> bool:
+    """The result is added to the model's last layer. Gives whether dev was enough for one."""
     options |= recipe.config["verification"]
-    calibrate_spotting(recipe / "data/dev", model, model[-1], scorer=scorer, **options, nj=recipe.nj)
+    return calibrate_spotting(recipe / "data/dev", model, model[-1], scorer=scorer, **options, nj=recipe.nj)

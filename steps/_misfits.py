@@ -11,16 +11,16 @@ from pathlib import Path
 
 import numpy as np
 
-from syllakit.acoustics.hmm.acoustic import AcousticModel
-from syllakit.base.htk.dictionary import Dictionary, read_dictionary
-from syllakit.base.htk.mmf_reader import read_hmms
+from syllakit.acoustics.hmm.acoustic import BEAMS, why_no_path
+from syllakit.acoustics.hmm.forward_backward import best_path, forward
 from syllakit.base.htk.parameters import read_parameters
 from syllakit.base.io.tables import read_table, write_table
+from syllakit.errors import SyllakitError
 from syllakit.language.limits import check_fits
 from syllakit.scripting.runtime.jobs import load_once, map_items
-from syllakit.search.grammars import branching_sentence
+from syllakit.search.graph import NONE
 from syllakit.signal.datadir import Skipped
-from syllakit.steps._passes import BATCH, Example
+from syllakit.steps._passes import BATCH, Bands, Example, PassModel
 from syllakit.tasks.alignment.evidence import StepEvidence, leads, silent_states
 
 MISFITS = "misfits.tsv"
@@ -32,9 +32,9 @@ _DEVIATIONS_A_MAD = 1.4826
 log = logging.getLogger(__name__)
 
 
-def find_misfits(definitions: Path, lang: Path, examples: Sequence[Example], nj: int) -> dict[str, float]:
+def find_misfits(definitions: Path, lang: Path, examples: Sequence[Example], bands: Bands, nj: int) -> dict[str, float]:
     """The fit of each, from the worst up. One that cannot be aligned at all is skipped by the training itself."""
-    by_id = {each.id: each for each in examples}
+    by_id = {each.id: each._replace(band=bands.get(each.id)) for each in examples}
     fits = map_items(partial(_fit, definitions, lang), by_id, nj=nj, title="checking the texts", size=BATCH)[0]
     values = np.array(list(fits.values()) or [0.0])
     median = np.median(values)
@@ -57,19 +57,28 @@ def left_out_of(hmms: Path) -> list[Skipped]:
     return [Skipped(row.cells["utterance"], reason) for row in rows if row.cells["left_out"] == "yes"]
 
 
-def _load(definitions: Path, lang: Path) -> tuple[AcousticModel, Dictionary, np.ndarray]:
-    model = AcousticModel(read_hmms(definitions, definitions.with_name("hmmlist")))
-    return model, read_dictionary(lang / "dict"), silent_states(model.compiler)
+def _load(definitions: Path, lang: Path) -> tuple[PassModel, np.ndarray]:
+    model = PassModel(definitions, lang, is_flat=False)
+    return model, silent_states(model.acoustic.compiler)
+
+
+def _forced_states(model: PassModel, example: Example, frames: np.ndarray) -> np.ndarray:
+    """The state of each frame on the best path through its text."""
+    graph = model.graph(example.parts or ((tuple(example.words),),), is_whole=True)
+    trellis = forward(graph, model.acoustic.mixtures, frames, BEAMS, best_only=True, band=example.band)
+    if not trellis:
+        raise SyllakitError(why_no_path(graph, len(frames)))
+    nodes, ends, _ = zip(*best_path(graph._replace(marked=graph.state != NONE), trellis), strict=True)
+    return graph.state.take(nodes).repeat(np.diff(ends, prepend=0))
 
 
 def _fit(definitions: Path, lang: Path, example: Example) -> float:
     """Over the frames that are speech by either the path or the best state, so that speech without text counts."""
-    model, dictionary, silent = load_once(_load, definitions, lang)
-    frames = model.frames(read_parameters(example.features))
+    model, silent = load_once(_load, definitions, lang)
+    frames = model.acoustic.frames(read_parameters(example.features))
     check_fits(len(example.words), len(frames))
-    aligned = model.align(branching_sentence(dictionary, example.parts or [[example.words]]), frames)
-    states = np.repeat(*aligned.state_runs.T)[::_STRIDE]
-    scores = model.score(frames[::_STRIDE])
+    states = _forced_states(model, example, frames)[::_STRIDE]
+    scores = model.acoustic.score(frames[::_STRIDE])
     is_speech = ~np.isin(states, silent) | ~np.isin(scores.argmax(axis=1), silent)
     evidence = StepEvidence(scores - scores.max(axis=1, keepdims=True), leads(scores), is_speech)
     return evidence.fit(np.flatnonzero(is_speech), states[is_speech])

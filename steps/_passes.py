@@ -130,12 +130,12 @@ class _RememberedGraphs:
 _graphs: dict[tuple, _RememberedGraphs] = {}  # One at most, by all that its graphs depend on.
 
 
-class _Pass:
-    """A job's part in one pass."""
+class PassModel:
+    """A job's copy of the HMMs of one pass, and the graphs of sentences with their probabilities."""
 
     def __init__(self, definitions: Path, lang: Path, is_flat: bool) -> None:
         hmms = read_hmms(definitions, definitions.with_name("hmmlist"))
-        self.model = AcousticModel(hmms)
+        self.acoustic = AcousticModel(hmms)
         probabilities = np.concatenate([matrix.ravel() for matrix in hmms.transitions], dtype=float)
         with np.errstate(divide="ignore"):
             self._log_transitions = np.append(np.log(probabilities), 0)  # The last is for an arc that is in no HMM.
@@ -153,8 +153,8 @@ class _Pass:
 def _accumulate(
     definitions: Path, lang: Path, beams: tuple[float, ...], is_flat: bool, examples: Sequence[Example]
 ) -> tuple[Statistics, list[Skipped], Bands]:
-    own = load_once(_Pass, definitions, lang, is_flat)
-    model = own.model
+    own = load_once(PassModel, definitions, lang, is_flat)
+    model = own.acoustic
     remembered = _remembered_in(examples[0].features.parent)
     statistics = Statistics.empty(model.hmms)
     accumulator = Accumulator(statistics, model.mixtures, beams)

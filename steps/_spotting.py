@@ -41,7 +41,8 @@ def run_spotters(
     """What each variant of the settings finds in each utterance. One that failed has nothing, and no duration."""
     spotters = (tuple(model), keywords, json.dumps(variants), scorer)
     load_once(load_spotters, *spotters)  # A damaged model must stop the step, not fail every utterance.
-    files, tracks = feature_files(features), feature_files(pitch) if pitch else {}
+    files = feature_files(features)
+    tracks = feature_files(pitch) if pitch else {}
     inputs = {key: (files[key], tracks.get(key)) for key in utterances if key in files}
     found, failed = map_items(partial(_spot, spotters), inputs, nj=nj, title=features.name, size=8)
     if unread := [key for key in utterances if key not in files]:
@@ -54,11 +55,14 @@ def run_spotters(
 
 def load_spotters(layers: tuple[Path, ...], keywords: Path, variants: str, scorer: str) -> list[Spotter]:
     model = ModelFolder(layers)
-    listed, opened = pronounce_keywords(read_keywords(keywords), model.language, quiet=True), open_scorer(model, scorer)
+    listed = pronounce_keywords(read_keywords(keywords), model.language, quiet=True)
+    opened = open_scorer(model, scorer)
     return [Spotter(model, opened, listed, **variant) for variant in json.loads(variants)]
 
 
 def _spot(spotters: tuple, files: tuple[Path, Path | None]) -> list[Found]:
     variants = load_once(load_spotters, *spotters)
-    scores, track = variants[0].scorer.score_file(files[0]), read_track(files[1]) if files[1] else None
+    features, pitch = files
+    scores = variants[0].scorer.score_file(features)
+    track = read_track(pitch) if pitch else None
     return [asdict(spot_stored(spotter, scores, track)) for spotter in variants]

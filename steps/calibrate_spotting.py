@@ -20,9 +20,9 @@ from pathlib import Path
 import numpy as np
 
 from syllakit.acoustics.model.folder import ModelFolder, write_settings
-from syllakit.acoustics.model.scorers import GAUSSIAN, open_scorer
+from syllakit.acoustics.model.scorers import GAUSSIAN
 from syllakit.scripting.runtime.script import run_script
-from syllakit.steps._pairs import LISTED, Pair, Sought, seek_pairs
+from syllakit.steps._pairs import LISTED, Pair, Sought, Source, seek_pairs
 from syllakit.tasks.spotting.calibration import default_threshold
 from syllakit.tasks.spotting.pairs import ABSENT, ADDED, CHANGED, SAID
 from syllakit.tasks.spotting.verification import SECTION, SHORT_LIST, Verification, fit_verification, near_miss_rate
@@ -49,30 +49,33 @@ def calibrate_spotting(
     near_miss_share: float = 0.05,
     false_alarm_share: float = 0.05,
     nj: int = 1,
-) -> None:
-    folder = ModelFolder(model)
-    section = open_scorer(folder, scorer).section
-    spotting = folder.settings.get(section("spotting"), {})
+) -> bool:
+    """Gives whether the data was enough."""
+    source = Source(tuple(model), scorer)
+    folder, opened = source.open()  # A damaged model must stop the step before the jobs start.
     kept = ModelFolder([tuned]).settings if tuned in model else {}
-    sought = seek_pairs(data, model, scorer, keywords, copies, max_utterances, nj)
+    sought = seek_pairs(data, source, folder.language, keywords, copies, max_utterances, nj)
     pairs = [pair for trial in sought.trials for pair in trial.pairs]
     is_right = np.array([pair.is_right for pair in pairs], bool)
     if min(is_right.sum(), (~is_right).sum()) < _MIN_PAIRS:
         log.info(f"  {data.name} has too few runs of syllables to verify the {scorer} scorer's keywords by")
         write_settings(tuned, kept)
-        return
+        return False
 
     weights = {size: _weigh(pairs, sought, size) for size in _LIST_SIZES}
     verification = fit_verification([pair.evidence for pair in pairs], is_right, weights)
     fitted = {name: float(f"{value:.5g}") for name, value in asdict(verification).items()}
     thresholds = _thresholds(verification, sought, near_miss_share, false_alarm_share)
-    spotting = {name: value for name, value in spotting.items() if name not in _FOR_SCORES_ALONE}
-    write_settings(tuned, kept | {section("spotting"): spotting, section(SECTION): fitted | thresholds})
+    stored = ModelFolder(model).settings.get(opened.section("spotting"), {})
+    spotting = {name: value for name, value in stored.items() if name not in _FOR_SCORES_ALONE}
+    write_settings(tuned, kept | {opened.section("spotting"): spotting, opened.section(SECTION): fitted | thresholds})
+    return True
 
 
 def _weigh(pairs: Sequence[Pair], sought: Sought, list_size: int) -> np.ndarray:
     """How often each pair would be met in as many utterances, with a list of that size."""
-    trials, near_misses = len(sought.trials), near_miss_rate(list_size)
+    trials = len(sought.trials)
+    near_misses = near_miss_rate(list_size)
     listed_right = sum(pair.is_right and pair.kind == LISTED for pair in pairs)
     # The user's keywords have one share of the right and of the wrong. Else their kind would seem to tell which.
     listed = _LISTED_SHARE * np.log(list_size) / np.log(_LIST_SIZES[-1]) if listed_right else 0.0
@@ -97,7 +100,8 @@ def _thresholds(
         return np.pad(confidences, (0, sought.drawn[kind] - len(pairs)))
 
     kind = LISTED if sought.list_sizes[LISTED] else ABSENT
-    size, alarms = sought.list_sizes[kind], []
+    size = sought.list_sizes[kind]
+    alarms = []
     for trial in sought.trials:
         if not trial.has_listed:
             wrong = [pair for pair in trial.pairs if pair.kind == kind and not pair.is_right]

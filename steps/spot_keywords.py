@@ -1,5 +1,7 @@
 """Spot the keywords in every trial, and count Top-1 to Top-10. A trial that fails counts as wrong.
 
+With --ranks-only, the trials without a keyword are left out. They serve only to count false alarms.
+
 Reads   TRIALS, KEYWORDS, FEATURES, the layers of MODEL, and --pitch if the model hears tones
 Writes  SPOTTED/found.json: each utterance's candidates and hits
 """
@@ -26,9 +28,10 @@ def spot_keywords(
     *,
     pitch: Path | None = None,
     scorer: str = GAUSSIAN,
+    ranks_only: bool = False,
     nj: int = 1,
 ) -> list[float | None]:
-    answers = read_trials(trials)
+    answers = {key: wanted for key, wanted in read_trials(trials).items() if wanted or not ranks_only}
     (found,) = run_spotters(list(answers), keywords, features, pitch, model, [{}], nj, scorer)
     write_json(spotted / "found.json", found)
     ranks = [rank_of(wanted, found[key]["candidates"]) for key, wanted in answers.items() if wanted]

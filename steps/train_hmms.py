@@ -12,6 +12,7 @@ Writes  the model folder HMMS, with training.json, misfits.tsv and skipped.tsv
 """
 
 import logging
+import math
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -39,6 +40,7 @@ from syllakit.steps._folders import labelled_features, read_readings
 from syllakit.steps._misfits import find_misfits, left_out_of, write_misfits
 from syllakit.steps._passes import Bands, Example, run_pass
 from syllakit.tasks.transcription.loop import UNHEARD, unheard_words
+from syllakit.utils.split_data_dir import shuffle_key
 
 _PRIOR_FRAMES = 10.0  # For each Gaussian: what the model of --init weighs against the new speech.
 _MIN_PROBABILITY = 1e-4  # Of a mixture weight or a transition, so that none is lost for good.
@@ -46,6 +48,7 @@ _MIN_OCCUPANCY = 2.0
 _CHECKED_MIXTURES = 2  # The texts are checked against their audio once mixtures of this size are trained.
 
 _SEARCHED_MIXTURES = (2, 8)  # The first pass with mixtures of these sizes searches afresh, without bands.
+_FIRST_WORDS = 25_000  # The first half of the flat passes can prune nothing, and learn little. They see so many words.
 
 log = logging.getLogger("syllakit")
 
@@ -160,10 +163,15 @@ def _run_passes(
 
     for number in range(saved.passes, len(schedule)):
         if number >= checked_after and "misfits" not in saved.record:
-            saved.record["misfits"] = find_misfits(saved.latest, lang, examples, nj)
+            saved.record["misfits"] = find_misfits(saved.latest, lang, examples, bands, nj)
         left_out = saved.record.get("misfits", {}) if options.drop_misfits else {}
         is_flat = number < flat_passes
-        chosen = timed if is_flat else [each for each in examples if each.id not in left_out]
+        if number < flat_passes // 2:
+            chosen = _sample(timed)
+        elif is_flat:
+            chosen = timed
+        else:
+            chosen = [each for each in examples if each.id not in left_out]
         model = read_hmms(saved.latest, saved.model_list)
         title = f"pass {number + 1}/{len(schedule)}"
         statistics, skipped = run_pass(
@@ -190,6 +198,16 @@ def _run_passes(
         saved.save(model, summary)
     for path in band_files:
         remove_file(path)
+
+
+def _sample(examples: list[Example]) -> list[Example]:
+    """Utterances of about _FIRST_WORDS in all, chosen by their names."""
+    share = _FIRST_WORDS / max(sum(len(each.words) for each in examples), 1)
+    if share >= 1:
+        return examples
+    names = sorted({each.id for each in examples}, key=shuffle_key)
+    chosen = set(names[: math.ceil(share * len(names))])
+    return [each for each in examples if each.id in chosen]
 
 
 def _grow_mixtures(model: HmmSet, occupancy: np.ndarray, size: int, options: TrainingOptions) -> HmmSet:

@@ -1,5 +1,7 @@
 """Choose the tone weight of eq. 5.2, then calibrate confidences and the threshold of a hit. Run it on dev.
 
+These confidences go by the score alone. Where calibrate_spotting.py follows, give --no-fit-confidence.
+
 Reads   TRIALS, KEYWORDS, FEATURES, PITCH and the layers of MODEL
 Writes  the layer TUNED/model.yaml
 """
@@ -33,13 +35,12 @@ def tune_rescoring(
     tone_weights: Sequence[float] = (10, 5, 15, 20),
     tone_offsets: Sequence[float] = (10, 0, 5, 15, 20),
     false_alarm_share: float = 0.05,
+    fit_confidence: bool = True,
     nj: int = 1,
 ) -> None:
-    answers = read_trials(trials)
-    # At a weight of 1, the tone score is the bare sum of eq. 5.2.
-    (found,) = run_spotters(
-        list(answers), keywords, features, pitch, model, [{"tone_weight": 1.0, "tone_offset": 0.0}], nj
-    )
+    answers = {key: wanted for key, wanted in read_trials(trials).items() if wanted or fit_confidence}
+    bare = {"tone_weight": 1.0, "tone_offset": 0.0}  # With these, the tone score is the sum of eq. 5.2.
+    (found,) = run_spotters(list(answers), keywords, features, pitch, model, [bare], nj)
     lists = [(wanted, found[key]["candidates"]) for key, wanted in answers.items() if found[key]["candidates"]]
 
     def quality(variant: dict[str, float]) -> float:
@@ -55,7 +56,7 @@ def tune_rescoring(
     warn_of_edges(variants, qualities)
     weight, offset = variants[qualities.index(max(qualities))].values()
     settings = {"tone_weight": float(weight), "tone_offset": float(offset)}
-    if any(wanted for wanted, _ in lists):
+    if fit_confidence and any(wanted for wanted, _ in lists):
         settings |= _calibrate(lists, weight, offset, false_alarm_share)
     log.info(f"  tone weight {weight:g}, offset {offset:g}")
     write_settings(tuned, {"spotting": settings})
@@ -76,15 +77,17 @@ def _calibrate(
 ) -> dict[str, float]:
     """Fit on the two best candidates of each trial, so that there are wrong ones to learn from."""
     rows = []
+    is_right = []
+    is_alarm = []  # The best candidate of a trial without a keyword.
     for wanted, ranked in lists:
         scored = sorted(zip(_scores(ranked, weight, offset), ranked, strict=True), key=lambda pair: -pair[0])
-        rows += [
-            (score, len(each["syllables"]), each["id"] == wanted, not (wanted or rank))
-            for rank, (score, each) in enumerate(scored[:2])
-        ]
+        for rank, (score, each) in enumerate(scored[:2]):
+            rows.append((score, len(each["syllables"])))
+            is_right.append(each["id"] == wanted)
+            is_alarm.append(not wanted and rank == 0)
     table = np.array(rows, float)
-    odds = fit_log_odds(table[:, :2], table[:, 2])
-    false_alarms = probability(table[table[:, 3] > 0, :2] @ odds[:2] + odds[2])
+    odds = fit_log_odds(table, np.array(is_right, float))
+    false_alarms = probability(table[is_alarm] @ odds[:2] + odds[2])
     names = ("odds_per_score", "odds_per_syllable", "odds_offset")
     return dict(zip(names, odds.tolist(), strict=True)) | {"threshold": default_threshold(false_alarms, share)}
 

@@ -111,7 +111,8 @@ class _Trials:
     def _read(self, spotted: str) -> Iterator[tuple[str, str, Found]]:
         found = self._read_json(self._work / spotted / "found.json")
         for key, wanted in read_trials(self._work / "exp/trials/test.tsv").items():
-            yield key, wanted, found[key]
+            if key in found:  # Some systems are run only on the trials with a keyword.
+                yield key, wanted, found[key]
 
 
 def _answer(wanted: str, candidates: list[Found]) -> str:

@@ -16,5 +16,6 @@ LAYERS = ["exp/base/dev"]
 def run(recipe: Recipe) -> dict[str, Any]:
     hmms, tuned = recipe.layers("exp/hmms", "exp/base/dev")
     tune_spotting(*trial_inputs(recipe, "dev"), [hmms], tuned, **recipe.config["spotting"], nj=recipe.nj)
-    top = spot_keywords(*trial_inputs(recipe, "test"), [hmms, tuned], recipe / "exp/base/test", nj=recipe.nj)
+    spotted = recipe / "exp/base/test"
+    top = spot_keywords(*trial_inputs(recipe, "test"), [hmms, tuned], spotted, ranks_only=True, nj=recipe.nj)
     return {"keyword_top1_base": top[0], "keyword_top10": top[9], "keyword_top_n": {"base": top}}

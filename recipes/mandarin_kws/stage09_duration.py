@@ -17,7 +17,8 @@ LAYERS = ["exp/duration/train", "exp/duration/dev"]
 def run(recipe: Recipe) -> dict[str, Any]:
     *model, durations, tuned = recipe.layers("exp/hmms", "exp/base/dev", *LAYERS)
     train_durations(recipe / "exp/alignment/train", model, durations)
-    tune_spotting(*trial_inputs(recipe, "dev"), [*model, durations], tuned, **recipe.config["duration"], nj=recipe.nj)
+    model.append(durations)
+    tune_spotting(*trial_inputs(recipe, "dev"), model, tuned, **recipe.config["duration"], nj=recipe.nj)
     spotted = recipe / "exp/duration/test"
-    top = spot_keywords(*trial_inputs(recipe, "test"), [*model, durations, tuned], spotted, nj=recipe.nj)
+    top = spot_keywords(*trial_inputs(recipe, "test"), [*model, tuned], spotted, ranks_only=True, nj=recipe.nj)
     return {"keyword_top1_duration": top[0], "keyword_top10": top[9], "keyword_top_n": {"duration": top}}

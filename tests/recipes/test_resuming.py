@@ -12,7 +12,6 @@ from syllakit.base.htk.kinds import Kind
 from syllakit.base.htk.parameters import Parameters, write_parameters
 from syllakit.base.htk.scripts import read_script
 from syllakit.local.make_mandarin_demo import make_mandarin_demo
-from syllakit.recipes.mandarin_kws._early_pitch import EARLY_PITCH
 from syllakit.signal.datadir import read_data_dir, read_skipped
 from syllakit.steps import make_pitch, train_hmms
 from syllakit.steps._passes import _RememberedFeatures
@@ -106,18 +105,19 @@ def test_a_stage_without_its_inputs_names_the_one_to_run(run):
 
 def test_an_interrupted_training_and_more_jobs_give_the_same_model(run, tmp_path, monkeypatch):
     monkeypatch.setattr("syllakit.steps._passes.BATCH", 8)  # So that both jobs get a part.
-    run("--nj=2", work="unbroken")
+    twice = "--set=train.passes_per_size=2"  # So that the pass which is cut short needs the bands of the one before.
+    run("--nj=2", twice, work="unbroken")
     real = train_hmms.run_pass
 
     def interrupted(*arguments, **options):
-        if options["title"].startswith("pass 4"):
+        if options["title"].startswith("pass 6"):
             raise KeyboardInterrupt
         return real(*arguments, **options)
 
     with monkeypatch.context() as patch:
         patch.setattr(train_hmms, "run_pass", interrupted)
-        run(status=130)
-    assert "going on after pass 3" in run()[1]
+        run(twice, status=130)
+    assert "going on after pass 5" in run(twice)[1]
     assert contents(tmp_path / "w/model") == contents(tmp_path / "unbroken/model")
 
 
@@ -189,12 +189,13 @@ def test_a_script_runs_by_itself(script, tmp_path):
 
 def test_pitch_that_came_with_the_features_is_that_of_its_own_stage(run, tmp_path, monkeypatch):
     run("--stop-stage=4")
-    assert any((tmp_path / "w" / EARLY_PITCH).iterdir())
     with monkeypatch.context() as patch:
         patch.setattr(make_pitch, "track_pitch", None)  # No recording may be tracked again.
         run("--stage=10", "--stop-stage=10")
     early = contents(tmp_path / "w/exp/pitch")
-    assert not (tmp_path / "w" / EARLY_PITCH).exists()
+    assert run("--stop-stage=4")[0] == []
+    for folder in ("pitch", "early_pitch"):
+        shutil.rmtree(tmp_path / "w/exp" / folder)
     run("--stage=10", "--stop-stage=10")
     assert contents(tmp_path / "w/exp/pitch") == early
 

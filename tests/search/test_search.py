@@ -71,6 +71,25 @@ def test_keyword_scores_equal_brute_force(seed):
     assert loop.by_final["score"][0] == pytest.approx(fillers(0, count), abs=1e-4)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_looking_ahead_drops_only_the_keywords_that_end_below_the_beam(seed):
+    """With no penalty, the filler's way on is as good as any keyword's, but for skipping the last short pause."""
+    hmms = random_hmms(seed)
+    skip = np.log(hmms.transitions[hmms.hmms["sp"].transitions][0, -1])
+    scores = np.random.default_rng(seed).normal(0, 3, (30, hmms.state_count)).astype(np.float32)
+    keywords = KeywordSearch(GraphCompiler(hmms), DICTIONARY, ENTRIES, filler_penalty=0.0)
+    word_ends, _ = KeywordPaths(keywords).feed(scores, last=True)
+    least = np.median(word_ends["score"])
+    keywords.look_ahead_beam = 0.01 - least - skip
+    kept, _ = KeywordPaths(keywords).feed(scores, last=True)
+
+    def within_the_beam(ends):
+        return {(final, time): score for score, _, time, final, _ in ends.tolist() if score > least}
+
+    assert within_the_beam(kept) == within_the_beam(word_ends)
+    assert len(kept) < len(word_ends)
+
+
 @pytest.mark.parametrize("seed", range(4))
 def test_the_path_score_holds_the_gamma_of_each_state(seed):
     hmms, random = random_hmms(seed), np.random.default_rng(seed)

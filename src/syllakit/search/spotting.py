@@ -26,6 +26,7 @@ _WORD_END = np.dtype([("score", "f8"), ("timing", "f8"), ("time", "i4"), ("final
 _MEMORY = 3000  # Frames: no keyword is longer.
 _MAX_STEPS = 100_000
 _MAX_LEADERS = 20
+_LOOK_AHEAD_SHARE = 0.75  # Of a beam that was widened for durations. It keeps 99.5% of the ten best on dev.
 _MAX_ACTIVE = 30_000  # It bounds time and memory. The tree of 1,000 keywords has fewer nodes than this.
 
 
@@ -61,8 +62,9 @@ class KeywordSearch:
         self.filler_beam = filler_beam
         self.durations = durations
         self.beam_from_best_token = beam_from_best_token
-        # To look ahead, the filler must reach every state of the tree.
-        self.looks_ahead = beam < np.inf and filler_beam == np.inf and not spellings
+        self.look_ahead_beam = beam if durations is None else _LOOK_AHEAD_SHARE * beam
+        if spellings or filler_beam < np.inf:  # The filler would not reach every state of the tree.
+            self.look_ahead_beam = np.inf
         self.filler = Decoder(grammars.filler_loop(dictionary, filler_penalty), compiler)
         self.filler_backwards = reverse(self.filler.graph)
         tree = Network()
@@ -113,12 +115,13 @@ class KeywordPaths:
         if len(before):
             self._filler_end = before[-1:]
 
+        beam = self._search.look_ahead_beam
         look_ahead = None
-        if is_whole and self._search.looks_ahead and self._filler_end["score"][0] > -np.inf:
+        if is_whole and beam < np.inf and self._filler_end["score"][0] > -np.inf:
             look_ahead = np.full(scores.shape, -np.inf, np.float32)
         after, filler, timing = self._look_back(self._recent, last, look_ahead)
         # A token is of use if it, this frame and the filler's best way on from its state are within the beam.
-        least = None if look_ahead is None else np.float32(filler - self._search.beam) - scores - look_ahead[::-1]
+        least = None if look_ahead is None else np.float32(filler - beam) - scores - look_ahead[::-1]
         rivals = self._forward.leading[: len(before)] if self._search.beam_from_best_token else None
         known = len(self._tree.steps)
         self._tree.advance(scores, before["score"], np.full(len(before), -np.inf), rivals, least=least)

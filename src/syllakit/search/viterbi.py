@@ -289,7 +289,7 @@ def _advance(
             best = score if score > best else best
             old_nodes[kept] = node
             kept += _ONE
-        active_count = np.int64(kept)
+        active_count = np.int64(kept)  # type: ignore[assignment]
         boundary["leading"] = best
         floor = (best if boundary["rival"] == -np.inf else boundary["rival"]) - beam
         crowd_floor = floor
@@ -369,6 +369,6 @@ def _advance(
                     token["step"] = step if stays else onward
                     token["held"] = held * np.uint64(stays)
 
-        active_count = np.int64(new_count)
+        active_count = np.int64(new_count)  # type: ignore[assignment]
         time += 1
     return time, active_count, step_count

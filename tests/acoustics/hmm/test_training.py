@@ -10,9 +10,9 @@ from scipy.stats import norm
 from syllakit.acoustics.hmm.acoustic import AcousticModel
 from syllakit.acoustics.hmm.borrowing import choose_borrowers
 from syllakit.acoustics.hmm.edit import flat_start, share_out_gaussians, split_mixtures
-from syllakit.acoustics.hmm.forward_backward import forward
+from syllakit.acoustics.hmm.forward_backward import backward, forward
 from syllakit.acoustics.hmm.reestimate import reestimate
-from syllakit.acoustics.hmm.statistics import Statistics
+from syllakit.acoustics.hmm.statistics import Accumulator, Statistics
 from syllakit.base.htk.dictionary import read_dictionary
 from syllakit.base.htk.kinds import Kind
 from syllakit.base.htk.labels import read_mlf
@@ -77,6 +77,37 @@ def test_a_beam_that_loses_the_path_in_a_pause_is_widened(best_only):
     )
     assert narrow < unpruned - 100
     assert widened == pytest.approx(unpruned)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_band_keeps_the_likelihood_in_fewer_cells_and_a_useless_one_is_ignored(seed):
+    model, random = AcousticModel(random_hmms(seed)), np.random.default_rng(seed)
+    units = random.choice(["a", "b", "c"], 60).tolist()
+    states = np.repeat([state for unit in units for state in model.hmms.hmms[unit].states], 3)
+    frames = model.hmms.means[model.hmms.offsets[states]]
+    network = Network()
+    network.finals.append(network.chain(0, network.junction(), units))
+    graph = model.compiler.compile(network)
+    whole = forward(graph, model.mixtures, frames, UNPRUNED)
+    _, band = backward(graph, whole, Statistics.empty(model.hmms).transitions)
+    near = forward(graph, model.mixtures, frames, UNPRUNED, band=band)
+    assert near.log_likelihood == pytest.approx(whole.log_likelihood, abs=1e-3)
+    assert near.first_cell[-1] < whole.first_cell[-1] / 2
+    for useless in (band[::-1], band[1:]):
+        assert forward(graph, model.mixtures, frames, UNPRUNED, band=useless).log_likelihood == whole.log_likelihood
+
+
+def test_pooled_utterances_sum_to_what_they_do_one_by_one():
+    model, random = AcousticModel(random_hmms(0)), np.random.default_rng(0)
+    utterances = [(["a", "sp", "b"], random.normal(0, 2, (count, 3))) for count in random.integers(20, 900, 40)]
+    pooled = Statistics.empty(model.hmms)
+    accumulator = Accumulator(pooled, model.mixtures, UNPRUNED)
+    for units, frames in utterances:
+        network = Network()
+        network.finals.append(network.chain(0, network.junction(), units))
+        accumulator.add(model.compiler.compile(network), frames)
+    accumulator.flush()
+    np.testing.assert_allclose(pooled.moments, accumulate(model, utterances).moments, rtol=1e-4, atol=1e-2)
 
 
 def test_the_likelihood_rises_with_every_pass():

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from syllakit.acoustics.tone.features import normalise, repair_octaves, tone_features
-from syllakit.acoustics.tone.network import ToneNetwork, gradients, squared_error, train_network
+from syllakit.acoustics.tone.network import ToneNetwork, gradients, in_blocks, squared_error, train_network
 from syllakit.acoustics.tone.recogniser import ToneRecogniser, expected_tones, heard_tones, tone_score
 from syllakit.base.htk.kinds import Kind
 from syllakit.search.decoder import Segment
@@ -41,17 +41,22 @@ def test_a_worked_example():
 
 
 def test_doubled_and_halved_pitch_is_repaired():
-    np.testing.assert_allclose(np.exp(repair_octaves(np.log([50, 102, 104, 212, 108.0]))), [100, 102, 104, 106, 108])
+    repaired = np.empty(5)
+    repair_octaves(np.log([50, 102, 104, 212, 108.0]), repaired)
+    np.testing.assert_allclose(np.exp(repaired), [100, 102, 104, 106, 108])
 
 
 def test_gradients_equal_finite_differences(network):
     exact = ToneNetwork(*(array.astype(float) for array in network))
     inputs, tones = examples(2, 30)
-    for array, gradient in zip(exact[2:], gradients(exact, inputs, tones), strict=True):
+    inputs = inputs.astype(float)
+    error, slopes = gradients(exact, in_blocks(np.repeat(inputs, 100, axis=0), np.repeat(tones, 100)))
+    assert error == pytest.approx(squared_error(exact, inputs, tones))
+    for array, gradient in zip(exact[2:], slopes, strict=True):
         before = squared_error(exact, inputs, tones)
         array.flat[3] += 1e-6
         slope = (squared_error(exact, inputs, tones) - before) / 1e-6 * 30 * 5 / 2
-        assert gradient.flat[3] == pytest.approx(slope, rel=1e-2, abs=1e-4)
+        assert gradient.flat[3] / 100 == pytest.approx(slope, rel=1e-2, abs=1e-4)
 
 
 def test_rprop_learns_and_the_arrays_survive_saving(network, tmp_path):

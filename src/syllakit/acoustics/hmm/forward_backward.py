@@ -208,7 +208,7 @@ def _forward(
                     if score + weights[arc] > row[target]:
                         lags[1, target] = lags[0, here]
                     row[target] = _log_add(row[target], score + weights[arc], best_only)
-                    high = max(high, np.int64(target))
+                    high = max(high, target)
             elif score > -np.inf:
                 if latest_block[np.uint32(state)] != block:
                     score_block(coefficients, offsets[state], offsets[state + 1], blocks, block, room)
@@ -244,8 +244,8 @@ def _forward(
                 if score + weights[arc] > row[target]:
                     lags[1, target] = lag
                 row[target] = _log_add(row[target], score + weights[arc], best_only)
-                low = min(low, np.int64(target))
-                high = max(high, np.int64(target))
+                low = min(low, target)
+                high = max(high, target)
     return end, total, is_pruned and (is_rushed or lags[0, end] > _DOUBTFUL_LAG * beam)
 
 

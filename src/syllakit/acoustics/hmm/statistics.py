@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -158,7 +159,7 @@ def _add_shared(
             count += 1
         first = offsets[state]
         last = offsets[state + 1]
-        zero = np.int64(0)  # For a literal 0, numba would compile `multiply` again.
+        zero: Any = np.int64(0)  # For a literal 0, numba would compile `multiply` again.
         multiply(coefficients, first, last, size, columns, zero, shares)
         for row in range(last - first):  # Lanes past the count hold what is left from before, and are not summed.
             store(shares, row, exp(load(shares, row) - load(own, 1)) * load(own, 0))

@@ -5,7 +5,8 @@ import numpy as np
 from syllakit.base.htk.kinds import Kind
 from syllakit.errors import SyllakitError
 
-_QUIET_PERCENTILE, _LOUD_PERCENTILE = 15, 97
+_QUIET_PERCENTILE = 15
+_LOUD_PERCENTILE = 97
 _SPEECH_SHARE = 0.3  # Of the way from quiet to loud.
 _SMOOTHING_FRAMES = 5
 _MIN_PAUSE_FRAMES = 20  # The closure of a doubled stop is shorter.

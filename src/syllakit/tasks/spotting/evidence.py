@@ -58,7 +58,8 @@ class EvidenceReader:
         for low, high in pairwise(accumulate(sizes, initial=0)):
             if spans[low].start < 0:  # Of a very long keyword, the opening is forgotten.
                 continue
-            peaks, frames = [], []
+            peaks = []
+            frames = []
             for token, span in zip(tokens[low:high], spans[low:high], strict=True):
                 near = max(span.start - self._slack, 0)
                 units = posteriors[near : span.end + self._slack] @ self._states_of(token)

@@ -124,7 +124,8 @@ def _from_lines(text: str, path: Path) -> list[Keyword]:
     rows = [ListRow(number, line.text, line.numbers) for number, line in lines.items()]
     for number in find_title_and_total(rows, path):
         del lines[number]
-    keywords, weighted = [], []
+    keywords = []
+    weighted = []
     for number, line in lines.items():
         source = place(path, number)
         keywords.append(Keyword(line.text, line.id, line.reading, line.threshold, source=source))
@@ -174,7 +175,9 @@ def pronounce_keywords(keywords: Sequence[Keyword], language: Language, *, quiet
     _check_lengths(keywords)
     kept: dict[tuple[str, tuple[str, ...]], Keyword] = {}
     by_sound: dict[tuple[str, ...], Keyword] = {}
-    failures, guesses, remarks = [], [], []
+    failures = []
+    guesses = []
+    remarks = []
     remedy = _PINYIN_REMEDY if language.tones else ""
     for keyword in keywords:
         where = _where(keyword)

@@ -10,7 +10,12 @@ from syllakit.language.language import Language
 from syllakit.language.symbols import BREAK, SHORT_PAUSE
 from syllakit.tasks.spotting.lists import Keyword
 
-SAID, CHANGED, ADDED, ABSENT = "said", "changed", "added", "absent"
+# The kinds of keyword that are sought in an utterance.
+SAID = "said"  # A run of its own syllables.
+CHANGED = "changed"
+ADDED = "added"
+ABSENT = "absent"  # A run from another utterance.
+
 SyllableTokens = tuple[str, ...]
 Clause = list[SyllableTokens]  # What lies between two punctuation marks.
 

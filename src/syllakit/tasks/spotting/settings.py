@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-_SHORT_LIST, _LONG_LIST = 100, 1000
+_SHORT_LIST = 100
+_LONG_LIST = 1000
 
 
 @dataclass(frozen=True)

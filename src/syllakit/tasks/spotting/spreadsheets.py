@@ -69,7 +69,8 @@ def _titles(rows: Sequence[ListRow]) -> tuple[list[ListRow], list[ListRow]]:
     numbered = sum(bool(row.numbers) for row in rows)
     has_a_column = numbered >= _MIN_PATTERN_ROWS and all(row.numbers for row in rows[_MAX_TITLE_ROWS:])
     above_gaps = [row for row, following in pairwise(rows) if following.line > row.line + 1]
-    sure, doubtful = [], []
+    sure = []
+    doubtful = []
     for row in rows[:-1][:_MAX_TITLE_ROWS]:
         is_named = _TITLE.search(_plain(row.text))
         lacks_number = has_a_column and not row.numbers
