@@ -6,6 +6,8 @@ CORPUS has an index.tsv, as thchs30_woman has. MODEL must never have heard the s
 stretches of three characters from those sentences are spotted at the model's threshold, in all of the sentences.
 """
 
+import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import suppress
@@ -15,7 +17,6 @@ import numpy as np
 
 from syllakit import Model, SyllakitError, load_model
 from syllakit.base.io.tables import read_table, write_table
-from syllakit.cli.main import main as syllakit
 from syllakit.language.mandarin.language import Mandarin
 from syllakit.language.symbols import BREAK
 from syllakit.scripting.runtime.script import run_script
@@ -31,7 +32,7 @@ def main(
     *,
     minutes: float = 3.0,
     sentences: int = 100,
-    no_transcripts: bool = False,
+    transcripts: bool = True,
     keywords: int = 0,
 ) -> None:
     rows = read_table(corpus / "index.tsv", ["path", "text"])
@@ -44,7 +45,9 @@ def main(
     with tempfile.TemporaryDirectory() as scratch:
         write_table(Path(scratch, "corpus/index.tsv"), ["path", "text", "speaker"], [(*clip, "one") for clip in given])
         adapted = f"{scratch}/model"
-        if syllakit(["adapt", model, f"{scratch}/corpus", adapted, *["--no-transcripts"] * no_transcripts]):
+        options = [] if transcripts else ["--no-transcripts"]
+        command = [sys.executable, "-m", "syllakit", "adapt", model, f"{scratch}/corpus", adapted, *options]
+        if subprocess.run(command, check=False).returncode:
             return
         for scorer in ("gaussian", "tied", "neural"):
             with suppress(SyllakitError):  # The model need not have them all.

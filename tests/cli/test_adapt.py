@@ -11,9 +11,9 @@ from syllakit import load_model
 from syllakit.acoustics.model.folder import find_model
 from syllakit.local._synthesis import Request, in_a_room, speak
 from syllakit.signal.audio.samples import Audio
-from syllakit.tasks.adaptation import network
+from syllakit.tasks.adaptation import joint, network
 from syllakit.tasks.adaptation.gaussians import GaussianAdapter
-from syllakit.tasks.adaptation.sentences import Sentence, hold_out
+from syllakit.tasks.adaptation.sentences import Sentence, hold_out, total_seconds
 from syllakit.tasks.evaluation.edits import count_edits
 from tests.helpers import cli, cli_json, contents, write, write_wav
 
@@ -32,7 +32,7 @@ def speech():
 
 @pytest.fixture
 def corpus(speech, tmp_path, monkeypatch):
-    monkeypatch.setattr(network, "_EPOCHS", 3)
+    monkeypatch.setattr(network, "_MAX_EPOCHS", 3)
     for number, (text, samples) in enumerate(speech[:16]):
         write(write_wav(tmp_path / f"corpus/{number}.wav", samples).with_suffix(".txt"), text)
     return tmp_path / "corpus"
@@ -61,11 +61,15 @@ def test_both_scorers_hear_other_sentences_better(speech, corpus, tmp_path, caps
     assert changed == {"hmmdefs", "network.npz", "adaptation.json"}
 
 
-def test_one_recording_without_a_transcript_claims_no_accuracy(speech, tmp_path, capsys):
-    recording = write_wav(tmp_path / "talk.wav", np.concatenate([samples for _, samples in speech]))
+def test_one_recording_without_a_transcript_claims_no_accuracy(speech, tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(network, "_MAX_EPOCHS", 1)
+    monkeypatch.setattr(joint, "_LEAST_AGREEMENT", 0)
+    recording = write_wav(tmp_path / "talk.wav", np.concatenate([samples for _, samples in speech[:16]]))
     status, (record,) = cli_json(capsys, "adapt", "mandarin", recording, tmp_path / "new")
     assert status == 0 and not record["transcripts"]
-    assert record["parts"][0].keys() == {"part", "adapted", "agreement", "likelihood"}
+    measured = [part.keys() - {"part", "adapted"} for part in record["parts"]]
+    assert measured == [{"agreement", "likelihood"}, {"agreement"}]
+    assert accuracy(tmp_path / "new", "gaussian", speech[16:]) > accuracy("mandarin", "gaussian", speech[16:])
 
 
 def test_a_worse_model_is_not_written(corpus, tmp_path, monkeypatch, capsys):
@@ -75,7 +79,7 @@ def test_a_worse_model_is_not_written(corpus, tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(GaussianAdapter, "adapt", spoil)
     assert cli("adapt", "mandarin", corpus, tmp_path / "half") == 0
     assert (tmp_path / "half/hmmdefs").read_bytes() == (find_model("mandarin") / "hmmdefs").read_bytes()
-    monkeypatch.setattr(network, "_EPOCHS", 1)
+    monkeypatch.setattr(network, "_MAX_EPOCHS", 1)
     monkeypatch.setattr(network, "_RATE", 10.0)
     assert cli("adapt", "mandarin", corpus, tmp_path / "none") == 1
     assert "nothing is written" in capsys.readouterr().err and not (tmp_path / "none").exists()
@@ -108,3 +112,10 @@ def test_no_text_is_both_learnt_and_held_out():
     learnt, held = hold_out(sentences)
     assert (len(learnt), len(held)) == (24, 6)
     assert not {each.words[0] for each in learnt} & {each.words[0] for each in held}
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_enough_is_held_out_whatever_the_lengths(seed):
+    lengths = np.random.default_rng(seed).permutation([1] * 6 + [12] * 4)
+    sentences = [Sentence(Audio(np.zeros(length), 1), [f"word{number}"]) for number, length in enumerate(lengths)]
+    assert 0.15 <= total_seconds(hold_out(sentences)[1]) / lengths.sum() <= 0.5

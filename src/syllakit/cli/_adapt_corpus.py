@@ -25,7 +25,7 @@ def find_speech(arguments: Namespace, scratch: Path) -> list[Recording]:
     if not arguments.corpus.exists():
         raise bad_file(arguments.corpus, "no such folder or recording; check the path")
     if not arguments.corpus.is_dir():
-        recordings = [_one_recording(arguments.corpus, arguments.text, arguments.speaker)]
+        recordings = [_one_recording(arguments)]
     elif arguments.text:
         raise SyllakitError("--text is for one recording; in a folder, put each one's text beside it as a .txt")
     else:
@@ -40,11 +40,13 @@ def _whole(path: Path) -> Recording:
     return Recording(path, partial(read_audio, path, channel=chosen_channel.get(), max_seconds=MAX_SECONDS))
 
 
-def _one_recording(path: Path, text: Path | None, speaker: str | None) -> Recording:
+def _one_recording(arguments: Namespace) -> Recording:
+    path = arguments.corpus
     beside = sorted(each for each in path.parent.iterdir() if each.stem == path.stem and each != path)
-    text = text or next((each for suffix in SUFFIXES for each in beside if each.suffix.lower() == suffix), None)
+    found = next((each for suffix in SUFFIXES for each in beside if each.suffix.lower() == suffix), None)
+    text = None if arguments.no_transcripts else arguments.text or found
     cues = read_transcript(text, path) if text else []
-    speakers = _chosen_speakers({cue.speaker for cue in cues}, speaker)
+    speakers = _chosen_speakers({cue.speaker for cue in cues}, arguments.speaker)
     return _whole(path)._replace(cues=[cue for cue in cues if cue.speaker in speakers])
 
 

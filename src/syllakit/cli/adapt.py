@@ -62,7 +62,7 @@ def run(arguments: Namespace) -> int:
         recordings = find_speech(arguments, Path(scratch, "audio"))
         has_transcripts = any(each.cues for each in recordings)
         if not has_transcripts:
-            log.info("without transcripts no accuracy can be measured, and the gain is smaller")
+            log.info("without transcripts the figures are not accuracies: they rest on the model's own guesses")
         draft = Path(scratch, "model")
         outcomes = list(Adapter(model, draft, recordings, options).adapt())
         record = {"model": str(arguments.model), "transcripts": has_transcripts, "parts": list(map(_as_json, outcomes))}
@@ -111,4 +111,4 @@ def _print_table(outcomes: list["Outcome"]) -> None:
         for name, before, after in outcome.measures:
             print(f"{outcome.part.name:<21}{name:<11}{before:7.1f}{after:7.1f}  {verdict}")
         if not outcome.measures:
-            print(f"{outcome.part.name:<48}{verdict}: it learns only from transcripts")
+            print(f"{outcome.part.name:<48}{verdict}: here it needs transcripts")

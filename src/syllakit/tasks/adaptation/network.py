@@ -9,23 +9,24 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.acoustics.model.folder import ModelFolder
-from syllakit.acoustics.model.scorers import NeuralScorer, RowStream
+from syllakit.acoustics.model.scorers import NeuralScorer
 from syllakit.acoustics.neural import augment
 from syllakit.acoustics.neural.inputs import ANALYSED_VALUES, STACK, Normaliser, warp_spectrum
 from syllakit.acoustics.neural.network import NeuralNetwork
+from syllakit.acoustics.neural.rows import RowStream
 from syllakit.acoustics.neural.sequence import SequenceObjective, unit_bigram
 from syllakit.acoustics.neural.topology import SILENT_STATE
-from syllakit.language.symbols import SHORT_PAUSE
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import sentence
 from syllakit.search.graph import Graph
 from syllakit.search.viterbi import search
 from syllakit.tasks.adaptation.gradients import ForwardPass
-from syllakit.tasks.adaptation.sentences import Sentence
+from syllakit.tasks.adaptation.sentences import Sentence, units_of
 from syllakit.tasks.alignment.evidence import path_states
 
 _LAYERS = 4
-_EPOCHS = 12
+_MIN_EPOCHS, _MAX_EPOCHS = 3, 12
+_UPDATES = 300  # Enough for any amount of speech.
 _RATE = 0.012  # The size of an update, as a share of that of a layer's weights.
 _BATCH_STEPS = 200
 _MIN_STEPS = 4  # Of a sentence, so that some are left at any tempo.
@@ -49,12 +50,10 @@ class NetworkAdapter:
         network = scorer.network
         self._scorer = scorer
         self._dictionary = folder.dictionary
-        rivals = unit_bigram(network.states, map(self._units, sentences)) if network.has_onsets else None
+        spelt = (units_of(each.words, folder.dictionary) for each in sentences)
+        rivals = unit_bigram(network.states, spelt) if network.has_onsets else None
         self._objective = SequenceObjective(network.states, folder.dictionary, network.has_onsets, rivals)
         self._examples = [example for example in map(self._align, sentences) if example]
-
-    def _units(self, said: Sentence) -> list[str]:
-        return [unit for word in said.words for unit in self._dictionary[word][0].units if unit != SHORT_PAUSE]
 
     def _align(self, said: Sentence) -> _Example | None:
         scorer = self._scorer
@@ -70,10 +69,21 @@ class NetworkAdapter:
         tones = _softmax(rows[:, scorer.state_count :])
         return _Example(frames[: STACK * len(rows)], graph, path_states(decoder, path), tones)
 
-    def adapt(self, progress: Progress = iter) -> NeuralNetwork:
+    def adapt(self, doubt: float, progress: Progress = iter) -> NeuralNetwork:
+        """It keeps the share `doubt` of what training changes. A network that is sure has more to lose than to gain."""
         original = self._scorer.network
         if not self._examples:
             return original
+        layers = [
+            old._replace(
+                weights=old.weights + doubt * (new.weights - old.weights), bias=old.bias + doubt * (new.bias - old.bias)
+            )
+            for old, new in zip(original.layers, self._train(progress).layers, strict=True)
+        ]
+        return original._replace(layers=layers)
+
+    def _train(self, progress: Progress) -> NeuralNetwork:
+        original = self._scorer.network
         layers = [each._replace(weights=each.weights.copy(), bias=each.bias.copy()) for each in original.layers]
         network = original._replace(layers=layers)
         learners = [
@@ -85,7 +95,8 @@ class NetworkAdapter:
         size = len(self._examples)
         steps = sum(len(example.states) for example in self._examples)
         count = min(max(steps // _BATCH_STEPS, 1), size)
-        batches = [batch for _ in range(_EPOCHS) for batch in np.array_split(random.permutation(size), count)]
+        epochs = min(max(round(_UPDATES / count), _MIN_EPOCHS), _MAX_EPOCHS)
+        batches = [batch for _ in range(epochs) for batch in np.array_split(random.permutation(size), count)]
         for number, batch in enumerate(progress(batches)):
             gradients = [self._gradients(network, self._examples[member], random) for member in batch]
             rate = _RATE * min(2 * (1 - number / len(batches)), 1)  # It falls to 0 in the second half.

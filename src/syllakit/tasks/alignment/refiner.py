@@ -32,7 +32,7 @@ class Refiner:
         self._options = folder.feature_options
         self._finder = finder
         self._silent = silent_states(self._acoustic.compiler)
-        self._counterparts = _counterparts(folder, scorer)
+        self._counterparts = state_counterparts(folder, scorer)
         self.frame_seconds = self._options.frame_seconds
         self._frames_a_step = scorer.step / self.frame_seconds
 
@@ -91,7 +91,7 @@ class Refiner:
         return StepEvidence(joint - joint.max(axis=1, keepdims=True), leads(joint), evidence.is_speech)
 
 
-def _counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
+def state_counterparts(folder: ModelFolder, scorer: Scorer) -> np.ndarray:
     """For each of the scorer's states, a row of the Gaussians' states in the same part of its unit."""
     found: dict[int, set[int]] = {}
     for unit, hmm in folder.acoustic.hmms.units.items():
