@@ -14,7 +14,7 @@ import os
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -25,7 +25,6 @@ from syllakit.acoustics.neural.encoder import COPY
 from syllakit.acoustics.tied.contexts import is_tied
 from syllakit.acoustics.tied.model import TiedModel
 from syllakit.acoustics.tied.projection import TRANSFORMED, read_projection
-from syllakit.acoustics.tied.two_pass import AdaptationSettings, TwoPass
 from syllakit.acoustics.tone.network import ToneNetwork
 from syllakit.acoustics.tone.recogniser import ToneRecogniser
 from syllakit.base.htk.dictionary import Dictionary, read_dictionary
@@ -40,6 +39,9 @@ from syllakit.language.ngrams.stem_ending import PARTS
 from syllakit.signal.features.options import FeatureOptions, read_stored_options
 from syllakit.signal.features.qualifiers import convert
 from syllakit.signal.pitch.options import RaptOptions
+
+if TYPE_CHECKING:
+    from syllakit.acoustics.tied.two_pass import TwoPass
 
 # Version 2 may have a PHONEMES folder. Version 3 may have an ENCODER folder, and sections of verification,
 # which then give the confidences. Version 4 may have a TIED folder, the files of tied states, and a blend of networks.
@@ -167,11 +169,14 @@ class ModelFolder:
             return TiedModel(hmms, read_trees(trees, hmms.hmms), projection)
 
     @cached_property
-    def two_pass(self) -> TwoPass | None:
+    def two_pass(self) -> "TwoPass | None":
         """For a model with speaker-adaptive training."""
         if not (path := self.find(ADAPTIVE)):
             return None
-        own, hmms = self.acoustic.hmms, read_hmms(path)
+        from syllakit.acoustics.tied.two_pass import AdaptationSettings, TwoPass  # SciPy is slow to import.
+
+        own = self.acoustic.hmms
+        hmms = read_hmms(path)
         if (hmms.macros, hmms.dimension) != (own.macros, own.dimension):
             raise bad_file(path, "has other states than the hmmdefs beside it; copy the whole model again")
         settings = self.section("adaptation", AdaptationSettings)
