@@ -7,10 +7,12 @@ import numpy as np
 import pytest
 
 from syllakit.base.htk.hmm_set import Hmm
+from syllakit.base.htk.lattice import loop_of
 from syllakit.search import contexts as expansion
 from syllakit.search.decoder import Decoder
-from syllakit.search.grammars import filler_loop, sentence, word_loop
+from syllakit.search.grammars import filler_loop, from_word_network, sentence, word_loop
 from syllakit.search.graph import NONE, GraphCompiler, reverse
+from syllakit.search.merging import merge_nodes
 from syllakit.search.network import Network
 from syllakit.search.spotting import KeywordPaths, KeywordSearch
 from syllakit.search.viterbi import search
@@ -95,6 +97,16 @@ def test_a_loop_finds_the_best_of_all_sentences_forwards_and_backwards(case):
     assert search(backwards, scores[::-1]).by_final["score"][0] == pytest.approx(score, abs=1e-4)
 
 
+def test_merging_nodes_changes_no_path(case):
+    _, compiler, _ = case
+    decoder = Decoder(from_word_network(DICTIONARY, loop_of(list(DICTIONARY)), PENALTY), compiler)
+    tables = np.random.default_rng(0).normal(0, 2, (10, 40, STATES)).astype(np.float32)
+    whole, expected = decoder.graph, [decoder.decode(scores) for scores in tables]
+    decoder.graph = merge_nodes(whole)
+    assert (decoder.graph.state != NONE).sum() < (whole.state != NONE).sum()
+    assert [decoder.decode(scores) for scores in tables] == expected
+
+
 def test_a_sentence_keeps_its_words_units_and_transitions(case):
     contexts, compiler, scores = case
     decoder = Decoder(sentence(DICTIONARY, ["ab", "c"]), compiler, mark_states=True)
@@ -108,7 +120,7 @@ def test_a_sentence_keeps_its_words_units_and_transitions(case):
     assert np.exp(decoder.graph.weight[counted]) == pytest.approx(probabilities[decoder.graph.transition[counted]])
 
 
-def test_a_keyword_has_its_best_contexts_and_one_arrival_at_a_time(case):
+def test_a_keyword_has_its_best_contexts_and_one_end_at_a_time(case):
     contexts, compiler, scores = case
     paths = KeywordPaths(KeywordSearch(compiler, DICTIONARY, [("c", "ab")], filler_penalty=-1000.0))
     scores[:, :3] = -1000  # Neither silence nor a filler word is worth its frames.

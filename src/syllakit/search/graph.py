@@ -83,29 +83,25 @@ class GraphCompiler:
         self, expansion: Expansion, costs: np.ndarray, is_labelled: np.ndarray, finals: np.ndarray, mark_states: bool
     ) -> Graph:
         """The arrays are those of the network that was expanded."""
-        if not expansion.arcs:
+        junctions, endings, parts, links, arcs = expansion
+        if not len(arcs):
             raise SyllakitError("the network has no path to its end; connect its words")
-        sources, targets, parts, arc_origins = zip(*expansion.arcs, strict=True)
-        distinct = [part for part in dict.fromkeys(parts) if part]
-        indices: dict[Part | None, int] = {None: NONE} | {part: number for number, part in enumerate(distinct)}
-        cells = [self._cells(part.transitions, part.first, len(part.states)) for part in distinct]
+        cells = [self._cells(part.transitions, part.first, len(part.states)) for part in parts]
         all_cells = np.concatenate([*cells, [NONE]])
         logs = np.append(self._logs, [-np.inf, 0.0])[all_cells]
-        templates = _templates(distinct, np.cumsum([0, *map(len, cells)]), logs)
+        templates = _templates(parts, np.cumsum([0, *map(len, cells)]), logs)
 
-        arcs = np.array([NONE if arc is None else arc for arc in arc_origins], np.int32)
-        is_entered = np.array([not (part and part.first) for part in parts])
+        # An arc's weight is paid before the cut.
+        is_entered = np.array([*(part.first == 0 for part in parts), True])[links[2]]
         own_costs = np.where([(arcs != NONE) & is_entered, arcs != NONE], costs[:, arcs], 0.0)
-        junctions = np.array([junction or 0 for junction in expansion.junctions], np.int32)
-        is_copy = np.array([junction is not None for junction in expansion.junctions])
+        own_labels = is_labelled[junctions] & (junctions != NONE)
         own_finals = np.full(len(junctions), NONE, np.int32)
-        own_finals[expansion.endings] = finals[junctions[expansion.endings]]
-        links = np.array([sources, targets, [indices[part] for part in parts]])
-        graph = _lay_out(links, own_costs, templates, is_labelled[junctions] & is_copy, own_finals, mark_states)
+        own_finals[endings] = finals[junctions[endings]]
+        graph = _lay_out(links, np.ascontiguousarray(own_costs), templates, own_labels, own_finals, mark_states)
 
         emits = graph.state != NONE
         graph.origin[emits] = arcs[graph.origin[emits]]
-        graph.origin[~emits] = junctions[graph.origin[~emits]]
+        graph.origin[~emits] = junctions[graph.origin[~emits]].clip(0)
         graph.transition[:] = all_cells[graph.transition]
         return graph
 
@@ -166,7 +162,7 @@ def _lay_out(
     marked[nodes] = is_labelled
     final = np.full(len(state), NONE, np.int32)
     final[nodes] = finals
-    return _assemble(state, origin, marked, final, links[:, :size], weight[:size], int(nodes[0]))
+    return assemble(state, origin, marked, final, links[:, :size], weight[:size], int(nodes[0]))
 
 
 def reverse(graph: Graph) -> Graph:
@@ -182,10 +178,10 @@ def reverse(graph: Graph) -> Graph:
     final[last - graph.start] = 0
     state = np.insert(graph.state[::-1], 0, NONE)
     origin = np.insert(graph.origin[::-1], 0, 0)
-    return _assemble(state, origin, np.zeros(last + 1, bool), final, links, weight, 0)
+    return assemble(state, origin, np.zeros(last + 1, bool), final, links, weight, 0)
 
 
-def _assemble(
+def assemble(
     state: np.ndarray,
     origin: np.ndarray,
     marked: np.ndarray,
@@ -194,6 +190,7 @@ def _assemble(
     weight: np.ndarray,
     start: int,
 ) -> Graph:
+    """`links` has rows of the arcs' sources, targets and transitions, in any order."""
     order = np.argsort(links[0], kind="stable")
     first_arc = np.concatenate([[0], np.bincount(links[0], minlength=len(state)).cumsum()]).astype(np.int32)
     return Graph(state, origin, marked, final, first_arc, links[1][order], weight[order], links[2][order], start)

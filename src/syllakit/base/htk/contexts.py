@@ -119,8 +119,10 @@ class CrossWordContexts(_NamedContexts):
     def hmm(self, left: str, unit: str, right: str) -> Hmm:
         """Where the list lacks the context, the phone is used alone; or at a network's edge, as if by silence."""
         name = context_name(left, unit, right) if unit in self._dependent else unit
+        if name in self._models:
+            return self._units[name]
         by_silence = context_name(self.as_left(left or self._silence), unit, self.as_right(right or self._silence))
-        for choice in (name, unit, by_silence):
+        for choice in (unit, by_silence):
             if choice in self._models:
                 return self._units[choice]
         raise SyllakitError(f"its words need the model '{name}', which is not defined; add it with HHEd's AU command")

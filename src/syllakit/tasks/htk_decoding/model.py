@@ -18,6 +18,7 @@ from syllakit.errors import SyllakitError, bad_file, naming
 from syllakit.language.limits import check_fits
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.grammars import from_word_network
+from syllakit.search.merging import merge_nodes
 from syllakit.search.network import Network
 from syllakit.signal.audio.read import SUFFIXES
 from syllakit.signal.features.files import read_if_stored, read_recording, read_stored
@@ -69,6 +70,8 @@ class HtkModel:
         words = read_slf(network) if network else self._silence.loop()
         with naming(self._files.dictionary):
             decoder = Decoder(self._expand(words, penalty, scale), self._acoustic.compiler)
+        if self._crosses_words:
+            decoder.graph = merge_nodes(decoder.graph)
         if request.needs_lattice:
             expand = partial(self._expand, words, penalty, scale)
             lattices = HtkLattices(self._acoustic, self._silence.dictionary, expand, penalty, scale)
