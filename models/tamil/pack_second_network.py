@@ -17,7 +17,7 @@ from syllakit.steps.tune_neural_phrases import tune_neural_phrases
 from syllakit.steps.tune_word_spotting import tune_word_spotting
 
 
-def pack_blended_network(
+def pack_second_network(
     work: Path, packed: Path, *, first_share: float = 0.5, near_miss_share: float = 0.1, nj: int = 1
 ) -> None:
     dev = work / "data/dev"
@@ -42,4 +42,4 @@ def pack_blended_network(
 
 
 if __name__ == "__main__":
-    run_script(pack_blended_network, __doc__)
+    run_script(pack_second_network, __doc__)
