@@ -1,5 +1,6 @@
 """Training the network an epoch at a time. On a CPU, the result depends on neither the jobs nor any pause."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -55,6 +56,7 @@ class Trainer:
         self._options = options
         self._noises = noises
         self._device = torch.device("cuda" if torch.cuda.is_available() else "cpu")
+        _limit_kernel_caches()
         torch.manual_seed(0)
         torch.set_num_threads(1)
         self._network = TorchNetwork(states, language.tones, options, language.has_short_units, encoder)
@@ -181,6 +183,12 @@ class Trainer:
 def _has_bfloat16() -> bool:
     """Whether the processor multiplies such numbers itself, which saves a quarter of the time. Others emulate it."""
     return getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)()
+
+
+def _limit_kernel_caches() -> None:
+    """PyTorch keeps a kernel and its buffers for each shape of input. Each strip has its own: gigabytes in all."""
+    for variable in ("ONEDNN_PRIMITIVE_CACHE_CAPACITY", "LRU_CACHE_CAPACITY"):
+        os.environ.setdefault(variable, "16")
 
 
 def _prepare_thread() -> None:
