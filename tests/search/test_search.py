@@ -77,7 +77,7 @@ def test_looking_ahead_drops_only_the_keywords_that_end_below_the_beam(seed):
     hmms = random_hmms(seed)
     skip = np.log(hmms.transitions[hmms.hmms["sp"].transitions][0, -1])
     scores = np.random.default_rng(seed).normal(0, 3, (30, hmms.state_count)).astype(np.float32)
-    keywords = KeywordSearch(GraphCompiler(hmms), DICTIONARY, ENTRIES, filler_penalty=0.0)
+    keywords = KeywordSearch(GraphCompiler(hmms), DICTIONARY, ENTRIES, filler_penalty=0.0, candidates=1)
     word_ends, _ = KeywordPaths(keywords).feed(scores, last=True)
     least = np.median(word_ends["score"])
     keywords.look_ahead_beam = 0.01 - least - skip
@@ -88,6 +88,10 @@ def test_looking_ahead_drops_only_the_keywords_that_end_below_the_beam(seed):
 
     assert within_the_beam(kept) == within_the_beam(word_ends)
     assert len(kept) < len(word_ends)
+
+    keywords.candidates = len(ENTRIES)  # This beam does not reach the last of them, so it must be given up.
+    keywords.look_ahead_beam = -0.01 - best_of_each(word_ends)["score"][-1]
+    np.testing.assert_array_equal(KeywordPaths(keywords).feed(scores, last=True)[0], word_ends)
 
 
 @pytest.mark.parametrize("seed", range(4))

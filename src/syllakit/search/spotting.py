@@ -4,7 +4,7 @@ A forward and a backward pass through the filler give the best score before and 
 lexicon tree starts from the first and ends in the second, so that each keyword gets its own best path, and no
 keyword can push another out. In a stream, the backward pass starts from the newest frame, and a keyword's
 score is settled once that lies a fixed delay after it. Where a recording comes whole, the backward pass also tells
-the tree which of its tokens no filler could bring to a good end.
+a long list's tree which of its tokens no filler could bring to a good end: the search *looks ahead*.
 """
 
 from collections.abc import Callable, Sequence
@@ -27,6 +27,7 @@ _MEMORY = 3000  # Frames: no keyword is longer.
 _MAX_STEPS = 100_000
 _MAX_LEADERS = 20
 _LOOK_AHEAD_SHARE = 0.75  # Of a beam that was widened for durations. It keeps 99.5% of the ten best on dev.
+_ENTRIES_A_CANDIDATE = 25  # In a shorter list, the last candidate lies too far below the filler to look ahead.
 _MAX_ACTIVE = 30_000  # It bounds time and memory. The tree of 1,000 keywords has fewer nodes than this.
 
 
@@ -52,6 +53,7 @@ class KeywordSearch:
         spellings: Dictionary | None = None,
         word_weight: Callable[[tuple[str, ...]], float] | None = None,
         beam_from_best_token: bool = False,
+        candidates: int = 10,
     ) -> None:
         """The entries are made of the dictionary's words, or of those of `spellings`.
 
@@ -62,9 +64,11 @@ class KeywordSearch:
         self.filler_beam = filler_beam
         self.durations = durations
         self.beam_from_best_token = beam_from_best_token
-        self.look_ahead_beam = beam if durations is None else _LOOK_AHEAD_SHARE * beam
-        if spellings or filler_beam < np.inf:  # The filler would not reach every state of the tree.
-            self.look_ahead_beam = np.inf
+        self.candidates = candidates  # Looking ahead must leave so many keywords.
+        self.look_ahead_beam = np.inf
+        reaches_every_state = not spellings and filler_beam == np.inf  # The filler, of those of the tree.
+        if reaches_every_state and len(entries) >= _ENTRIES_A_CANDIDATE * candidates:
+            self.look_ahead_beam = beam if durations is None else _LOOK_AHEAD_SHARE * beam
         self.filler = Decoder(grammars.filler_loop(dictionary, filler_penalty), compiler)
         self.filler_backwards = reverse(self.filler.graph)
         tree = Network()
@@ -89,7 +93,7 @@ class KeywordPaths:
         self._delay = delay
         self._forward = Search(search.filler.graph, search.filler_beam, search.durations)
         self._backward = Search(search.filler_backwards, search.filler_beam, search.durations)
-        self._tree = Search(search.tree.graph, search.beam, search.durations, max_active=_MAX_ACTIVE, keeps_steps=True)
+        self._tree = self._new_tree()
         self._recent: np.ndarray | None = None  # The frames that unsettled word ends may precede.
         self._timing_before = np.zeros(0)  # The filler's, at the latest boundaries.
         self._filler_end = no_endings(1)  # Its best path that ends at the latest boundary.
@@ -115,16 +119,14 @@ class KeywordPaths:
         if len(before):
             self._filler_end = before[-1:]
 
-        beam = self._search.look_ahead_beam
-        look_ahead = None
-        if is_whole and beam < np.inf and self._filler_end["score"][0] > -np.inf:
-            look_ahead = np.full(scores.shape, -np.inf, np.float32)
-        after, filler, timing = self._look_back(self._recent, last, look_ahead)
-        # A token is of use if it, this frame and the filler's best way on from its state are within the beam.
-        least = None if look_ahead is None else np.float32(filler - beam) - scores - look_ahead[::-1]
+        ways_on = None
+        if is_whole and self._search.look_ahead_beam < np.inf and self._filler_end["score"][0] > -np.inf:
+            ways_on = np.full(scores.shape, -np.inf, np.float32)
+        after, filler, timing = self._look_back(self._recent, last, ways_on)
         rivals = self._forward.leading[: len(before)] if self._search.beam_from_best_token else None
         known = len(self._tree.steps)
-        self._tree.advance(scores, before["score"], np.full(len(before), -np.inf), rivals, least=least)
+        if ways_on is None or not self._search_looking_ahead(scores, before, after, ways_on, rivals):
+            self._tree.advance(scores, before["score"], np.full(len(before), -np.inf), rivals)
 
         steps = self._tree.steps
         finals = self._search.tree.graph.final
@@ -159,19 +161,36 @@ class KeywordPaths:
         """Those of the best path without a keyword that ends here."""
         return self._search.filler.words(trace_back(self._forward.steps, self._filler_end["step"][0]))
 
-    def _look_back(
-        self, recent: np.ndarray, last: bool, look_ahead: np.ndarray | None
-    ) -> tuple[np.ndarray, float, float]:
+    def _new_tree(self) -> Search:
+        search = self._search
+        return Search(search.tree.graph, search.beam, search.durations, max_active=_MAX_ACTIVE, keeps_steps=True)
+
+    def _search_looking_ahead(
+        self, scores: np.ndarray, before: np.ndarray, after: np.ndarray, ways_on: np.ndarray, rivals: np.ndarray | None
+    ) -> bool:
+        """Keep the tokens that, with the filler's best way on from their state, are within the beam of its own path.
+
+        If too few keywords end within that beam, some candidates may have been lost. That search is then undone.
+        """
+        floor = before["score"][-1] - self._search.look_ahead_beam
+        least = np.float32(floor) - scores - ways_on[::-1]
+        self._tree.advance(scores, before["score"], after["score"][::-1], rivals, least=least)
+        if np.count_nonzero(self._tree.by_final["score"] > floor) >= self._search.candidates:
+            return True
+        self._tree = self._new_tree()
+        return False
+
+    def _look_back(self, recent: np.ndarray, last: bool, ways_on: np.ndarray | None) -> tuple[np.ndarray, float, float]:
         """The filler's best way on from each boundary, the newest first; and its own best score and timing.
 
-        `look_ahead` gets the score of its best way on after each frame in each state, also the newest first.
+        `ways_on` gets the score of its best way on after each frame in each state, also the newest first.
         """
         if last:
             backward = Search(self._search.filler_backwards, self._search.filler_beam, self._search.durations)
             score = self._filler_end["score"][0]
             if score == -np.inf and self._search.filler_beam < np.inf:  # The beam kept no path that ends here.
                 score = self._forward.best
-            return backward.advance(recent[::-1], best_in_state=look_ahead), score, self._filler_end["timing"][0]
+            return backward.advance(recent[::-1], best_in_state=ways_on), score, self._filler_end["timing"][0]
         self._backward.restart_anywhere()
         after = np.zeros(len(recent) + 1, self._filler_end.dtype)
         after[1:] = self._backward.advance(recent[::-1])

@@ -23,6 +23,8 @@ OCCUPANCY = np.dtype([("frame", "i4"), ("state", "i4"), ("posterior", "f4"), ("e
 BAND_FRAMES = 8
 _BAND_MARGIN = 4  # States by which a path may leave the band, on either side.
 _FAR = 1 << 30  # More frames than any node needs.
+_ANYWHERE = np.array([[0, _FAR]], np.int32)  # Rows of a band.
+_NOWHERE = np.array([[_FAR, 0]], np.int32)
 _MAX_CELLS = 40_000_000  # At 12 bytes each, this bounds a job's memory.
 # Two signs that the leading path was a wrong one: the path that won was once this share of the beam behind it,
 _DOUBTFUL_LAG = 0.4
@@ -65,7 +67,7 @@ def forward(
     """
     blocks = expand(frames)
     needed = frames_needed(graph)
-    anywhere = np.tile(np.array([0, _FAR], np.int32), (len(frames) // BAND_FRAMES + 1, 1))
+    anywhere = _ANYWHERE.repeat(len(frames) // BAND_FRAMES + 1, axis=0)
     if band is not None and band.shape == anywhere.shape:
         near = band + np.array([-_BAND_MARGIN, _BAND_MARGIN], np.int32)
         trellis = _make_trellis(graph, mixtures, blocks, len(frames), needed, near, np.inf, best_only)
@@ -255,7 +257,7 @@ def backward(graph: Graph, trellis: Trellis, transition_counts: np.ndarray) -> t
     Each arc's posterior is added to its place in `transition_counts`.
     """
     cells = np.empty(trellis.first_cell[-1], OCCUPANCY)
-    band = np.tile(np.array([_FAR, 0], np.int32), ((len(trellis.low) - 1) // BAND_FRAMES + 1, 1))
+    band = _NOWHERE.repeat((len(trellis.low) - 1) // BAND_FRAMES + 1, axis=0)
     size = _backward(
         graph.state, graph.first_arc.view(np.uint32), graph.target.view(np.uint32), graph.weight, graph.transition,
         *trellis[:6], np.zeros((2, len(graph.state))), transition_counts, cells, band,

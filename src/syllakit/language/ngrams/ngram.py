@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.base.io.arrays import read_arrays, write_arrays
-from syllakit.base.jit import kernel
+from syllakit.base.jit import kernel, lean_kernel
 from syllakit.errors import bad_file
 
 START, END, UNKNOWN = "<s>", "</s>", "<unk>"
@@ -129,7 +129,7 @@ def _is_tree(vocabulary: list[str], parents: np.ndarray, tokens: np.ndarray) -> 
     return bool(np.array_equal(keys[:size], np.arange(size)) and (np.diff(keys) > 0).all() and in_range.all())
 
 
-@kernel
+@lean_kernel
 def follow(tree: Tree, state: int, token: int) -> tuple[float, int]:
     """The token's log probability in a state, and the shortest state that predicts as the longer history would."""
     total, node = _find(tree, state, token)
@@ -139,7 +139,7 @@ def follow(tree: Tree, state: int, token: int) -> tuple[float, int]:
     return total, node
 
 
-@kernel
+@lean_kernel
 def _find(tree: Tree, state: int, token: int) -> tuple[float, int]:
     """The back-off weights on the way to the longest n-gram that ends in the token, and its node."""
     tokens = tree.token
@@ -159,12 +159,13 @@ def _find(tree: Tree, state: int, token: int) -> tuple[float, int]:
     return total, token + 1
 
 
-@kernel
+@lean_kernel
 def _link_suffixes(tree: Tree) -> None:
     """Fill `tree.suffix`: a node's is what its token leads to from its parent's."""
     for parent in range(1, len(tree.token)):
         for node in range(tree.first_child[parent], tree.first_child[parent + 1]):
-            tree.suffix[node] = _find(tree, tree.suffix[parent], tree.token[node])[1]
+            # Adding 0 widens the numbers, so that `_find` is compiled once.
+            tree.suffix[node] = _find(tree, tree.suffix[parent] + 0, tree.token[node] + 0)[1]
 
 
 @kernel

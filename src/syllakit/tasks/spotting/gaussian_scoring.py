@@ -34,6 +34,7 @@ class GaussianScoring:
             filler_penalty=settings.filler_penalty,
             pause_penalty=settings.pause_penalty,
             beam=settings.beam_for(list_size),
+            candidates=settings.candidates,
             filler_beam=settings.filler_beam,
             durations=duration_scores(model.durations, settings.duration_weight) if settings.duration_weight else None,
         )
