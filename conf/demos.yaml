@@ -15,13 +15,14 @@ mandarin_kws:
     copies: 0
 
 tamil_phrases:
-  study_rounds: [0]     # none: synthetic rounds are all alike, so their number says nothing
+  study_rounds: [0]     # no study, since it says nothing on synthetic speech
   augment:
     copies: 1
   train:
     mixtures: 4
   segments:
     min_dips_db: [3.0]
+    miscount_penalties: [-200.0]
   verification:
     max_utterances: 24
     copies: 0

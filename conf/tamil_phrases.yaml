@@ -14,7 +14,7 @@ noise: ""               # a folder of recorded noise for the network's training
 encoder: ""             # the folder of a pretrained streaming Zipformer; it turns `neural` on
 
 demo:
-  rounds: 2             # the study of rounds wants 6
+  rounds: 1             # synthetic rounds are all alike; give 6 for the study of rounds
 
 data:
   held_out_share: 0.1   # for each of dev and test that the corpus lacks

@@ -21,7 +21,7 @@ class Replaced(NamedTuple):
 _REPLACED = {
     "tamil_lm": [Replaced("demo.utterances", 150, 120)],
     "tamil_phrases": [
-        Replaced("demo.rounds", 6, 2),
+        Replaced("demo.rounds", 6, 1),
         Replaced("tree.second_weights", [0.15, 0.0, 0.3, 0.5], [0.15, 0.3, 0.5, 0.0, 1.0]),
         Replaced("segments.miscount_penalties", [-60.0, -30.0, -100.0], [-200.0, -100.0, -400.0]),
     ],
@@ -36,8 +36,10 @@ class Defaults(NamedTuple):
 def defaults_of(recipe: Recipe) -> Defaults:
     usual = flatten(default_settings(recipe.name))
     lighter = _demo_defaults(recipe)
-    replaced = [each for each in _REPLACED.get(recipe.name, []) if each.key not in recipe.given_keys]
-    replaced += [Replaced(key, usual[key], value) for key, value in lighter.items()]
+    replaced = [Replaced(key, usual[key], value) for key, value in lighter.items()]
+    for key, former, present in _REPLACED.get(recipe.name, []):
+        if key not in recipe.given_keys:
+            replaced.append(Replaced(key, former, lighter.get(key, present)))
     return Defaults(usual | lighter, replaced)
 
 

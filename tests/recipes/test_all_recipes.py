@@ -54,7 +54,7 @@ def test_a_real_corpus_gets_all_the_jobs_and_a_flag_goes_to_the_recipes_that_hav
     monkeypatch.setattr("syllakit.recipes._runner.runner.run_recipe", note)
     assert cli("run", "--work", tmp_path, "--nj=4", "--tied") == 0
     assert [recipe.nj for recipe in runs.values()] == [4, 4, 4]
-    assert "tied" not in runs["tamil_phrases"].config
+    assert [name for name, recipe in runs.items() if recipe.config.get("tied")] == ["mandarin_kws", "tamil_lm"]
 
 
 def test_a_recipe_refuses_a_flag_that_it_has_no_use_for(tmp_path, capsys):

@@ -18,7 +18,15 @@ from tests.tiny_encoder import write_encoder
 
 pytest.importorskip("torch", reason="PyTorch is absent; install the extra `neural`")
 
-SMALL = ["network.epochs=5", "network.width=64", "network.layers=4", "network.filters=8", "network.batch_seconds=10"]
+SMALL = [
+    "network.epochs=5",
+    "network.width=64",
+    "network.layers=4",
+    "network.filters=8",
+    "network.batch_seconds=10",
+    "network.copies=1",
+    "network.copied_share=0.1",
+]
 LITTLE_CALIBRATION = ["--set=verification.max_utterances=24", "--set=verification.copies=1"]
 
 
@@ -79,7 +87,7 @@ def test_a_model_with_an_encoder_can_be_moved_streamed_and_fine_tuned(mandarin_w
 
     again = ["--init", model, "--stage=15", "--stop-stage=15", "--set=encoder_network.epochs=1"]
     assert cli("run", "mandarin_kws", "--work", work, *small, *again) == 0
-    assert "starting from the network of" in capsys.readouterr().err
+    assert "starting from the network of" in (work / "log/stage15_network.log").read_text(encoding="utf-8")
 
 
 def test_any_language_trains_alike_with_more_jobs_and_after_a_pause(tmp_path, monkeypatch):

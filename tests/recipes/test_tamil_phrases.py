@@ -15,7 +15,7 @@ from syllakit.tasks.phrase_recognition.recogniser import score_feature_sets
 from tests.helpers import cli, cli_json, contents, results, stages_run, write, write_wav
 
 PHRASES = "வணக்கம் நன்றி பள்ளிக்கூடம் மாம்பழம் தண்ணீர் புத்தகம் கடற்கரை மருத்துவமனை குழந்தை பலம் பழம் ஜன்னல்"
-SMALL = ["--nj=1", "--set=rounds=2", "--set=train.mixtures=2"]
+SMALL = ["--nj=1", "--set=demo.rounds=2", "--set=rounds=2", "--set=train.mixtures=2"]
 
 
 @pytest.fixture(scope="module")

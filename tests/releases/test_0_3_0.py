@@ -94,5 +94,5 @@ def test_an_unfinished_run_goes_on(stored, recipe, key, tmp_path, capsys):
 
 def test_a_new_default_that_is_asked_for_does_redo_its_stage(stored, tmp_path, capsys):
     work = shutil.copytree(stored / "finished/tamil_phrases", tmp_path / "w")
-    asked = "--set=segments.miscount_penalties=[-200, -100, -400]"
+    asked = "--set=tree.second_weights=[0.15, 0.3, 0.5, 0.0, 1.0]"
     assert resume("tamil_phrases", work, capsys, asked) == ["decode", "rounds"]

@@ -8,6 +8,7 @@ from itertools import chain
 from pathlib import Path
 
 from syllakit.base.io.own_files import OwnFiles
+from syllakit.base.jit import announce_first_run
 from syllakit.cli._align_job import ModelOptions, Recording, align_batch
 from syllakit.cli._align_summary import Summary
 from syllakit.cli._ids import recording_ids
@@ -41,6 +42,7 @@ def align_corpus(arguments: Namespace, layout: Layout) -> int:
     for note in corpus.notes:
         log.warning(f"{note.place}: {note.message}")
     nj = min(nj, max(len(recordings), 1))
+    announce_first_run()
     batches = map_batches(partial(align_batch, options, files, layout), recordings, size=1, nj=nj, title="aligning")
     printer = None if format_of(arguments) in ("textgrid", "table") else Printer(arguments, layout)
     summary = Summary(corpus.skipped)

@@ -3,9 +3,9 @@
 Batches have a fixed size and come back in order, so results never depend on the number of jobs.
 """
 
+import gc
 import multiprocessing
 import os
-import sys
 import threading
 import time
 import warnings
@@ -60,9 +60,6 @@ def map_batches(
 @contextmanager
 def _local_workers(nj: int) -> Iterator[int]:
     let_workers_retire_quietly()
-    jit = sys.modules.get("syllakit.base.jit")  # A step without kernels does not load the compiler.
-    if jit and nj > 1:
-        jit.announce_first_run()
     try:
         with joblib.parallel_config("loky", inner_max_num_threads=1):
             yield nj
@@ -118,13 +115,25 @@ def _try_each(
 def _run_batch(
     function: Callable[[Sequence[Item]], Result], batch: Sequence[Item], folder: Path, untouchable: frozenset[Path]
 ) -> Result:
-    if multiprocessing.parent_process():
+    is_worker = multiprocessing.parent_process() is not None
+    if is_worker:
         exit_with_parent()
         keep_freed_memory()
+        gc.set_threshold(100_000)  # As in a command: searching for cycles more often finds few, and takes long.
         with suppress(OSError):  # A cluster may lack the folder, but a recipe gives it whole paths.
             os.chdir(folder)  # A worker outlives the call that started it.
     with single_threaded(), protecting(untouchable):
-        return function(batch)
+        result = function(batch)
+    if is_worker:
+        _freeze_what_is_loaded()
+    return result
+
+
+@cache
+def _freeze_what_is_loaded() -> None:
+    """Without psutil, loky searches a worker for cycles every second. It need not search the libraries' objects."""
+    gc.collect()
+    gc.freeze()
 
 
 def single_threaded() -> AbstractContextManager:
