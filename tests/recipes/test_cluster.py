@@ -19,14 +19,14 @@ DASK, LOOPBACK = (
 # The first worker dies in the middle of a training pass, the first time that it is given a part of one.
 FATAL = """
 import os
-from syllakit.acoustics.hmm.statistics import Statistics
+from syllakit.acoustics.hmm.statistics import Accumulator
 
-def accumulate(*_):
+def flush(*_):
     open({witness!r}, "w").close()
     os.kill(os.getpid(), 9)
 
 def dask_setup(worker):
-    Statistics.accumulate = accumulate
+    Accumulator.flush = flush
 """
 
 
