@@ -26,7 +26,7 @@ def products(work: Path) -> dict[str, bytes]:
 def run_with_kills(
     options: Sequence[object], work: Path, moments: Sequence[tuple[int, float]] = ()
 ) -> dict[int, float]:
-    """Kill the run at each moment: a stage, and seconds into it. Returns how long the last run's stages took."""
+    """Kill the run at each moment: a stage, and seconds into it. Returns how long each stage last took."""
     command = [sys.executable, "-m", "syllakit", "run", *map(str, options), "--work", work]
     for stage, seconds in [*moments, (math.inf, 0)]:
         with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, encoding="utf-8") as run:
@@ -39,7 +39,8 @@ def run_with_kills(
                     break
         if run.returncode > 0:
             raise SyllakitError(f"the resumed run failed:\n{said}")
-    return {int(number): float(took) for number, took in re.findall(r"(?ms)^stage (\d+).*?done in (\S+)", said)}
+    logs = {int(path.name[5:7]): path.read_text(encoding="utf-8") for path in sorted(work.glob("log/stage*.log"))}
+    return {number: float(took) for number, text in logs.items() for took in re.findall(r"done in (\S+)", text)}
 
 
 def main(folder: Path, *, kills: int = 20, options: str = SMALL_DEMO) -> None:
