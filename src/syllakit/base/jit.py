@@ -16,10 +16,11 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import binding
 from numba.core.caching import FunctionCache
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
-from numba.core.runtime import rtsys
+from numba.core.runtime import _nrt_python, rtsys
 
 from syllakit.base.io.files import file_stamp
 
@@ -28,7 +29,7 @@ _MAX_WAIT_SECONDS = 30  # For another process that is compiling the same kernel.
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 log = logging.getLogger(__name__)
-_caches: list["_Cache"] = []  # Of the kernels that have been imported.
+_kernels: list["_Kernel"] = []  # All that have been imported.
 _compiled: list["_Cache"] = []  # Of those that this process has had to compile.
 
 
@@ -48,16 +49,14 @@ def vector_kernel(function: Function) -> Function:
 
 def announce_first_run() -> None:
     """For a process that leaves its work to jobs: say that they will compile, if no kernel is on disk yet."""
-    if _caches and all(each.is_empty() for each in _caches):
+    if _kernels and not any(each.disk_cache and each.disk_cache.has_code() for each in _kernels):
         _announce()
 
 
 def _compile(function: Function, **options: Any) -> Function:
     options |= {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled: Any = _Kernel(function, targetoptions=options)
-    with suppress(RuntimeError):  # Nowhere to keep the cache: compile in each process.
-        compiled._cache = _Cache(function)
-        _caches.append(compiled._cache)
+    _kernels.append(compiled)
     return compiled
 
 
@@ -68,17 +67,34 @@ class _Kernel(CPUDispatcher):
         self._twin = CPUDispatcher(self.py_func, targetoptions=self.targetoptions | {"no_cpython_wrapper": True})
         return numba.types.Dispatcher(self._twin)
 
+    @cached_property
+    def disk_cache(self) -> "_Cache | None":
+        try:
+            return _Cache(self.py_func, is_lean=not self.targetoptions.get("_nrt", True))
+        except RuntimeError:  # Nowhere to keep it: compile in each process.
+            return None
+
     def compile(self, signature: Any) -> Any:
-        with global_compiler_lock, ExitStack() as self._cache.until_compiled:
+        with global_compiler_lock, ExitStack() as until_compiled:
+            if self.disk_cache:
+                self.disk_cache.until_compiled = until_compiled
+                self._cache = self.disk_cache
             return super().compile(signature)
 
 
 class _Cache(FunctionCache):
     until_compiled: ExitStack  # Holds the lock by which one job compiles a kernel, and the others wait and load it.
 
+    def __init__(self, function: Callable[..., Any], *, is_lean: bool) -> None:
+        super().__init__(function)
+        self._is_lean = is_lean
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         """numba's own would first load its whole compiler and SciPy, which takes half of a short command's time."""
-        rtsys.initialize(context)
+        if self._is_lean:
+            _name_runtime_functions()
+        else:
+            rtsys.initialize(context)
         with self._guard_against_spurious_io_errors():
             if loaded := self._load_overload(signature, context):
                 return loaded
@@ -88,8 +104,8 @@ class _Cache(FunctionCache):
             self._lock()
             return self._load_overload(signature, context)
 
-    def is_empty(self) -> bool:
-        return not self._cache_file._load_index()
+    def has_code(self) -> bool:
+        return bool(self._cache_file._load_index())
 
     def _lock(self) -> None:
         import filelock  # Only a first run needs it.
@@ -101,6 +117,13 @@ class _Cache(FunctionCache):
     def _index_key(self, signature: Any, codegen: Any) -> Any:
         """numba watches only a kernel's own file, but compiles into it those that it calls."""
         return super()._index_key(signature, codegen), _stamps_of_imports(self._py_func.__module__)
+
+
+@cache
+def _name_runtime_functions() -> None:
+    """The part of `rtsys.initialize` that compiles nothing. A kernel that a lean one calls may need these."""
+    for name, address in _nrt_python.c_helpers.items():
+        binding.add_symbol(name if name.startswith("_") else f"NRT_{name}", address)
 
 
 @cache
