@@ -28,6 +28,7 @@ _MIN_DEVIATIONS = 4.0  # Below the median fit.
 _MIN_SHORTFALL = 0.2  # The same, for a corpus that is all alike.
 _STRIDE = 2  # Frames overlap, so every second one tells as much as all do.
 _DEVIATIONS_A_MAD = 1.4826
+_MIN_SPEECH_FRAMES = 80  # The fit of a syllable or two varies too much to judge a text by.
 
 log = logging.getLogger(__name__)
 
@@ -80,5 +81,7 @@ def _fit(definitions: Path, lang: Path, example: Example) -> float:
     states = _forced_states(model, example, frames)[::_STRIDE]
     scores = model.acoustic.score(frames[::_STRIDE])
     is_speech = ~np.isin(states, silent) | ~np.isin(scores.argmax(axis=1), silent)
+    if is_speech.sum() * _STRIDE < _MIN_SPEECH_FRAMES:
+        raise SyllakitError("has too little speech to judge by")
     evidence = StepEvidence(scores - scores.max(axis=1, keepdims=True), leads(scores), is_speech)
     return evidence.fit(np.flatnonzero(is_speech), states[is_speech])

@@ -27,14 +27,14 @@ from syllakit.acoustics.model.folder import open_folder, write_settings
 from syllakit.base.htk.hmm_set import HmmSet
 from syllakit.base.htk.mmf_reader import read_hmms
 from syllakit.base.io.arrays import read_arrays, write_arrays
-from syllakit.base.io.files import copy_file, remove_file
+from syllakit.base.io.files import copy_file, read_json, remove_file
 from syllakit.errors import SyllakitError, bad_file
 from syllakit.language.language import Language, load_language
 from syllakit.scripting.runtime.script import run_script
 from syllakit.search.grammars import spoken_words
 from syllakit.signal.datadir import SKIPPED, read_map, read_skipped, write_skipped
 from syllakit.signal.features.options import read_feature_options
-from syllakit.steps._checkpoints import Checkpoints, digest_of_hmms
+from syllakit.steps._checkpoints import Checkpoints, digest_of_hmms, signature
 from syllakit.steps._first_hmms import count_units, flat_hmms, inherited_hmms
 from syllakit.steps._folders import labelled_features, read_readings
 from syllakit.steps._misfits import find_misfits, left_out_of, write_misfits
@@ -114,13 +114,8 @@ def train_hmms(
     counts = count_units(examples, lang)
     inherited = inherited_hmms(init, units, counts, feature_options, min_examples) if init else None
 
-    settings = asdict(options)
-    if not drop_misfits:  # A run that an older release began is still resumed.
-        del settings["drop_misfits"]
-    if inherited:
-        settings["init"] = digest_of_hmms(inherited)
     inputs = [labels / "phrases", lang / "dict", lang / "language.yaml", config, *(each.features for each in examples)]
-    saved = Checkpoints(hmms, [settings, [(each.id, each.parts or each.words) for each in examples]], inputs)
+    saved = _open_checkpoints(hmms, options, inherited, examples, inputs)
     if not saved.passes:
         saved.record["examples"] = {name: counts[name] for name in units}
         kind = feature_options.targetkind
@@ -138,6 +133,23 @@ def train_hmms(
     if init and inherited:
         unheard &= set(unheard_words(open_folder(init)))
     write_settings(hmms, {UNHEARD: " ".join(sorted(unheard))})
+
+
+def _open_checkpoints(
+    hmms: Path, options: TrainingOptions, inherited: HmmSet | None, examples: list[Example], inputs: list[Path]
+) -> Checkpoints:
+    """An option that an older release lacked does not count while it is off, so that a run of that release goes on."""
+    settings = asdict(options)
+    if not options.drop_misfits:
+        del settings["drop_misfits"]
+    if inherited:
+        settings["init"] = digest_of_hmms(inherited)
+    texts = [(each.id, each.parts or each.words) for each in examples]
+    if not options.find_pauses and (hmms / "training.json").exists():
+        older = {name: value for name, value in settings.items() if name != "find_pauses"}
+        if read_json(hmms / "training.json").get("signature") == signature([older, texts], inputs):
+            settings = older
+    return Checkpoints(hmms, [settings, texts], inputs)
 
 
 def _run_passes(

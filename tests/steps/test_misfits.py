@@ -1,10 +1,15 @@
+import logging
+
 import pytest
 
 from syllakit.acoustics.model.folder import find_model
+from syllakit.base.io.files import read_json, write_json
 from syllakit.base.io.tables import read_table
 from syllakit.language.mandarin.language import Mandarin
 from syllakit.local._synthesis import Request, in_a_room, speak
 from syllakit.signal.datadir import Utterance, read_sequences, read_skipped, write_data_dir
+from syllakit.steps._checkpoints import signature
+from syllakit.steps._folders import labelled_features
 from syllakit.steps.align_data import align_data
 from syllakit.steps.make_features import make_feature_sets
 from syllakit.steps.make_labels import make_labels
@@ -28,6 +33,24 @@ def folders(tmp_path_factory):
     make_labels(data, lang, labels)
     make_feature_sets(data, {features: find_model("mandarin") / "features.cfg"}, max_seconds=10, nj=1)
     return labels, features, lang
+
+
+@pytest.mark.parametrize("added", [{}, {"find_pauses": False}], ids=["0.3.0", "0.4.0 and 0.5.0"])
+def test_the_checkpoints_of_a_release_still_count(folders, tmp_path, caplog, added):
+    labels, features, lang = folders
+    settings = {
+        "mixtures": 1, "flat_passes": 1, "passes_per_size": 1, "beams": [250.0, 4000.0], "variance_floor": 0.01,
+        "variance_prior": 10.0, "min_examples": 1, "min_frames_per_gaussian": 20.0, "occupancy_power": 0.2,
+    }  # fmt: skip
+    train_hmms(*folders, tmp_path, **settings)
+    examples = labelled_features(labels, features)
+    files = [labels / "phrases", lang / "dict", lang / "language.yaml", features / "features.cfg"]
+    files += [path for path, _ in examples.values()]
+    theirs = signature([settings | added, [(key, words) for key, (_, words) in examples.items()]], files)
+    write_json(tmp_path / "training.json", read_json(tmp_path / "training.json") | {"signature": theirs})
+    with caplog.at_level(logging.INFO):
+        train_hmms(*folders, tmp_path, **settings)
+    assert "going on after pass 2" in caplog.text
 
 
 @pytest.mark.parametrize("drops", [False, True])
