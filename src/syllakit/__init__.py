@@ -25,7 +25,7 @@ __all__ = [
     "Spotting", "Stream", "Syllable", "SyllakitError", "Transcript", "__version__", "load_model", "read_features",
     "read_mlf", "write_features", "write_mlf",
 ]  # fmt: skip
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 
 # They are imported on first use, which keeps `syllakit --help` quick.
 _HOMES = ("tasks.common.results", "tasks.spotting.results", "api.htk_files", "api.model")
