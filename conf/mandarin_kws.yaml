@@ -109,8 +109,12 @@ tied_syllables:
   penalties: [-55.0, -40.0, -70.0]
   beam: 120.0
 tied_spotting:
-  filler_penalties: [-55.0, -40.0]
-  filler_beam: 120.0    # how far below its own best path the filler is followed
+  filler_penalties: [-75.0, -95.0]
+  filler_beam: 160.0    # how far below its own best path the filler is followed; keep it well over the penalty
+  long_list_share: 0.8
+tied_rescoring:         # these scores lie further apart than those of the thesis's HMMs
+  tone_weights: [20.0, 10.0, 15.0, 25.0, 30.0, 40.0]
+  tone_offsets: [10.0, 0.0, 20.0, 30.0, 40.0, 50.0]
 
 network:                # with --neural
   epochs: 16

@@ -19,7 +19,7 @@ NEEDS = [
     *("exp/tone_network", "exp/tone", "exp/tied_states", "exp/lda_mllt", "exp/sat", "exp/adapted_features"),
 ]
 MAKES = ["exp/tied_spot"]
-SETTINGS = ["tied_spotting", "rescoring", "verification"]
+SETTINGS = ["tied_spotting", "tied_rescoring", "rescoring.false_alarm_share", "verification"]
 
 _THESIS = ("exp/hmms", "exp/base/dev", "exp/duration/train", "exp/duration/dev", "exp/tone_network/train")
 
@@ -30,7 +30,7 @@ def run(recipe: Recipe) -> dict[str, Any]:
     search, rescoring = recipe.layers(*SPOTTING)
     dev = trial_inputs(recipe, "dev")
     tune_spotting(*dev, model, search, **recipe.config["tied_spotting"], nj=recipe.nj)
-    settings = recipe.config["rescoring"]
+    settings = recipe.config["rescoring"] | recipe.config["tied_rescoring"]
     tune_rescoring(*dev, recipe / "exp/pitch/dev", [*model, search], rescoring, **settings, nj=recipe.nj)
     listed = {"keywords": recipe / "exp/trials/keywords.tsv", "false_alarm_share": settings["false_alarm_share"]}
     calibrate(recipe, [*model, search, rescoring], GAUSSIAN, **listed)

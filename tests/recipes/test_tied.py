@@ -37,7 +37,7 @@ from tests.helpers import cli, cli_json, contents, results, write
 OPTIONS = TyingOptions(states=450, min_frames_per_state=40.0, mixtures=2, passes=5)
 SMALL = [
     *(f"trees.{name}={value}" for name, value in OPTIONS._asdict().items()),
-    *("sat.passes=2", "tied_syllables.penalties=-40", "tied_spotting.filler_penalties=-40"),
+    *("sat.passes=2", "tied_syllables.penalties=-40", "tied_spotting.filler_penalties=-75"),
 ]
 needs_htk = pytest.mark.skipif(not os.environ.get("HTK_BIN"), reason="HTK is absent; name its folder in HTK_BIN")
 
