@@ -188,7 +188,8 @@ def test_hhed_finds_the_same_states_through_our_trees(work, tmp_path):
     export_to_htk([work / "model"], tmp_path)
     ours = read_hmms(tmp_path / "hmmdefs", tmp_path / "tiedlist")
     trained = tied.acoustic.hmms.hmms.keys()  # The trees do not name a unit that borrows.
-    wanted = [name for name in sorted(ours.units) if trained >= set(re.split("[-+]", name))][::37]
+    triphones = [name for name in sorted(ours.units) if "-" in name and "+" in name]
+    wanted = [name for name in triphones if trained >= set(re.split("[-+]", name))][::37]
     write(tmp_path / "kept", "\n".join(ours.hmms) + "\n")
     write(tmp_path / "wanted", "\n".join(wanted) + "\n")
     script = write(tmp_path / "edit", f"LT {tied.path('trees')}\nAU {tmp_path / 'wanted'}\n")
