@@ -28,5 +28,5 @@ done
 if [[ $encoder ]]; then
     [[ -d ${work}_encoder ]] || cp -pR "$work" "${work}_encoder"  # The HMMs' stages are the same.
     "$root/run.sh" tamil_lm "${options[@]}" --work "${work}_encoder" --encoder "$encoder" --stop-stage 14
-    "$python" "$here/pack_second_network.py" "${work}_encoder" "$here/syllakit_tamil"
+    "$python" "$root/recipes/tamil_lm/pack_second_network.py" "${work}_encoder" "$here/syllakit_tamil"
 fi

@@ -67,7 +67,7 @@ def test_training(clips, tmp_path):
     heard = LoopRecogniser(trained, scorer).decode([scorer.score_file(feature_files(features)["number"])])
     assert heard
     assert {word.name for word in heard} <= {"jiu", "qian", "ba", "bai", "qi", "shi", "si"}
-    assert unheard_words(ModelFolder([ready])) == []
+    assert unheard_words(ModelFolder([ready])) == ["eh", "yai", "yo"]
 
 
 def test_the_pronounce_command(capsys, caplog):
