@@ -106,15 +106,15 @@ sat:
   penalty: -30.0        # for each syllable of the first pass
   beam: 80.0            # of the first pass
 tied_syllables:
-  penalties: [-55.0, -40.0, -70.0]
+  penalties: [-70.0, -55.0, -85.0]
   beam: 120.0
 tied_spotting:
-  filler_penalties: [-75.0, -95.0]
+  filler_penalties: [-95.0, -75.0, -115.0]
   filler_beam: 160.0    # how far below its own best path the filler is followed; keep it well over the penalty
   long_list_share: 0.8
 tied_rescoring:         # these scores lie further apart than those of the thesis's HMMs
   tone_weights: [20.0, 10.0, 15.0, 25.0, 30.0, 40.0]
-  tone_offsets: [10.0, 0.0, 20.0, 30.0, 40.0, 50.0]
+  tone_offsets: [10.0, 0.0, 20.0, 30.0, 40.0, 50.0, 60.0, 75.0]
 
 network:                # with --neural
   epochs: 16
