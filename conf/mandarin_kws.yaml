@@ -85,8 +85,8 @@ rescoring:
   false_alarm_share: 0.05   # of dev's clips without a keyword, which sets the threshold of a hit
 
 verification:           # of keywords, by pairs that are drawn from dev
-  max_utterances: 300
-  copies: 2             # distorted, of each
+  max_utterances: 200
+  copies: 1             # distorted, of each
   near_miss_share: 0.05 # of keywords with one syllable changed, which sets the threshold of a keyword alone
 
 trees:                  # with --tied

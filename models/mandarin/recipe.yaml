@@ -13,6 +13,8 @@ network:
 encoder_network:
   epochs: 8
 verification:
+  max_utterances: 300
+  copies: 2
   near_miss_share: 0.06
 neural_spotting:
   false_alarm_share: 0.04

@@ -19,6 +19,7 @@ class Replaced(NamedTuple):
 
 
 _REPLACED = {
+    "mandarin_kws": [Replaced("verification.max_utterances", 300, 200), Replaced("verification.copies", 2, 1)],
     "tamil_lm": [Replaced("demo.utterances", 150, 120)],
     "tamil_phrases": [
         Replaced("demo.rounds", 6, 1),
