@@ -31,7 +31,8 @@ install() {
         python=$(find_python)
         "$python" -m venv "$venv" || fail "cannot make $venv; on Debian or Ubuntu, install python3-venv"
     fi
-    (cd "$root" && "$venv/bin/python" -m pip install --quiet --editable ".${extra:+[$extra]}") ||
+    # Python compiles the few modules that are used; pip would take longer over all of them than the demos take.
+    (cd "$root" && "$venv/bin/python" -m pip install --quiet --no-compile --editable ".${extra:+[$extra]}") ||
         fail "pip failed; check the network, and run this again"
     echo "$wanted" | tee "$stamp" >"$venv/installed-base"
 }

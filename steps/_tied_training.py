@@ -147,7 +147,7 @@ class TiedTraining:
         title = f"pass {number}/{options.passes}"
         hmms, sums = train_once(hmms, utterances, self._reader(projection), options.variance_floor, self._nj, title)
         average = sums.log_likelihood / sums.frames
-        log.info(f"  {title}: {len(hmms.weights) / hmms.state_count:.1f} Gaussians a state, {average:.3f} a frame")
+        log.debug(f"  {title}: {len(hmms.weights) / hmms.state_count:.1f} Gaussians a state, {average:.3f} a frame")
         summary = {"gaussians": len(hmms.weights), "log_likelihood": round(average, 4)}
         if number < options.passes - _LAST_PASSES:
             hmms = self._grow(hmms, sums.state_occupancy(hmms), number + 1)

@@ -80,7 +80,7 @@ def train_sat(
             each.frame_count * each.transform.log_determinant for each in utterances.values() if each.transform
         )
         average = (sums.log_likelihood + stretch) / sums.frames
-        log.info(f"  {title}: {average:.3f} a frame")
+        log.debug(f"  {title}: {average:.3f} a frame")
         _write_transforms(sat, done + 1, transforms)
         saved.save(hmms, {"log_likelihood": round(average, 4)})
     copy_file(saved.latest, sat / ADAPTIVE)

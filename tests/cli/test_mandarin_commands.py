@@ -104,6 +104,7 @@ def test_a_newer_model_is_refused(model, clip, capsys, tmp_path):
 
 
 def test_pitch_prints_and_plots(capsys, tmp_path):
+    assert cli("pitch", write_wav(tmp_path / "a.wav", voice(200)), "--f0-min", 0) == 1
     assert cli("pitch", write_wav(tmp_path / "a.wav", voice(200)), "--plot", tmp_path / "p.png") == 0
     assert capsys.readouterr().out.splitlines()[20] == "0.200\t200.0"
     assert (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")

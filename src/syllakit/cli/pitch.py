@@ -16,8 +16,13 @@ if TYPE_CHECKING:
 def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument("audio", type=Path, metavar="AUDIO")
     parser.add_argument("--plot", type=Path, metavar="FILE", help=f"also draw it, as {', '.join(PICTURES)}")
-    parser.add_argument("--f0-min", type=float, metavar="HZ", help="the lowest F0 to look for (default: 50)")
-    parser.add_argument("--f0-max", type=float, metavar="HZ", help="the highest (default: 400)")
+    usual = RaptOptions()
+    parser.add_argument(
+        "--f0-min", type=float, default=usual.f0_min, metavar="HZ", help="the lowest F0 to seek (default: %(default)g)"
+    )
+    parser.add_argument(
+        "--f0-max", type=float, default=usual.f0_max, metavar="HZ", help="the highest (default: %(default)g)"
+    )
     parser.add_argument(
         "--vo-bias", type=float, default=STRICT_VO_BIAS, help="higher calls more frames voiced (default: %(default)s)"
     )
@@ -32,10 +37,7 @@ def run(arguments: Namespace) -> None:
     from syllakit.signal.audio.read import read_audio
     from syllakit.signal.pitch.rapt import track_pitch
 
-    usual = RaptOptions()
-    options = RaptOptions(
-        f0_min=arguments.f0_min or usual.f0_min, f0_max=arguments.f0_max or usual.f0_max, vo_bias=arguments.vo_bias
-    )
+    options = RaptOptions(f0_min=arguments.f0_min, f0_max=arguments.f0_max, vo_bias=arguments.vo_bias)
     audio = read_audio(arguments.audio)
     f0 = track_pitch(audio, options).f0
     times = np.arange(len(f0)) * options.step

@@ -17,6 +17,7 @@ _SCALED_GROUP = (
 # The 5 of 3万5 and the 500 of 3万500, unless it counts something else, as in ¥100万3年.
 _LAST_GROUP = (
     rf"{_AFTER_SCALE}零?"
+    rf"(?:[0-9],(?=[0-9]{{3}}))?"
     rf"(?:[0-9]+(?={_CURRENCY_NAME.pattern}|\W|$)|(?:[0-9]*0|[0-9])(?!{MEASURE.pattern}|{ORDINAL.pattern}))"
     r"(?![0-9A-Za-z%‰°]|[-.,:/][0-9])"
 )
@@ -34,7 +35,7 @@ def read_money(found: re.Match[str], _: str, after: str) -> Wording:
         amounts = [f"{amounts[0]}到{way}" for way in _sum(range_end)]
     rest = re.sub(NUMBER, lambda digits: _sum(digits[0])[0], scaled_groups.replace(" ", ""))
     rest = re.sub(DASH, "到", rest)
-    rest += re.sub("[0-9]+", _read_last_group, last_group)
+    rest += re.sub("[0-9]+", _read_last_group, last_group.replace(",", ""))
 
     is_named_after = _CURRENCY_NAME.match(after)
     names = [""] if is_named_after else CURRENCIES[sign].split()
