@@ -33,6 +33,10 @@ def mandarin_work(tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """With several processes (-n 2 --dist loadgroup), each run that tests share is made once."""
+    """With several processes (-n 2 --dist loadgroup), each run that tests share is made once.
+
+    The recipes' tests are the longest, and come first, so that no process is left with them at the end.
+    """
+    items.sort(key=lambda item: item.path.parent.name != "recipes")
     for item in items:
         item.add_marker(pytest.mark.xdist_group("mandarin" if "mandarin_work" in item.fixturenames else item.path.stem))
