@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from syllakit.acoustics.hmm import edit, gaussians
-from syllakit.acoustics.model.folder import PROJECTION, TREES, write_settings
+from syllakit.acoustics.model.folder import PROJECTION, SETTINGS, TREES, write_settings
 from syllakit.acoustics.tied.contexts import TreeContexts
 from syllakit.acoustics.tied.growing import TreeGrower, gaussian_of
 from syllakit.acoustics.tied.projection import TRANSFORMED, Projection, write_projection
@@ -84,7 +84,7 @@ class TiedTraining:
         inputs = [alignment / "runs", self._labels / "words", *(each.features for each in utterances.values())]
         saved = Checkpoints(self._tied, settings, [*inputs, questions] if questions else inputs)
         if not saved.passes:
-            remove_file(self._tied / "model.yaml")
+            remove_file(self._tied / SETTINGS)
             hmms, trees = self._tie(in_context, questions, projection)
             write_trees(self._tied / TREES, trees)
             saved.record["projection"] = projection and projection.transform.extended.tolist()
@@ -93,7 +93,7 @@ class TiedTraining:
         hmms = read_hmms(saved.latest, saved.model_list)
         trees = read_trees(self._tied / TREES, hmms.hmms)
         if projection:
-            projection = projection._replace(transform=Affine.from_extended(np.array(saved.record["projection"])))
+            projection = _as_recorded(projection, saved)
         realigned_after = self._options.passes - _LAST_PASSES
         if saved.passes > realigned_after:
             utterances = read_aligned(self._features, self._tied / ALIGNMENT, hmms)
@@ -107,7 +107,7 @@ class TiedTraining:
                 step = self._estimate_mllt(hmms, list(utterances.values()), projection)
                 hmms = replace(hmms, means=step.apply(hmms.means))
                 saved.record["projection"] = projection.transform.then(step).extended.tolist()
-                projection = projection._replace(transform=Affine.from_extended(np.array(saved.record["projection"])))
+                projection = _as_recorded(projection, saved)
             saved.save(*self._train(hmms, utterances, projection, done + 1))
             hmms = read_hmms(saved.latest, saved.model_list)
         _write_layer(self._tied, hmms, trees, projection)
@@ -168,6 +168,11 @@ class TiedTraining:
         for statistics in map_frames(partial(_sum_for_mllt, hmms), subset, projection.frames, self._nj, "MLLT"):
             total.add(statistics)
         return estimate_mllt(total, hmms)
+
+
+def _as_recorded(projection: Projection, saved: Checkpoints) -> Projection:
+    """With the checkpoint's transform, which is what a resumed run would have."""
+    return projection._replace(transform=Affine.from_extended(np.array(saved.record["projection"])))
 
 
 def _sum_for_mllt(hmms: HmmSet, frames: np.ndarray, states: np.ndarray) -> MlltStatistics:

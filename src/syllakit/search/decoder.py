@@ -45,6 +45,11 @@ class Decoder:
         states = self.graph.state[nodes]
         return np.column_stack([states[states != NONE], np.diff(times[states != NONE], prepend=0)])
 
+    def states(self, path: list[Step]) -> np.ndarray:
+        """The state that the path is in at each frame. The states must have been marked."""
+        states, lengths = self.state_runs(path).T
+        return np.repeat(states, lengths)
+
     def units(self, path: list[Step]) -> list[Segment]:
         """The units that the path spends time in. The states must have been marked."""
         units, start, begun, nodes = [], 0, 0.0, [node for node, _, _ in path]

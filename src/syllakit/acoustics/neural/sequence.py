@@ -16,6 +16,7 @@ from syllakit.search.grammars import add_any_word, add_word
 from syllakit.search.graph import NONE, Graph, GraphCompiler
 from syllakit.search.network import Network
 
+TONE_WEIGHT = 0.35  # Of the tones' loss beside this objective, in training and in adaptation.
 _TOLERANCE = 3  # Steps by which the transcript's path may stray from the alignment.
 _FLOOR = -40.0  # Below a frame's best score, which keeps the sums within float64.
 _TINY = 1e-300

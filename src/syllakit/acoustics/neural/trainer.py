@@ -17,14 +17,12 @@ from syllakit.acoustics.neural.inputs import RATE, SHIFT, STACK
 from syllakit.acoustics.neural.network import NeuralNetwork
 from syllakit.acoustics.neural.optimiser import update
 from syllakit.acoustics.neural.options import TrainingOptions
-from syllakit.acoustics.neural.sequence import SequenceObjective
+from syllakit.acoustics.neural.sequence import TONE_WEIGHT, SequenceObjective
 from syllakit.acoustics.neural.topology import States, state_count
 from syllakit.acoustics.neural.torch_network import TorchNetwork
 from syllakit.language.language import Language
 
-# The weights of these losses beside the sequence objective.
-_FRAME_WEIGHT = 0.2
-_TONE_WEIGHT = 0.35
+_FRAME_WEIGHT = 0.2  # Of the frames' loss beside the sequence objective.
 _SCORE_DECAY = 2e-4  # It keeps the sequence scores small.
 # Shares of the training in which the learning rate rises, and falls.
 _WARM_UP = 0.02
@@ -134,7 +132,7 @@ class Trainer:
         sequence_loss = 0.0
         if options.sequence:
             sequence_loss, gradient = self._sequence_gradient(scores.detach().cpu().numpy(), strip)
-            loss = (scores * self._tensor(gradient)).sum() + _FRAME_WEIGHT * frame_loss + _TONE_WEIGHT * tone_loss
+            loss = (scores * self._tensor(gradient)).sum() + _FRAME_WEIGHT * frame_loss + TONE_WEIGHT * tone_loss
         steps = max(int(np.count_nonzero(strip.owners)), 1)
         gradients = torch.autograd.grad(loss / steps, list(self._weights.values()))
         return _Outcome(gradients, [sequence_loss / steps, frame_loss.item() / steps, tone_loss.item() / steps])

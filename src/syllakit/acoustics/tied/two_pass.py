@@ -70,7 +70,7 @@ class TwoPass:
         path = search(self._loop.graph, scores, self._settings.beam).best_path() if len(frames) else None
         if not path:
             return frames[:0], np.zeros(0, int)
-        states = np.repeat(*self._loop.state_runs(path).T)
+        states = self._loop.states(path)
         spoken = is_speech(self.plain.hmms, states)
         return frames[spoken], states[spoken]
 

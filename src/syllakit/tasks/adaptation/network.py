@@ -14,7 +14,7 @@ from syllakit.acoustics.neural import augment
 from syllakit.acoustics.neural.inputs import ANALYSED_VALUES, STACK, Normaliser, warp_spectrum
 from syllakit.acoustics.neural.network import NeuralNetwork
 from syllakit.acoustics.neural.rows import RowStream
-from syllakit.acoustics.neural.sequence import SequenceObjective, unit_bigram
+from syllakit.acoustics.neural.sequence import TONE_WEIGHT, SequenceObjective, unit_bigram
 from syllakit.acoustics.neural.topology import SILENT_STATE
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import sentence
@@ -22,7 +22,6 @@ from syllakit.search.graph import Graph
 from syllakit.search.viterbi import search
 from syllakit.tasks.adaptation.gradients import ForwardPass
 from syllakit.tasks.adaptation.sentences import Sentence, units_of
-from syllakit.tasks.alignment.evidence import path_states
 
 _LAYERS = 4
 _MIN_EPOCHS, _MAX_EPOCHS = 3, 12
@@ -32,7 +31,6 @@ _BATCH_STEPS = 200
 _MIN_STEPS = 4  # Of a sentence, so that some are left at any tempo.
 _WARP = 0.06
 _PREVIEW_SHARE = 0.5  # A file is normalised after a preview, and a stream without one.
-_TONE_WEIGHT = 0.35
 _MEAN_MEMORY, _SQUARES_MEMORY = 0.9, 0.99
 
 Progress = Callable[[Sequence[np.ndarray]], Iterable[np.ndarray]]
@@ -67,7 +65,7 @@ class NetworkAdapter:
             return None
         graph = self._objective.sentence(said.words)
         tones = _softmax(rows[:, scorer.state_count :])
-        return _Example(frames[: STACK * len(rows)], graph, path_states(decoder, path), tones)
+        return _Example(frames[: STACK * len(rows)], graph, decoder.states(path), tones)
 
     def adapt(self, doubt: float, progress: Progress = iter) -> NeuralNetwork:
         """It keeps the share `doubt` of what training changes. A network that is sure has more to lose than to gain."""
@@ -111,7 +109,7 @@ class NetworkAdapter:
         states = example.states[steps]
         scores, tones = np.split(forward.outputs, [self._scorer.state_count], axis=1)
         _, by_scores = self._objective.gradient(scores, example.graph, states)
-        by_tones = _TONE_WEIGHT * (_softmax(tones) - example.tones[steps]) * (states[:, None] != SILENT_STATE)
+        by_tones = TONE_WEIGHT * (_softmax(tones) - example.tones[steps]) * (states[:, None] != SILENT_STATE)
         return forward.gradients(np.hstack([by_scores, by_tones]), _LAYERS)
 
 

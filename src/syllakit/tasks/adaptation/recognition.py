@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
+from functools import cached_property
 
 from syllakit.acoustics.model.folder import ModelFolder
 from syllakit.acoustics.model.scorers import NeuralScorer, Scorer
@@ -39,10 +40,14 @@ class Recogniser:
     def __init__(self, folder: ModelFolder, scorer: Scorer) -> None:
         self._folder = folder
         self._scorer = scorer
-        self._loop = free_loop(folder, scorer)
         self._search = None
         if "sentences" in folder.settings:
             self._search = SentenceRecogniser(folder, NEURAL_SEARCH if isinstance(scorer, NeuralScorer) else HMM_SEARCH)
+
+    @cached_property
+    def _loop(self) -> LoopRecogniser:
+        """A model of sentences needs none."""
+        return free_loop(self._folder, self._scorer)
 
     def words(self, audio: Audio) -> list[Interval]:
         """Each label has one or more of the dictionary's words, between spaces."""

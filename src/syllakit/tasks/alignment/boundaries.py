@@ -18,7 +18,7 @@ from syllakit.search.grammars import PAUSE_LABEL
 from syllakit.search.graph import NONE, GraphCompiler
 from syllakit.search.network import Network
 from syllakit.tasks.alignment.adaptation import select_states
-from syllakit.tasks.alignment.evidence import path_states, rival_scores
+from syllakit.tasks.alignment.evidence import rival_scores
 from syllakit.tasks.alignment.path import UNKNOWN_UNIT, Placed
 from syllakit.tasks.alignment.steering import distances, steered_path, with_states
 
@@ -124,7 +124,7 @@ class _Phrase:
         if path is None:
             return self._units
         if moments is not None:
-            states = path_states(self._decoder, path)
+            states = self._decoder.states(path)
             known = np.flatnonzero(states < len(self._states))
             statistics = Statistics.empty(own)
             statistics.accumulate_path(states[known], scores[known, states[known]], mixtures, self._frames[known])

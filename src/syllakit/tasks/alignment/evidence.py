@@ -14,7 +14,6 @@ from syllakit.language.symbols import SILENCE
 from syllakit.search.decoder import Decoder
 from syllakit.search.grammars import filler_loop
 from syllakit.search.graph import NONE, GraphCompiler
-from syllakit.search.history import Step
 from syllakit.search.network import Network
 from syllakit.search.viterbi import search
 
@@ -56,15 +55,9 @@ class FreeLoop:
     def weigh(self, scores: np.ndarray) -> StepEvidence:
         """From a steps-by-states matrix."""
         path = search(self._decoder.graph, scores).best_path() if len(scores) else None
-        states = path_states(self._decoder, path) if path else scores.argmax(axis=1)
+        states = self._decoder.states(path) if path else scores.argmax(axis=1)
         relative = scores - np.take_along_axis(scores, states[:, None], axis=1)
         return StepEvidence(relative, leads(scores), ~np.isin(states, self._silent))
-
-
-def path_states(decoder: Decoder, path: list[Step]) -> np.ndarray:
-    """The state that the path is in at each step."""
-    states, lengths = decoder.state_runs(path).T
-    return np.repeat(states, lengths)
 
 
 def leads(scores: np.ndarray) -> np.ndarray:

@@ -15,7 +15,7 @@ from syllakit.language.symbols import SILENCE
 from syllakit.language.written import Sound
 from syllakit.search.decoder import Decoder, Segment
 from syllakit.search.history import Step
-from syllakit.tasks.alignment.evidence import StepEvidence, path_states, silent_states
+from syllakit.tasks.alignment.evidence import StepEvidence, silent_states
 from syllakit.tasks.alignment.script import Word
 from syllakit.tasks.alignment.steering import distances, steered_path, with_states
 from syllakit.tasks.alignment.text_network import Freedom, TextNetwork
@@ -109,7 +109,7 @@ def _placed_words(
     decoder: Decoder, path: list[Step], tokens: Sequence[tuple[int, Sound]], evidence: StepEvidence, step: float
 ) -> list[Placed]:
     """`tokens` has the word's number and the sound for each of the path's labels."""
-    states = path_states(decoder, path)
+    states = decoder.states(path)
     units = {unit.start: unit for unit in decoder.units(path) if unit.name != SILENCE}
     by_word: dict[int, list[Token]] = {}
     for label, start, end, _ in decoder.words(path):

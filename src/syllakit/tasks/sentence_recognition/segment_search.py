@@ -129,10 +129,9 @@ class RecognitionPhase:
         outcome = self._grammar.search(rows, settings.pruning, settings.penalty)
         if outcome.end < len(rows):
             return earlier
-        columns, lengths = self._grammar.decoder.state_runs(outcome.path).T
-        labels = columns // len(_STATES)
+        labels = self._grammar.decoder.states(outcome.path) // len(_STATES)
         words = self._grammar.spoken_words(outcome, half_edges(earlier.edges).item)
-        return Hypothesis(words, earlier.edges, labels.repeat(lengths))
+        return Hypothesis(words, earlier.edges, labels)
 
     def lattice(
         self, evidence: Evidence, earlier: Hypothesis, settings: SegmentSearchSettings, size: LatticeSize
